@@ -1,0 +1,57 @@
+/** Why a resource is not ready, and whether waiting can cure it. A stalled one needs a person. */
+const STALLS = {
+  InvalidSpec: true,
+  PartitionKeysMismatch: true,
+  NotOwned: true,
+  OwnershipConflict: true,
+  UnsupportedTable: true,
+  NotAllowed: true,
+  CatalogNotFound: false,
+  DatabaseNotFound: false,
+  DatabaseNotEmpty: false,
+  BucketNotFound: false,
+  QueueNotFound: false,
+  NoData: false,
+  UnreadableData: false,
+  AccessDenied: false,
+  CredentialsUnavailable: false,
+  Throttled: false,
+  ConcurrentModification: false,
+  QuotaExceeded: false,
+  AwsUnavailable: false,
+  AwsRejected: false,
+  InternalError: false,
+} as const;
+
+export type ProblemReason = keyof typeof STALLS;
+
+/** An expected failure of a whole pass. Its message is one line that names the cause and the cure. */
+export class Problem extends Error {
+  readonly reason: ProblemReason;
+
+  constructor(reason: ProblemReason, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.reason = reason;
+  }
+
+  get stalls(): boolean {
+    return STALLS[this.reason];
+  }
+}
+
+export function isProblem(error: unknown, reason: ProblemReason): error is Problem {
+  return error instanceof Problem && error.reason === reason;
+}
+
+export function messageOf(error: unknown): string {
+  return typeof error === 'object' && error !== null && 'message' in error
+    ? String(error.message)
+    : String(error);
+}
+
+/** Anything that is not a Problem is a fault in this program. */
+export function asProblem(error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  const message = `Unexpected error: ${messageOf(error)}. Please report this as a bug.`;
+  return new Problem('InternalError', message, { cause: error });
+}

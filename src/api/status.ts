@@ -1,0 +1,83 @@
+import { z } from 'zod';
+
+const condition = z.object({
+  type: z
+    .string()
+    .describe('Ready, Reconciling, Stalled or Degraded. All but Ready are present only while true.'),
+  status: z.enum(['True', 'False', 'Unknown']).describe('Whether the condition holds.'),
+  reason: z.string().describe('A stable word for the cause.'),
+  message: z.string().describe('The cause and the cure.'),
+  observedGeneration: z.int().optional().describe('The generation that this condition speaks of.'),
+  lastTransitionTime: z.iso.datetime().describe('When the status last changed.'),
+});
+
+const warning = z.object({
+  code: z.string().describe('A stable word for the kind of warning.'),
+  message: z.string().describe('The cause and the cure.'),
+  object: z.string().optional().describe('The S3 object or folder concerned.'),
+});
+
+const count = (meaning: string): z.ZodNumber => z.int().describe(meaning);
+
+export const commonStatus = z.object({
+  observedGeneration: z.int().default(-1).describe('The last generation whose pass ended ready or stalled.'),
+  conditions: z.array(condition).optional().describe("The state, in Flux's conventions."),
+  lastHandledReconcileAt: z
+    .string()
+    .optional()
+    .describe('The last requestedAt annotation whose pass has ended.'),
+  lastSyncTime: z.iso.datetime().optional().describe('When the last good pass ended.'),
+});
+
+export const ownedStatus = commonStatus.extend({
+  owner: z.string().optional().describe('The ownership marker that this resource holds in Glue.'),
+});
+
+export const tableStatus = ownedStatus.extend({
+  format: z.string().optional().describe('The stated or detected format.'),
+  partitionKeys: z.array(z.string()).optional().describe("The table's partition keys."),
+  columnCount: count('Data columns, without the partition keys.').optional(),
+  partitions: z
+    .object({
+      total: count('Partitions in Glue.'),
+      added: count('Added by the last pass.'),
+      updated: count('Updated by the last pass.'),
+      removed: count('Deleted by the last pass.'),
+      rejected: count('Folders whose data the table cannot take. The warnings say why.'),
+    })
+    .optional()
+    .describe('Partition counts.'),
+  pending: z.array(z.string()).optional().describe('Changes that policy held back.'),
+  pendingOmitted: count('Pending changes beyond those listed.').optional(),
+  warnings: z.array(warning).optional().describe('What an engine would refuse or misread, and the cure.'),
+  warningsOmitted: count('Warnings beyond those listed.').optional(),
+  partitionIndexes: z
+    .array(
+      z.object({
+        name: z.string().describe('Name of the index.'),
+        state: z.string().describe('CREATING, ACTIVE, DELETING or FAILED.'),
+      }),
+    )
+    .optional()
+    .describe('The partition indexes in Glue.'),
+  progress: z
+    .object({ done: count('Folders handled.'), total: count('New and changed folders in all.') })
+    .optional()
+    .describe('Present while a long pass runs.'),
+  lastPass: z
+    .object({
+      durationSeconds: z.number().describe('How long it took.'),
+      s3Requests: count('Listings and reads, retries included.'),
+      glueRequests: count('Reads and writes, retries included.'),
+      glueWrites: count('Glue requests that write.'),
+      filesOpened: count('Data files sampled.'),
+    })
+    .optional()
+    .describe('What the last pass cost.'),
+});
+
+export type Condition = z.infer<typeof condition>;
+export type Warning = z.infer<typeof warning>;
+export type CommonStatus = z.infer<typeof commonStatus>;
+export type OwnedStatus = z.infer<typeof ownedStatus>;
+export type TableStatus = z.infer<typeof tableStatus>;

@@ -1,0 +1,90 @@
+import type { FormatName, FormatOptions } from '../api/format-options.ts';
+import type { MergeRules } from '../schema/merge.ts';
+import type { Field } from '../schema/types.ts';
+
+/** One object. A read outside what was read before costs a request, so ask for generous ranges. */
+export interface DataFile {
+  /** The object's key. Only for what engines decide by extension: content decides the format. */
+  readonly key: string;
+  readonly size: number;
+  /** Bytes from `start` up to `end`, clamped to the file. Errors from here must be passed on as they are. */
+  read(start: number, end: number): Promise<Buffer>;
+}
+
+/** Reads of up to this size at either end of a file share one request, and a smaller file takes one in all. */
+export const FIRST_READ_BYTES = 64 * 1024;
+
+/** Something in a file that an engine would refuse or misread. One line: the cause, then the cure. No cell values. */
+export interface Finding {
+  code: string;
+  message: string;
+}
+
+/** A file that gives no schema, or that cannot share a table with the others. It costs its partition. */
+export class FileRefused extends Error {
+  readonly code: string;
+
+  constructor(code: string, message: string) {
+    super(message);
+    this.code = code;
+  }
+}
+
+/** How an engine is told to read the files: the format's part of a Glue storage descriptor. */
+export interface Storage {
+  inputFormat?: string;
+  outputFormat?: string;
+  serde?: string;
+  serdeParameters: Record<string, string>;
+  /** What a crawler writes: classification, compressionType, typeOfData, skip.header.line.count and so on. */
+  parameters: Record<string, string>;
+}
+
+/** Columns, with lower-case, distinct names that Glue accepts, and how they are read. Plain JSON data. */
+export interface Shape {
+  columns: readonly Field[];
+  storage: Storage;
+}
+
+export interface Reading extends Shape {
+  /** Records in the whole file, exact or estimated. */
+  records?: number;
+  findings: Finding[];
+}
+
+/** Whether a table with this storage exists in Glue, where people may be querying it. */
+export interface Joining {
+  published: boolean;
+  options: FormatOptions;
+}
+
+export interface Format {
+  readonly name: FormatName;
+
+  /** How the files of a table with this storage are matched to its columns. */
+  rules(storage: Storage): MergeRules;
+
+  /** Throws Problem('InvalidSpec') for options that cannot work, such as a pattern that does not compile. */
+  checkOptions?(options: FormatOptions): void;
+
+  /** The columns are empty for a file with no records. Throws FileRefused, also for content of another format. */
+  read(file: DataFile, options: FormatOptions): Promise<Reading>;
+
+  /** The storage for `inferSchema: false`, with Glue's defaults for options that are not stated. */
+  declare(columns: readonly Field[], options: FormatOptions): Storage;
+
+  /**
+   * Storage that reads the files of both shapes. `known` may come from a table that another tool made: return it
+   * as it is whenever it reads the new file. Throws FileRefused if no one storage can. If absent, `known` stays.
+   */
+  join?(known: Shape, seen: Shape, joining: Joining): Storage;
+
+  /**
+   * The last word on a table's shape, after merging and pinning: for storage that repeats the columns, or a
+   * SerDe that limits their types. Must change nothing when applied twice, nor a shape that already works.
+   */
+  finish?(shape: Shape): Shape;
+
+  /** Whether each partition repeats all of the table's columns and types, because its storage does. */
+  readonly partitionsMirrorTable?: boolean;
+}

@@ -1,0 +1,155 @@
+import { printType } from './print.ts';
+import { type Field, type HiveType, isNested, type SimpleType, STRING } from './types.ts';
+
+/** How a format's files are matched to a table's columns. */
+export interface MergeRules {
+  /** How an engine finds a top-level column in a file. */
+  matchBy: 'name' | 'position';
+  /** How it finds a struct field. */
+  matchFieldsBy: 'name' | 'position';
+  /** Text is parsed as whatever type the column has. Binary files carry types of their own. */
+  values: 'text' | 'binary';
+  /** Whether a type may change to a wider one. */
+  widen: boolean;
+  /** Whether text whose types disagree may become string: only before anyone can have queried it. */
+  fallBackToString?: boolean;
+}
+
+/** Two schemas that no one table can read. The message names the column and both sides. */
+export class SchemaConflict extends Error {
+  /** Whether the columns' places are at odds, rather than their types. */
+  readonly shifted: boolean;
+
+  constructor(message: string, shifted = false) {
+    super(message);
+    this.shifted = shifted;
+  }
+}
+
+const INTEGERS: readonly string[] = ['tinyint', 'smallint', 'int', 'bigint'];
+
+/** Names that files without a header get: they say nothing about what a position holds. */
+export const isAnonymous = (name: string): boolean => /^_?col\d+$/.test(name);
+
+/** Whether every value of `narrow` is a value of the different type `wide`. */
+function widensTo(narrow: HiveType, wide: HiveType, values: MergeRules['values']): boolean {
+  if (INTEGERS.includes(narrow.kind)) {
+    return (
+      INTEGERS.indexOf(wide.kind) > INTEGERS.indexOf(narrow.kind) ||
+      (values === 'text' && wide.kind === 'double')
+    );
+  }
+  if (narrow.kind === 'char' || narrow.kind === 'varchar') return wide.kind === 'string';
+  return narrow.kind === 'float' && wide.kind === 'double';
+}
+
+function parsesAs(text: HiveType, column: HiveType): boolean {
+  if (column.kind === 'string') return true;
+  if (column.kind === 'char' || column.kind === 'varchar') return !isNested(text);
+  return 'parsesAs' in text && (text.parsesAs ?? []).some((kind) => kind === column.kind);
+}
+
+/** Keeps only what the values of both sides parse as. */
+function withSharedParses(result: HiveType, a: HiveType, b: HiveType): HiveType {
+  if (!('parsesAs' in result)) return result;
+  const kindsOf = (type: HiveType): readonly string[] => [
+    type.kind,
+    ...((type as SimpleType).parsesAs ?? []),
+  ];
+  const shared = (result.parsesAs ?? []).filter(
+    (kind) => kindsOf(a).includes(kind) && kindsOf(b).includes(kind),
+  );
+  return shared.length === result.parsesAs?.length ? result : { kind: result.kind, parsesAs: shared };
+}
+
+function mergeLeaves(known: HiveType, seen: HiveType, rules: MergeRules, path: string): HiveType {
+  const text = rules.values === 'text';
+  if (known.kind === seen.kind && printType(known) === printType(seen))
+    return withSharedParses(known, known, seen);
+  if (text && parsesAs(seen, known)) return withSharedParses(known, known, seen);
+  // Engines cast a partition's numbers to a table's string, which is why pinning string cures a conflict.
+  if (known.kind === 'string' && !isNested(seen) && seen.kind !== 'binary' && !rules.fallBackToString)
+    return known;
+  if (rules.widen && widensTo(seen, known, rules.values)) return withSharedParses(known, known, seen);
+  if (rules.widen && seen.kind !== 'string' && widensTo(known, seen, rules.values)) {
+    return withSharedParses(seen, known, seen);
+  }
+  if (rules.widen && seen.kind === 'string' && (known.kind === 'char' || known.kind === 'varchar'))
+    return seen;
+  if (text && rules.fallBackToString) return STRING;
+  throw new SchemaConflict(`column ${path} is ${printType(seen)} here and ${printType(known)} elsewhere`);
+}
+
+/** The narrowest type that reads both. Throws SchemaConflict. */
+export function mergeTypes(known: HiveType, seen: HiveType, rules: MergeRules, path: string): HiveType {
+  if (seen.kind === 'void') return known;
+  if (known.kind === 'void') return seen;
+  if (known.kind === 'array' && seen.kind === 'array') {
+    return { kind: 'array', element: mergeTypes(known.element, seen.element, rules, `${path}[]`) };
+  }
+  if (known.kind === 'map' && seen.kind === 'map') {
+    const key = mergeTypes(known.key, seen.key, rules, `${path} (its keys)`);
+    return { kind: 'map', key, value: mergeTypes(known.value, seen.value, rules, `${path}[]`) };
+  }
+  if (known.kind === 'map' && seen.kind === 'struct' && rules.values === 'text') {
+    // A JSON object is read as a map just as well.
+    const absorb = (value: HiveType, field: Field): HiveType =>
+      mergeTypes(value, field.type, rules, `${path}[]`);
+    return { ...known, value: seen.fields.reduce(absorb, known.value) };
+  }
+  if (known.kind === 'struct' && seen.kind === 'struct') {
+    const merge = rules.matchFieldsBy === 'name' ? mergeByName : mergeByPosition;
+    return { kind: 'struct', fields: merge(known.fields, seen.fields, rules, `${path}.`) };
+  }
+  // Published as string, where it may stay: it has shown no field to lose.
+  if (known.kind === 'struct' && known.fields.length === 0 && rules.values === 'text') return STRING;
+  return mergeLeaves(known, seen, rules, path);
+}
+
+function mergeByName(
+  known: readonly Field[],
+  seen: readonly Field[],
+  rules: MergeRules,
+  parent: string,
+): Field[] {
+  const merged = new Map(known.map((field) => [field.name, field]));
+  for (const field of seen) {
+    const twin = merged.get(field.name);
+    merged.set(
+      field.name,
+      twin ? { ...twin, type: mergeTypes(twin.type, field.type, rules, parent + field.name) } : field,
+    );
+  }
+  return [...merged.values()];
+}
+
+// Other tools spell "Unit Price" as unit_price, unitprice or "unit price".
+const letters = (name: string): string => name.replace(/[^\p{L}\p{N}]/gu, '');
+
+function mergeByPosition(
+  known: readonly Field[],
+  seen: readonly Field[],
+  rules: MergeRules,
+  parent: string,
+): Field[] {
+  const merged = known.map((twin, index) => {
+    const field = seen[index];
+    if (!field) return twin;
+    if (letters(field.name) !== letters(twin.name) && !isAnonymous(field.name) && !isAnonymous(twin.name)) {
+      const cause = `position ${index + 1} holds ${parent}${field.name} here and ${parent}${twin.name} elsewhere`;
+      throw new SchemaConflict(`${cause}, and these files are read by position`, true);
+    }
+    return { ...twin, type: mergeTypes(twin.type, field.type, rules, parent + twin.name) };
+  });
+  const names = new Set(known.map((field) => field.name));
+  const added = seen.slice(known.length);
+  const repeated = added.find((field) => names.has(field.name));
+  if (repeated)
+    throw new SchemaConflict(`column ${parent}${repeated.name} is at another position elsewhere`, true);
+  return [...merged, ...added];
+}
+
+/** Appends and widens; never drops or reorders what is `known`. Throws SchemaConflict. */
+export function mergeColumns(known: readonly Field[], seen: readonly Field[], rules: MergeRules): Field[] {
+  return (rules.matchBy === 'name' ? mergeByName : mergeByPosition)(known, seen, rules, '');
+}

@@ -1,0 +1,47 @@
+export const SIMPLE_TYPES = [
+  'boolean',
+  'tinyint',
+  'smallint',
+  'int',
+  'bigint',
+  'float',
+  'double',
+  'string',
+  'binary',
+  'date',
+  'timestamp',
+] as const;
+export type SimpleName = (typeof SIMPLE_TYPES)[number];
+
+export interface SimpleType {
+  kind: SimpleName;
+  /** For a type inferred from text: the other types that every sampled value parses as. */
+  parsesAs?: readonly (SimpleName | 'decimal')[];
+}
+
+export type HiveType =
+  | SimpleType
+  | { kind: 'decimal'; precision: number; scale: number }
+  | { kind: 'char' | 'varchar'; length: number }
+  | { kind: 'array'; element: HiveType }
+  | { kind: 'map'; key: HiveType; value: HiveType }
+  | { kind: 'struct'; fields: readonly Field[] }
+  | { kind: 'uniontype'; members: readonly HiveType[] }
+  /** Only nulls were seen. Published as string, like a struct without fields, until data shows a type. */
+  | { kind: 'void' };
+
+/** A column or a struct field. Names are lower case. */
+export interface Field {
+  name: string;
+  type: HiveType;
+}
+
+export const VOID: HiveType = { kind: 'void' };
+export const STRING: HiveType = { kind: 'string' };
+
+/** The deepest type that is parsed or inferred. */
+export const MAX_NESTING = 100;
+
+export function isNested(type: HiveType): boolean {
+  return type.kind === 'array' || type.kind === 'map' || type.kind === 'struct' || type.kind === 'uniontype';
+}

@@ -1,0 +1,52 @@
+import type { CatalogSpec } from '../api/catalog.ts';
+import type { Problem } from '../api/problem.ts';
+import type { TableStatus } from '../api/status.ts';
+import type { AwsAccount } from '../aws/ports.ts';
+import type { Change } from './change.ts';
+
+export interface ResourceName {
+  namespace: string;
+  name: string;
+}
+
+/** What the caller knows of other resources, of the same kind and cluster id, that name the same Glue entry. */
+export interface Rivals {
+  /** Whether this resource exists and names the entry. True when the caller cannot know. */
+  stillClaims(resource: ResourceName): Promise<boolean>;
+  /** The oldest resource that names the entry, which may be the one being synced. */
+  oldest(): ResourceName | undefined;
+}
+
+export interface PassContext {
+  account: AwsAccount;
+  /** The resource's GlueCatalog. Undefined for the process's own AWS environment, which is open to all. */
+  catalog?: CatalogSpec;
+  clusterId: string;
+  rivals: Rivals;
+  /** Plan only: report the changes and write nothing. */
+  dryRun?: boolean;
+  /** Aborting stops all requests, and the pass rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Event mode: look only at the partitions that hold these objects, given as s3:// URLs. */
+  touched?: readonly string[];
+  /** Told of each change once it is in Glue, or once it is planned if nothing is written. */
+  onChange?: (change: Change) => void;
+  onProgress?: (progress: { done: number; total: number }) => void;
+}
+
+/** How a pass ended. A pass resolves with one of these whatever goes wrong, unless it is aborted. */
+export interface PassReport {
+  /** Why the resource is not ready. */
+  problem?: Problem;
+  /** One line for the Ready condition of a good pass. */
+  summary: string;
+  /** Set if some data was left out. */
+  degraded?: { reason: string; message: string };
+  /** The status fields that this pass has a new word on. One that is present but undefined is cleared. */
+  facts: Omit<
+    TableStatus,
+    'observedGeneration' | 'conditions' | 'lastHandledReconcileAt' | 'lastSyncTime' | 'progress'
+  >;
+  /** Something in Glue or S3 is still settling, such as an index: another pass is worth it soon. */
+  unsettled?: boolean;
+}
