@@ -1,0 +1,21 @@
+import { join } from 'node:path';
+import { runCommand } from './command.js';
+import { isolatedEnvironment } from './environment.js';
+import { ensurePythonEnvironment, lockedRequirements } from './pypi.js';
+
+// Outside the lock file, because the dependencies that it declares cannot be met together with awswrangler's.
+const GLUTIL = 'glutil==1.0.0';
+
+/** The `bin` folder of the environment with pyarrow, fastavro, boto3, awswrangler and glutil. */
+export const ensureDataTools = () =>
+  ensurePythonEnvironment({
+    name: 'data',
+    label: 'the Python data tools',
+    pins: [...lockedRequirements('data'), GLUTIL],
+  });
+
+/** Runs Python with the data tools and resolves to its stdout. `env` is laid over the isolated environment. */
+export async function runPython(args, { env, input } = {}) {
+  const python = join(await ensureDataTools(), 'python');
+  return runCommand(python, args, { env: { ...isolatedEnvironment(), ...env }, input });
+}
