@@ -1,0 +1,20 @@
+// The child of startStandInProcess: it answers its parent's calls.
+import { startStandIn } from './index.js';
+
+const methods = {
+  async start(options) {
+    const { endpoint, s3, glue, counts, resetCounts, reset } = await startStandIn(options);
+    const putMany = (bucket, keys, body) => keys.forEach((key) => s3.put(bucket, key, body));
+    Object.assign(methods, s3, glue, { counts, resetCounts, reset, putMany });
+    return endpoint;
+  },
+};
+
+process.on('message', async ({ id, method, args }) => {
+  try {
+    process.send({ id, result: await methods[method](...args) });
+  } catch ({ name, message }) {
+    process.send({ id, error: { name, message } });
+  }
+});
+process.on('disconnect', () => process.exit());
