@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { basename } from 'node:path';
 
 /** Runs a short command. Resolves to its stdout, or rejects with its stderr in the message. */
-export function runCommand(command, args, { env = process.env, input = '' } = {}) {
+export async function runCommand(command, args, { env = process.env, input = '' } = {}) {
   const child = spawn(command, args, { env });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr']) {

@@ -3,15 +3,12 @@ import { runCommand } from './command.js';
 import { isolatedEnvironment } from './environment.js';
 import { ensurePythonEnvironment, lockedRequirements } from './pypi.js';
 
-// Outside the lock file, because the dependencies that it declares cannot be met together with awswrangler's.
-const GLUTIL = 'glutil==1.0.0';
-
 /** The `bin` folder of the environment with pyarrow, fastavro, boto3, awswrangler and glutil. */
 export const ensureDataTools = () =>
   ensurePythonEnvironment({
     name: 'data',
     label: 'the Python data tools',
-    pins: [...lockedRequirements('data'), GLUTIL],
+    pins: lockedRequirements('data'),
   });
 
 /** Runs Python with the data tools and resolves to its stdout. `env` is laid over the isolated environment. */
