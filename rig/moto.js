@@ -1,7 +1,10 @@
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { isolatedEnvironment } from './environment.js';
 import { ensurePythonEnvironment, lockedRequirements } from './pypi.js';
 import { startServer, waitUntilReady } from './server.js';
+
+const SERVER = fileURLToPath(new URL('moto_server.py', import.meta.url));
 
 /** The `bin` folder of the environment with moto and kubectl. */
 export const ensureMoto = () =>
@@ -11,7 +14,7 @@ export const ensureMoto = () =>
 export async function startMoto() {
   const python = join(await ensureMoto(), 'python');
   return startServer('moto', async (sandbox) => {
-    const job = sandbox.start(python, ['-m', 'moto.server', '--host', '127.0.0.1', '--port', '0'], {
+    const job = sandbox.start(python, [SERVER, '--host', '127.0.0.1', '--port', '0'], {
       env: isolatedEnvironment(),
     });
     const announcedEndpoint = async () =>
