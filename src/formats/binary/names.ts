@@ -1,0 +1,42 @@
+import { isFieldName } from '../../schema/print.ts';
+import type { Finding } from '../format.ts';
+import { childPath, type ColumnNotes } from './notes.ts';
+
+const MAX_NAME_BYTES = 255;
+
+const UNUSABLE: Finding = {
+  code: 'UnusableName',
+  message: 'left out, because the catalog cannot hold this name. Write it with letters, digits and _ only',
+};
+const REPEATED: Finding = {
+  code: 'UnusableName',
+  message: 'left out, because an earlier name differs from it at most by case. Rename one of them',
+};
+
+/** Whether Glue stores this as the name of a column, and engines take it. */
+export function isColumnName(name: string): boolean {
+  return name.trim() !== '' && !/[\p{Cc}\p{Cs}]/u.test(name) && Buffer.byteLength(name) <= MAX_NAME_BYTES;
+}
+
+/**
+ * The members that an engine can find by name, with that name. No other name would find the rest, so they are
+ * noted and left out. `parent` is empty for the top level.
+ */
+export function findableByName<T extends { name: string }>(
+  members: readonly T[],
+  parent: string,
+  notes: ColumnNotes,
+): { name: string; path: string; member: T }[] {
+  const usable = parent ? isFieldName : isColumnName;
+  const taken = new Set<string>();
+  return members.flatMap((member) => {
+    const name = member.name.toLowerCase();
+    const path = childPath(parent, member.name);
+    if (usable(name) && !taken.has(name)) {
+      taken.add(name);
+      return [{ name, path, member }];
+    }
+    notes.add(path, taken.has(name) ? REPEATED : UNUSABLE);
+    return [];
+  });
+}

@@ -1,0 +1,91 @@
+import { type Field, type HiveType } from '../../schema/types.ts';
+import { checkDepth } from '../binary/bounds.ts';
+import { findableByName } from '../binary/names.ts';
+import { ColumnNotes, leftOut } from '../binary/notes.ts';
+import type { Finding } from '../format.ts';
+import { type Element, readSchemaTree } from './elements.ts';
+import { leafType } from './leaves.ts';
+
+export interface ParquetSchema {
+  columns: readonly Field[];
+  findings: readonly Finding[];
+  /** The paths of the columns whose values an engine may read as negative, by chunk number. */
+  unsigned: ReadonlyMap<number, string>;
+}
+
+const MALFORMED = leftOut('a list or map with this layout', 'Rewrite the file with a current writer');
+const EMPTY_GROUP = leftOut('a group without readable fields', 'Give it a field, or drop it');
+
+/** Each method gives undefined, after a note, for what has to be left out. */
+class Converter {
+  readonly notes = new ColumnNotes();
+  readonly unsigned = new Map<number, string>();
+
+  fields(group: Element, parent: string, depth: number): Field[] {
+    return findableByName(group.children, parent, this.notes).flatMap(({ name, path, member }) => {
+      const type = this.field(member, path, depth);
+      return type ? [{ name, type }] : [];
+    });
+  }
+
+  /** A repeated field outside a list or map is an array. */
+  private field(element: Element, path: string, depth: number): HiveType | undefined {
+    if (!element.repeated) return this.value(element, path, depth);
+    const type = this.value(element, path, depth + 1);
+    return type && { kind: 'array', element: type };
+  }
+
+  private value(element: Element, path: string, depth: number): HiveType | undefined {
+    checkDepth(depth);
+    if (element.physical) return this.leaf(element, path);
+    const kind = element.annotation?.kind;
+    if (kind === 'list') return this.list(element, path, depth + 1);
+    if (kind === 'map' || kind === 'mapEntry') return this.map(element, path, depth + 1);
+    const fields = this.fields(element, path, depth + 1);
+    return fields.length > 0 ? { kind: 'struct', fields } : this.omit(path, EMPTY_GROUP);
+  }
+
+  private leaf(element: Element, path: string): HiveType | undefined {
+    const { type, note } = leafType(element);
+    if (note) this.notes.add(path, note);
+    const { signed, bits = 0 } = element.annotation ?? {};
+    if (type && signed === false && bits >= 32) this.unsigned.set(element.chunk, path);
+    return type;
+  }
+
+  private list(list: Element, path: string, depth: number): HiveType | undefined {
+    const [repeated, ...others] = list.children;
+    if (!repeated?.repeated || others.length > 0) return this.omit(path, MALFORMED);
+    const [only, ...siblings] = repeated.children;
+    // Older writers left out the middle level, so that the repeated field is the element.
+    const legacy =
+      !only ||
+      siblings.length > 0 ||
+      only.repeated ||
+      repeated.name === 'array' ||
+      repeated.name === `${list.name}_tuple`;
+    const element = this.value(legacy ? repeated : only, path, depth);
+    return element && { kind: 'array', element };
+  }
+
+  private map(map: Element, path: string, depth: number): HiveType | undefined {
+    const [entry, ...others] = map.children;
+    const [keys, values, ...rest] = entry?.children ?? [];
+    if (!entry?.repeated || !keys || others.length + rest.length > 0) return this.omit(path, MALFORMED);
+    if (!keys.physical || !values) return this.omit(path, MALFORMED);
+    const key = this.field(keys, path, depth);
+    const value = this.field(values, path, depth);
+    return key && value && { kind: 'map', key, value };
+  }
+
+  private omit(path: string, note: Finding): undefined {
+    this.notes.add(path, note);
+    return undefined;
+  }
+}
+
+export function convertSchema(schema: Buffer): ParquetSchema {
+  const converter = new Converter();
+  const columns = converter.fields(readSchemaTree(schema), '', 0);
+  return { columns, findings: converter.notes.findings(), unsigned: converter.unsigned };
+}

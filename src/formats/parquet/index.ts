@@ -1,0 +1,54 @@
+import type { FormatOptions } from '../../api/format-options.ts';
+import { cachedBySchema } from '../binary/schema-cache.ts';
+import type { DataFile, Format, Reading, Storage } from '../format.ts';
+import { convertSchema } from './columns.ts';
+import { readFooter } from './footer.ts';
+
+const WRITER_OPTIONS = ['compression', 'blockSize', 'pageSize'] as const;
+const schemaOf = cachedBySchema(convertSchema);
+
+function storageFor(options: FormatOptions, glueWriter: boolean): Storage {
+  // As with a crawler, compressionType is about the file as a whole, not its pages.
+  const parameters: Record<string, string> = {
+    classification: 'parquet',
+    compressionType: 'none',
+    typeOfData: 'file',
+  };
+  if (glueWriter || options.useGlueParquetWriter) parameters.useGlueParquetWriter = 'true';
+  for (const name of WRITER_OPTIONS)
+    if (options[name] !== undefined) parameters[name] = String(options[name]);
+  return {
+    inputFormat: 'org.apache.hadoop.hive.ql.io.parquet.MapredParquetInputFormat',
+    outputFormat: 'org.apache.hadoop.hive.ql.io.parquet.MapredParquetOutputFormat',
+    serde: 'org.apache.hadoop.hive.ql.io.parquet.serde.ParquetHiveSerDe',
+    serdeParameters: { 'serialization.format': '1' },
+    parameters,
+  };
+}
+
+async function read(file: DataFile, storage: Storage): Promise<Reading> {
+  const footer = await readFooter(file);
+  const schema = schemaOf(footer.schema);
+  return { columns: schema.columns, storage, records: footer.rows, findings: [...schema.findings] };
+}
+
+function parquetFormat(name: 'parquet' | 'glueparquet'): Format {
+  const glueWriter = name === 'glueparquet';
+  return {
+    name,
+    rules({ parameters, serdeParameters }) {
+      const byIndex = { ...serdeParameters, ...parameters }['parquet.column.index.access'];
+      return {
+        matchBy: byIndex?.toLowerCase() === 'true' ? 'position' : 'name',
+        matchFieldsBy: 'name',
+        values: 'binary',
+        widen: !glueWriter && parameters.useGlueParquetWriter !== 'true',
+      };
+    },
+    read: (file, options) => read(file, storageFor(options, glueWriter)),
+    declare: (_columns, options) => storageFor(options, glueWriter),
+  };
+}
+
+export const parquet = parquetFormat('parquet');
+export const glueparquet = parquetFormat('glueparquet');

@@ -1,0 +1,68 @@
+import { type HiveType, type SimpleName, VOID } from '../../schema/types.ts';
+import { leftOut, WIDE_DECIMAL } from '../binary/notes.ts';
+import type { Finding } from '../format.ts';
+import type { Annotation, Element } from './elements.ts';
+
+/** Without a type, the column is left out. */
+interface Leaf {
+  type?: HiveType;
+  note?: Finding;
+}
+
+const STORED_AS: Record<NonNullable<Element['physical']>, SimpleName> = {
+  boolean: 'boolean',
+  int32: 'int',
+  int64: 'bigint',
+  int96: 'timestamp',
+  float: 'float',
+  double: 'double',
+  bytes: 'binary',
+  fixed: 'binary',
+};
+
+function integer({ bits = 32, signed }: Annotation, stored: SimpleName): Leaf {
+  if (stored !== 'int') return { type: { kind: stored } };
+  const needed = signed ? bits : bits * 2;
+  return {
+    type: { kind: needed <= 8 ? 'tinyint' : needed <= 16 ? 'smallint' : needed <= 32 ? 'int' : 'bigint' },
+  };
+}
+
+function decimal({ precision = 0, scale = 0 }: Annotation): Leaf {
+  if (precision > 38) return { note: WIDE_DECIMAL };
+  if (precision >= 1 && scale >= 0 && scale <= precision)
+    return { type: { kind: 'decimal', precision, scale } };
+  return { note: leftOut('a decimal without a valid precision and scale', 'Rewrite the file') };
+}
+
+function raw(stored: SimpleName, what: string, cure: string): Leaf {
+  const message = `Athena has no ${what} type, so it reads the stored ${stored}. Write it as ${cure}`;
+  return { type: { kind: stored }, note: { code: 'UnsupportedType', message } };
+}
+
+/** The type that an engine reads a primitive as. */
+export function leafType({ physical = 'bytes', annotation }: Element): Leaf {
+  const stored = STORED_AS[physical];
+  switch (annotation?.kind) {
+    case 'string':
+    case 'date':
+    case 'timestamp':
+      return { type: { kind: annotation.kind } };
+    case 'integer':
+      return integer(annotation, stored);
+    case 'decimal':
+      return decimal(annotation);
+    case 'null':
+      return { type: VOID };
+    case 'time':
+      return raw(stored, 'time-of-day', 'a string or a timestamp');
+    case 'float16':
+      return raw(stored, '16-bit float', 'a float');
+    case 'uuid':
+      return raw(stored, 'UUID column', 'a string');
+    case 'interval':
+      return raw(stored, 'interval column', 'a number');
+    default:
+      return { type: { kind: stored } };
+  }
+}
