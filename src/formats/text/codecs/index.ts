@@ -1,0 +1,72 @@
+import type { Finding } from '../../format.ts';
+import { startsWith } from '../signatures.ts';
+import { type Codec, collect } from './codec.ts';
+import { gunzip } from './gzip.ts';
+import { hadoopBlocks, hasHadoopFraming, holdsSnappy } from './hadoop.ts';
+import { lz4Block, lz4FrameBlocks } from './lz4.ts';
+import { snappyBlock, snappyFrameBlocks } from './snappy.ts';
+
+const GZIP: Codec = { name: 'gzip', extension: '.gz', inflate: gunzip };
+const BZIP2: Codec = {
+  name: 'bzip2',
+  extension: '.bz2',
+  inflate: async (input, limit) => (await import('./bzip2.ts')).bunzip(input, limit),
+};
+const ZSTD: Codec = {
+  name: 'zstd',
+  extension: '.zst',
+  inflate: async (input, limit) => collect((await import('./zstd.ts')).zstdBlocks(input, limit), limit),
+};
+const SNAPPY: Codec = {
+  name: 'snappy',
+  extension: '.snappy',
+  inflate: (input, limit) => collect(hadoopBlocks(input, snappyBlock), limit),
+};
+const LZ4: Codec = {
+  name: 'lz4',
+  extension: '.lz4',
+  inflate: (input, limit) => collect(hadoopBlocks(input, lz4Block), limit),
+};
+const SNAPPY_FRAMES: Codec = {
+  ...SNAPPY,
+  foreignFraming: true,
+  inflate: (input, limit) => collect(snappyFrameBlocks(input), limit),
+};
+const LZ4_FRAMES: Codec = {
+  ...LZ4,
+  foreignFraming: true,
+  inflate: (input, limit) => collect(lz4FrameBlocks(input), limit),
+};
+
+const BY_MAGIC: readonly (readonly [string, Codec])[] = [
+  ['\x1f\x8b', GZIP],
+  ['\x28\xb5\x2f\xfd', ZSTD],
+  // The skippable frame with which parallel zstd starts a file.
+  ['\x50\x2a\x4d\x18', ZSTD],
+  ['\xff\x06\0\0sNaPpY', SNAPPY_FRAMES],
+  ['\x04\x22\x4d\x18', LZ4_FRAMES],
+];
+const BZIP2_START = /^BZh[1-9](1AY&SY|.rE8P)/s;
+const CODEC_EXTENSION = /\.(gz|bz2|zst|snappy|lz4|lzo|deflate)$/;
+
+/** The codec that a file's first bytes show, whatever its name. */
+export function codecOf(start: Buffer, size: number): Codec | undefined {
+  if (BZIP2_START.test(start.toString('latin1', 0, 10))) return BZIP2;
+  const marked = BY_MAGIC.find(([magic]) => startsWith(start, magic))?.[1];
+  if (marked || !hasHadoopFraming(start, size)) return marked;
+  return holdsSnappy(start) ? SNAPPY : LZ4;
+}
+
+/** Engines choose the codec by the lower-case extension alone, and know only Hadoop's framing. */
+export function codecFindings(key: string, codec: Codec | undefined): Finding[] {
+  if (codec?.foreignFraming) {
+    const message = `The file is in ${codec.name}'s own frame format, and Athena reads only Hadoop's framing. Compress it with gzip or zstd.`;
+    return [{ code: 'CompressionFraming', message }];
+  }
+  const extension = CODEC_EXTENSION.exec(key)?.[0];
+  if (extension === codec?.extension) return [];
+  const message = codec
+    ? `The file is ${codec.name}, but Athena picks the codec by extension and will misread it. End its name with ${codec.extension}, in lower case.`
+    : `The file is not compressed, but Athena picks the codec by extension and will fail on it. Take ${extension} off its name.`;
+  return [{ code: 'CompressionExtension', message }];
+}
