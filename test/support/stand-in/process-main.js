@@ -3,9 +3,10 @@ import { startStandIn } from './index.js';
 
 const methods = {
   async start(options) {
-    const { endpoint, s3, glue, counts, resetCounts, reset } = await startStandIn(options);
+    const { endpoint, s3, glue, counts, resetCounts, reset, settings } = await startStandIn(options);
     const putMany = (bucket, keys, body) => keys.forEach((key) => s3.put(bucket, key, body));
-    Object.assign(methods, s3, glue, { counts, resetCounts, reset, putMany });
+    const configure = (changes) => void Object.assign(settings, changes);
+    Object.assign(methods, s3, glue, { counts, resetCounts, reset, putMany, configure });
     return endpoint;
   },
 };

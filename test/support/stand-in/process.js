@@ -37,7 +37,8 @@ async function putMany(call, bucket, keys, body) {
 
 /**
  * The stand-in in its own process, which ends with this one. Its controls are asynchronous; it has no hooks
- * and no request log. `s3.putMany(bucket, keys, body)` loads any iterable of keys with one shared body.
+ * and no request log. `s3.putMany(bucket, keys, body)` loads any iterable of keys with one shared body,
+ * and `configure(options)` changes settings.
  */
 export async function startStandInProcess(options = {}) {
   const child = fork(MAIN, { execArgv: ['--max-old-space-size=4096'], serialization: 'advanced' });
@@ -46,7 +47,7 @@ export async function startStandInProcess(options = {}) {
   const remote = (...methods) => Object.fromEntries(methods.map((name) => [name, call.bind(null, name)]));
   return {
     endpoint: await call('start', { ...options, logRequests: false }),
-    ...remote('counts', 'resetCounts', 'reset'),
+    ...remote('counts', 'resetCounts', 'reset', 'configure'),
     s3: { ...remote('createBucket', 'put', 'delete'), putMany: putMany.bind(null, call) },
     glue: remote('call', 'table', 'partitions', 'partitionCount', 'settleIndexes'),
     async stop() {
