@@ -1,0 +1,25 @@
+import { ours } from '../contenders.js';
+import { withLake } from '../lake.js';
+import { atMost, objectReads, requests } from '../targets.js';
+import { FILES_PER_HOUR, hoursInYear } from '../workload.js';
+
+const SAMPLES = 24 * 2;
+
+export const title = 'One new day';
+
+export const run = ({ scale }) =>
+  withLake(async (lake) => {
+    await lake.addHours(hoursInYear(scale), FILES_PER_HOUR);
+    await lake.prepare(ours());
+    const unchanged = await lake.measure(ours(), 'unchanged');
+    await lake.addHours(24, FILES_PER_HOUR);
+    const newDay = await lake.measure(ours(), 'one new day');
+    const others = requests(newDay) - objectReads(newDay) - newDay.counts.glueWrites;
+    const checks = [
+      atMost(SAMPLES, 'object reads', objectReads(newDay)),
+      atMost(1, 'Glue writes', newDay.counts.glueWrites),
+      // The day's 240 keys may need one more page of listing.
+      atMost(1, 'other requests beyond the unchanged pass', others - requests(unchanged)),
+    ];
+    return { runs: [unchanged, newDay], checks };
+  });
