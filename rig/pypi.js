@@ -5,6 +5,7 @@ import { probeCommand } from './command.js';
 
 const UV = 'uv==0.13.15';
 const PYTHON = '>=3.11';
+const PRINT_IF_NEW_ENOUGH = 'import sys; sys.version_info >= (3, 11) and print(sys.executable)';
 
 /** The pins in `requirements/<name>.txt`. */
 export const lockedRequirements = (name) =>
@@ -17,11 +18,19 @@ export async function ensurePythonEnvironment({ name, label, pins }) {
   const environment = await ensureCached({ name, label, pins }, async (dir, run) => {
     const [uv, env] = await Promise.all([ensureUv(), uvVariables()]);
     const requirements = join(dir, 'requirements.txt');
-    await run(uv, ['venv', '--no-project', '--python', PYTHON, dir], { env });
+    await run(uv, ['venv', '--no-project', '--python', await findPython(uv), dir], { env });
     writeFileSync(requirements, pins.join('\n'));
     await run(uv, ['pip', 'install', '--python', dir, '--no-deps', '-r', requirements], { env });
   });
   return join(environment, 'bin');
+}
+
+async function findPython(uv) {
+  const python =
+    (await probeCommand('python3', ['-c', PRINT_IF_NEW_ENOUGH])) ||
+    (await probeCommand(uv, ['python', 'find', '--no-project', '--no-python-downloads', PYTHON]));
+  if (!python) throw new Error(`The tools need Python ${PYTHON}, and none was found. Install one.`);
+  return python.trim();
 }
 
 async function ensureUv() {
@@ -48,6 +57,6 @@ async function uvVariables() {
     SSL_CERT_FILE: SSL_CERT_FILE ?? PIP_CERT ?? setting('cert'),
     UV_SYSTEM_CERTS: 'true',
     UV_CACHE_DIR: cachePath('uv-downloads'),
-    UV_PYTHON_INSTALL_DIR: cachePath('pythons'),
+    UV_PYTHON_DOWNLOADS: 'never',
   };
 }

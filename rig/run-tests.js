@@ -1,6 +1,8 @@
 // `node rig/run-tests.js <main|engine> [jest arguments]`: installs what the suite needs, then runs it.
 import { spawn } from 'node:child_process';
+import { rmSync } from 'node:fs';
 import { availableParallelism, constants } from 'node:os';
+import { join } from 'node:path';
 import { ensureControlPlane } from './control-plane.js';
 import { ensureMoto } from './moto.js';
 import { ensureNodeModules, PROJECT_ROOT } from './node-modules.js';
@@ -36,7 +38,11 @@ function runJest(suite, args) {
     { cwd: PROJECT_ROOT, stdio: 'inherit', env: { ...process.env, TEST_SUITE: suite } },
   );
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => jest.kill(signal));
-  jest.on('exit', (code, signal) => process.exit(code ?? 128 + constants.signals[signal]));
+  jest.on('exit', (code, signal) => {
+    // A Jest that a signal ended has not removed its build of the CLI.
+    rmSync(join(PROJECT_ROOT, `.test-build-${jest.pid}`), { recursive: true, force: true });
+    process.exit(code ?? 128 + constants.signals[signal]);
+  });
 }
 
 const [suite, ...args] = process.argv.slice(2);

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
-import { closeSync, mkdtempSync, openSync, readFileSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { closeSync, mkdirSync, openSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -13,13 +14,15 @@ const LOG_TAIL_LINES = 25;
  * Nothing here keeps Node alive, except a `wait()` in progress.
  */
 export function createSandbox(name) {
-  const dir = mkdtempSync(join(tmpdir(), `glue-catalog-${name}-`));
+  const dir = join(tmpdir(), `glue-catalog-${name}-${randomBytes(6).toString('hex')}`);
   const reaper = spawn(process.execPath, [REAPER, dir], {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   });
   const reaped = waiterFor(reaper);
   reaper.stdin.on('error', () => {}).unref();
+  // Only now, so that the directory never exists without its reaper.
+  mkdirSync(dir, { mode: 0o700 });
   const live = new Set();
   const tellReaper = () => reaper.stdin.write(`${JSON.stringify([...live].map(({ pid }) => pid))}\n`);
 

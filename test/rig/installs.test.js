@@ -18,8 +18,9 @@ describe('the cache', () => {
     console.log(await ensureCached({ name: 'tool', pins }, async (dir, run) => {
       await run('touch', [dir + '/' + file]);
       if (file !== 'stuck') return;
+      const step = run('sleep', ['600']);
       console.log('half done');
-      await run('sleep', ['600']);
+      await step;
     }));
   `;
   const installer = (pins, file) => [
