@@ -1,0 +1,124 @@
+// The SDK spends over a millisecond of CPU on each request, and more on a large reply. So once it has shown
+// where a service is and how to sign for it, the frequent calls are signed and sent from here.
+import http from 'node:http';
+import https from 'node:https';
+import aws4 from 'aws4';
+import type { Attempt } from './cancellation.ts';
+import type { Agents } from './connection.ts';
+import type { Credentials } from './credentials.ts';
+
+export interface Route {
+  secure: boolean;
+  hostname: string;
+  port: number | undefined;
+  /** The Host header. */
+  host: string;
+  path: string;
+  region: string;
+  service: string;
+}
+
+export interface DirectRequest {
+  /** Encoded, with its query. */
+  path: string;
+  headers: Record<string, string>;
+  /** Makes it a POST. */
+  body?: Buffer;
+}
+
+export interface DirectReply {
+  status: number;
+  headers: http.IncomingHttpHeaders;
+  body: Buffer;
+}
+
+/** The part of an SDK client's configuration that signing needs. */
+interface Signer {
+  credentials(): Promise<Credentials>;
+  systemClockOffset: number;
+}
+
+interface SdkRequest {
+  protocol: string;
+  hostname: string;
+  port?: number;
+  path: string;
+  headers: Record<string, string | undefined>;
+}
+
+const SCOPE = /^AWS4-HMAC-SHA256 Credential=[^/]+\/\d+\/([^/]+)\/(s3|glue)\/aws4_request/;
+
+function routeOf({ protocol, hostname, port, path, headers }: SdkRequest): Route | undefined {
+  const [, region, service] = SCOPE.exec(headers.authorization ?? '') ?? [];
+  // Directory buckets and multi-region access points are signed in other ways.
+  if (!region || !service || !headers.host) return undefined;
+  const address = hostname.replace(/^\[|\]$/g, '');
+  return {
+    secure: protocol === 'https:',
+    hostname: address,
+    port,
+    host: headers.host,
+    path,
+    region,
+    service,
+  };
+}
+
+/** SDK middleware for the `deserialize` step, which sees the signed request. It reports a route that was answered. */
+export function routeLearner(learn: (route: Route) => void) {
+  return <Args extends { request: unknown }, Result>(next: (args: Args) => Promise<Result>) =>
+    async (args: Args): Promise<Result> => {
+      const result = await next(args);
+      const route = routeOf(args.request as SdkRequest);
+      if (route) learn(route);
+      return result;
+    };
+}
+
+/** Percent-encodes all but the characters that Signature Version 4 leaves alone. */
+export function uriEncode(text: string): string {
+  return encodeURIComponent(text).replace(
+    /[!'()*]/g,
+    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+}
+
+export function signedHeaders(
+  { host, region, service }: Route,
+  { path, headers, body }: DirectRequest,
+  credentials: Credentials,
+  now: number,
+): http.OutgoingHttpHeaders {
+  const dated = { ...headers, 'X-Amz-Date': new Date(now).toISOString().replace(/[:-]|\.\d{3}/g, '') };
+  const request = { host, region, service, path, body, method: body ? 'POST' : 'GET', headers: dated };
+  return aws4.sign(request, credentials).headers ?? {};
+}
+
+export async function sendDirect(
+  route: Route,
+  request: DirectRequest,
+  { signer, agents, attempt }: { signer: Signer; agents: Agents; attempt: Attempt },
+): Promise<DirectReply> {
+  const credentials = await signer.credentials();
+  if (attempt.cancelled) throw new Error('cancelled');
+  const options = {
+    agent: route.secure ? agents.httpsAgent : agents.httpAgent,
+    host: route.hostname,
+    port: route.port,
+    method: request.body ? 'POST' : 'GET',
+    path: request.path,
+    headers: signedHeaders(route, request, credentials, Date.now() + signer.systemClockOffset),
+  };
+  return new Promise((resolve, reject) => {
+    const outgoing = (route.secure ? https : http).request(options, (reply) => {
+      const chunks: Buffer[] = [];
+      reply.on('data', (chunk: Buffer) => chunks.push(chunk));
+      reply.on('error', reject);
+      reply.on('end', () =>
+        resolve({ status: reply.statusCode ?? 0, headers: reply.headers, body: Buffer.concat(chunks) }),
+      );
+    });
+    attempt.onCancel = () => outgoing.destroy();
+    outgoing.on('error', reject).end(request.body);
+  });
+}
