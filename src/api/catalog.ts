@@ -1,29 +1,55 @@
 import { z } from 'zod';
 import { metadata } from './common.ts';
 import { API_VERSION } from './names.ts';
+import { matching, withRules } from './rules.ts';
 import { commonStatus } from './status.ts';
 
-const url = z
+const text = (maxLength: number, pattern: RegExp, message: string): z.ZodString =>
+  withRules(z.string().max(maxLength), matching(pattern, message));
+
+const url = text(
+  1024,
+  /^https?:\/\/[^\s/@]+(\/\S*)?$/,
+  'must be an http:// or https:// URL without credentials',
+);
+
+// Plain patterns: CEL's cost budget does not stretch to rules on lists within lists.
+const nameGlob = z
+  .string()
+  .max(255)
+  .regex(/^[^?[{!]+$/, 'must be a name, with only * as a wildcard: list alternatives one by one');
+const locationGlob = z
   .string()
   .max(1024)
-  .regex(/^https?:\/\/\S+$/);
-const globs = z.array(z.string().min(1).max(1024)).max(256);
+  .regex(
+    /^(\*\*?|s3:\/\/[a-z0-9.*-]+(\/(\*|\*?([^/?[{*]\*?)+))*(\/|\/\*\*)?)$/,
+    'must be * or a folder such as s3://bucket/team-*, with only * as a wildcard',
+  );
+const globs = (glob: z.ZodString): z.ZodArray<z.ZodString> => z.array(glob).max(256);
 
 const grant = z.strictObject({
-  namespaces: globs.describe('Globs of the namespaces that this grant is for.'),
-  databases: globs.describe('Globs of the Glue databases that they may use.'),
-  locations: globs.describe('Globs of the S3 folders that they may use, with everything beneath.'),
+  namespaces: globs(nameGlob).describe('The namespaces that this grant is for. * matches any text.'),
+  databases: globs(nameGlob).describe('The Glue databases that they may use. * matches any text.'),
+  locations: globs(locationGlob).describe(
+    'The S3 folders that they may use, with everything beneath. * matches within one bucket or folder name.',
+  ),
 });
 
 const catalogSpec = z.strictObject({
-  region: z.string().max(64).optional().describe("The AWS region. If unset, the operator's own."),
-  catalogId: z
-    .string()
-    .max(255)
+  region: text(64, /^[a-z]+(-[a-z0-9]+)+$/, 'must be an AWS region such as eu-west-1')
+    .optional()
+    .describe("The AWS region. If unset, the operator's own."),
+  catalogId: text(255, /^[0-9]{12}(:\S+)?$/, 'must be an AWS account id of 12 digits')
     .optional()
     .describe("The account whose catalog is used. If unset, the caller's."),
-  roleArn: z.string().max(2048).optional().describe('A role to assume for every call.'),
-  externalId: z.string().max(1224).optional().describe('The external id that the role asks for.'),
+  roleArn: text(
+    2048,
+    /^arn:[a-z-]+:iam::[0-9]{12}:role\/\S+$/,
+    'must look like arn:aws:iam::111122223333:role/name',
+  )
+    .optional()
+    .describe('A role to assume for every call.'),
+  externalId: z.string().min(2).max(1224).optional().describe('The external id that the role asks for.'),
   endpoints: z
     .strictObject({
       glue: url.describe('Glue endpoint.'),
@@ -42,13 +68,22 @@ const catalogSpec = z.strictObject({
     .describe('Who may use what. Without it, nobody may use this catalog.'),
 });
 
-export const glueCatalog = z.strictObject({
-  apiVersion: z.literal(API_VERSION),
-  kind: z.literal('GlueCatalog'),
-  metadata: metadata.omit({ namespace: true }),
-  spec: catalogSpec.prefault({}).describe('One account and region, and who may use it.'),
-  status: commonStatus.optional().describe('Whether the catalog can be reached.'),
-});
+export const glueCatalog = z
+  .strictObject({
+    apiVersion: z.literal(API_VERSION),
+    kind: z.literal('GlueCatalog'),
+    metadata: metadata.omit({ namespace: true }),
+    spec: withRules(catalogSpec, {
+      path: ['externalId'],
+      message: 'is used only to assume a role: set roleArn, or remove it',
+      holds: (spec) => spec.externalId === undefined || spec.roleArn !== undefined,
+      cel: '!has(self.externalId) || has(self.roleArn)',
+    })
+      .prefault({})
+      .describe('One account and region, and who may use it.'),
+    status: commonStatus.optional().describe('Whether the catalog can be reached.'),
+  })
+  .describe('An AWS account and region, and who may use it. Written by administrators.');
 
 export type GlueCatalog = z.infer<typeof glueCatalog>;
 export type CatalogSpec = GlueCatalog['spec'];

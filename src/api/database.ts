@@ -1,22 +1,29 @@
 import { z } from 'zod';
 import { glueIdentifier, managedFields, metadata, s3Location } from './common.ts';
 import { API_VERSION } from './names.ts';
+import { immutable, withRules } from './rules.ts';
 import { ownedStatus } from './status.ts';
 
 const databaseSpec = z.strictObject({
-  name: glueIdentifier.optional().describe('Glue database name. If unset, metadata.name with - and . as _.'),
+  name: glueIdentifier
+    .optional()
+    .describe('Glue database name. If unset, metadata.name with - and . as _. Immutable.'),
   locationUri: s3Location
     .optional()
     .describe('Where engines put tables that are created without a location.'),
   ...managedFields,
 });
 
-export const glueDatabase = z.strictObject({
-  apiVersion: z.literal(API_VERSION),
-  kind: z.literal('GlueDatabase'),
-  metadata,
-  spec: databaseSpec.prefault({}).describe('The database that Glue should have.'),
-  status: ownedStatus.optional().describe('What the last pass found and did.'),
-});
+export const glueDatabase = z
+  .strictObject({
+    apiVersion: z.literal(API_VERSION),
+    kind: z.literal('GlueDatabase'),
+    metadata,
+    spec: withRules(databaseSpec, immutable('name'), immutable('catalogRef'))
+      .prefault({})
+      .describe('The database that Glue should have.'),
+    status: ownedStatus.optional().describe('What the last pass found and did.'),
+  })
+  .describe('A Glue database.');
 
 export type GlueDatabase = z.infer<typeof glueDatabase>;

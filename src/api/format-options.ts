@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { withRules } from './rules.ts';
 
 export const FORMAT_NAMES = [
   'csv',
@@ -14,15 +15,20 @@ export const FORMAT_NAMES = [
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
 const flag = z.boolean();
-const character = z.string().length(1);
+const character = z.string().length(1, 'must be one character; for a tab, write "\\t" in double quotes');
+
+const QUOTE_MESSAGE = 'must be one character, or -1 to turn quoting off';
+const quote = withRules(z.union([z.literal(-1), z.string().max(2)], QUOTE_MESSAGE), {
+  message: QUOTE_MESSAGE,
+  holds: (value) => String(value) === '-1' || String(value).length === 1,
+  cel: "type(self) == int ? self == -1 : self == '-1' || size(self) == 1",
+});
 
 export const formatOptions = z
   .strictObject({
     separator: character.describe('csv: the field separator.'),
     escaper: character.describe('csv: the escape character.'),
-    quoteChar: z
-      .union([z.literal(-1), z.literal('-1'), character])
-      .describe('csv: the quote; -1 turns quoting off.'),
+    quoteChar: quote.describe('csv: the quote; -1 turns quoting off.'),
     multiLine: flag.describe('csv, json: a record may span lines.'),
     withHeader: flag.describe('csv: the first row names the columns.'),
     writeHeader: flag.describe('csv: kept as a table parameter for jobs that write the table.'),

@@ -1,13 +1,26 @@
 import { z } from 'zod';
-import { glueIdentifier, glueParameters, managedFields, metadata, s3Location } from './common.ts';
+import { glueIdentifier, glueParameters, managedFields, metadata, s3Location, singleLine } from './common.ts';
 import { FORMAT_NAMES, formatOptions } from './format-options.ts';
 import { API_VERSION } from './names.ts';
+import { areDistinct, immutable, withRules, without } from './rules.ts';
 import { tableStatus } from './status.ts';
+import { tableRules } from './table-rules.ts';
+
+const keyNames = withRules(z.array(glueIdentifier).max(64), {
+  message: 'must not name a key twice, in any letter case',
+  holds: areDistinct,
+  cel: 'self.all(a, self.exists_one(b, a.lowerAscii() == b.lowerAscii()))',
+});
 
 const column = z.strictObject({
   name: glueIdentifier.describe('Name of the column or partition key.'),
   type: z.string().min(1).max(131_072).describe('A Hive type, such as bigint or array<string>.'),
-  comment: z.string().max(255).optional().describe('Comment in Glue.'),
+  comment: withRules(
+    z.string().max(255),
+    without(/[\n\r]/, 'must be one line: Glue refuses line breaks here'),
+  )
+    .optional()
+    .describe('Comment in Glue.'),
 });
 
 const declaredPartition = z.strictObject({
@@ -17,25 +30,53 @@ const declaredPartition = z.strictObject({
 
 const partitionIndex = z.strictObject({
   name: glueIdentifier.describe('Name of the index.'),
-  keys: z.array(glueIdentifier).min(1).max(64).describe('The partition keys to index, in order.'),
+  keys: keyNames.min(1).describe('The partition keys to index, in order.'),
 });
 
+// CEL cannot afford to compare thousands of names pairwise. As the keys of a map list, the API server
+// refuses exact repeats, and one in another letter case is left to the operator.
+const columns = withRules(
+  z
+    .array(column)
+    .max(4096)
+    .meta({ 'x-kubernetes-list-type': 'map', 'x-kubernetes-list-map-keys': ['name'] }),
+  {
+    message: 'must not name a column twice, in any letter case',
+    holds: (list) => areDistinct(list.map(({ name }) => name)),
+  },
+);
+
+const declaredPartitions = withRules(z.array(declaredPartition).max(1000), {
+  message: 'must not list the same values twice',
+  holds: (list) => new Set(list.map(({ values }) => JSON.stringify(values))).size === list.length,
+});
+
+const partitionIndexes = withRules(z.array(partitionIndex).max(3), {
+  message: 'must not name an index twice, in any letter case',
+  holds: (list) => areDistinct(list.map(({ name }) => name)),
+  cel: 'self.all(a, self.exists_one(b, a.name.lowerAscii() == b.name.lowerAscii()))',
+});
+
+const fileName = withRules(
+  z.string().min(1).max(255),
+  singleLine,
+  without(/\//, 'must be a file name such as _SUCCESS, without a slash'),
+);
+
 const tableSpec = z.strictObject({
-  database: glueIdentifier.describe('Glue database name. The table waits until it exists.'),
-  name: glueIdentifier.optional().describe('Glue table name. If unset, metadata.name with - and . as _.'),
+  database: glueIdentifier.describe('Glue database name. The table waits until it exists. Immutable.'),
+  name: glueIdentifier
+    .optional()
+    .describe('Glue table name. If unset, metadata.name with - and . as _. Immutable.'),
   location: s3Location.describe('The folder that holds the data: s3://bucket/prefix.'),
   format: z.enum(FORMAT_NAMES).optional().describe('The file format. If unset, detected from content.'),
   formatOptions: formatOptions
     .optional()
     .describe('Options as Glue spells them. A stated option beats detection.'),
-  partitionKeys: z
-    .array(glueIdentifier)
-    .max(64)
+  partitionKeys: keyNames
     .optional()
     .describe('Ordered key names; [] means unpartitioned. If unset, discovered from the folders.'),
-  columns: z
-    .array(column)
-    .max(4096)
+  columns: columns
     .optional()
     .describe(
       'Pins these columns; the data supplies the rest. An entry named like a partition key types that key.',
@@ -79,12 +120,7 @@ const tableSpec = z.strictObject({
     .describe(
       'Files opened in each new or changed partition; 0 is all. An unpartitioned table gets at least 100.',
     ),
-  readyMarker: z
-    .string()
-    .min(1)
-    .max(255)
-    .optional()
-    .describe('A folder is registered only once it holds a file of this name.'),
+  readyMarker: fileName.optional().describe('A folder is registered only once it holds a file of this name.'),
   exclusions: z
     .array(z.string().min(1).max(1024))
     .max(256)
@@ -102,23 +138,27 @@ const tableSpec = z.strictObject({
     .max(8192)
     .optional()
     .describe('A Spark SQL predicate on partition keys. Folders outside it are neither listed nor managed.'),
-  partitions: z.array(declaredPartition).max(1000).optional().describe('Partitions declared one by one.'),
-  partitionIndexes: z
-    .array(partitionIndex)
-    .max(3)
-    .optional()
-    .describe('Partition indexes, managed in place.'),
+  partitions: declaredPartitions.optional().describe('Partitions declared one by one.'),
+  partitionIndexes: partitionIndexes.optional().describe('Partition indexes, managed in place.'),
   serdeParameters: glueParameters.optional().describe('SerDe parameters of the table and its partitions.'),
   ...managedFields,
 });
 
-export const glueTable = z.strictObject({
-  apiVersion: z.literal(API_VERSION),
-  kind: z.literal('GlueTable'),
-  metadata,
-  spec: tableSpec.describe('The table that Glue should have.'),
-  status: tableStatus.optional().describe('What the last pass found and did.'),
-});
+export const glueTable = z
+  .strictObject({
+    apiVersion: z.literal(API_VERSION),
+    kind: z.literal('GlueTable'),
+    metadata,
+    spec: withRules(
+      tableSpec,
+      immutable('database'),
+      immutable('name'),
+      immutable('catalogRef'),
+      ...tableRules,
+    ).describe('The table that Glue should have.'),
+    status: tableStatus.optional().describe('What the last pass found and did.'),
+  })
+  .describe('A Glue table that follows the data under an S3 folder.');
 
 export type GlueTable = z.infer<typeof glueTable>;
 export type TableSpec = GlueTable['spec'];

@@ -1,0 +1,53 @@
+{{- if .Values.rbac.create }}
+{{- $name := include "operator.name" . }}
+{{- $watched := .Values.watchNamespace }}
+apiVersion: rbac.authorization.k8s.io/v1
+kind: {{ if not $watched }}Cluster{{ end }}Role
+metadata:
+  name: {{ $name }}
+  {{- with $watched }}
+  namespace: {{ . | quote }}
+  {{- end }}
+  labels: {{- include "operator.labels" . | nindent 4 }}
+rules:
+  # patch is for finalizers. The operator never writes a spec.
+  - apiGroups: [gluecatalog.dev]
+    resources: [gluetables, gluedatabases]
+    verbs: [get, list, watch, patch]
+  - apiGroups: [gluecatalog.dev]
+    resources: [gluetables/status, gluedatabases/status]
+    verbs: [patch]
+  - apiGroups: ['']
+    resources: [events]
+    verbs: [create, patch]
+---
+{{ include "operator.binding" (dict "root" . "name" $name "namespace" $watched) }}
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: {{ $name }}-catalogs
+  labels: {{- include "operator.labels" . | nindent 4 }}
+rules:
+  - apiGroups: [gluecatalog.dev]
+    resources: [gluecatalogs]
+    verbs: [get, list, watch]
+  - apiGroups: [gluecatalog.dev]
+    resources: [gluecatalogs/status]
+    verbs: [patch]
+---
+{{ include "operator.binding" (dict "root" . "name" (print $name "-catalogs")) }}
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: {{ $name }}-leases
+  namespace: {{ .Release.Namespace | quote }}
+  labels: {{- include "operator.labels" . | nindent 4 }}
+rules:
+  - apiGroups: [coordination.k8s.io]
+    resources: [leases]
+    verbs: [get, create, update]
+---
+{{ include "operator.binding" (dict "root" . "name" (print $name "-leases") "namespace" .Release.Namespace) }}
+{{- end }}

@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import { SCHEMAS, type Kind } from './kinds.ts';
+import type { Rule } from './rules.ts';
+
+/** JSON Schema as zod writes it, with the rules that `withRules` recorded. */
+export interface SchemaNode {
+  [keyword: string]: unknown;
+  properties?: Record<string, SchemaNode>;
+  additionalProperties?: SchemaNode | boolean;
+  items?: SchemaNode;
+  rules?: Omit<Rule<unknown>, 'holds'>[];
+}
+
+/** Describes a manifest as it is written, so fields with defaults are optional. */
+export function schemaTree(kind: Kind): SchemaNode {
+  return mapSchema(z.toJSONSchema(SCHEMAS[kind], { target: 'draft-7', io: 'input' }) as SchemaNode, tidy);
+}
+
+/** Rewrites every node, children first. */
+export function mapSchema(node: SchemaNode, rewrite: (node: SchemaNode) => SchemaNode): SchemaNode {
+  const { properties, items, additionalProperties } = node;
+  const mapped = { ...node };
+  if (properties) {
+    mapped.properties = Object.fromEntries(
+      Object.entries(properties).map(([name, child]) => [name, mapSchema(child, rewrite)]),
+    );
+  }
+  if (items) mapped.items = mapSchema(items, rewrite);
+  if (typeof additionalProperties === 'object') {
+    mapped.additionalProperties = mapSchema(additionalProperties, rewrite);
+  }
+  return rewrite(mapped);
+}
+
+/** Drops what zod adds that tells a reader nothing, and writes a constant as an enum. */
+function tidy({ const: constant, ...node }: SchemaNode): SchemaNode {
+  if (node.minimum === Number.MIN_SAFE_INTEGER) delete node.minimum;
+  if (node.maximum === Number.MAX_SAFE_INTEGER) delete node.maximum;
+  if (node.format === 'date-time') delete node.pattern;
+  delete node.propertyNames;
+  if (constant === undefined) return node;
+  return { ...node, ...(Number.isInteger(constant) && { type: 'integer' }), enum: [constant] };
+}
