@@ -1,0 +1,47 @@
+import { limitExceeded } from '../limits.ts';
+import type { TextHead } from '../text/head.ts';
+import type { Grok } from './compile.ts';
+
+const MAX_LINES = 1000;
+/** Characters times the pattern's instructions: the most steps that matching can take, on any machine. */
+const MAX_STEPS = 50_000_000;
+
+export interface Line {
+  /** Counted from 1, blank lines included. */
+  number: number;
+  text: string;
+  /** Where the line ends in the head's text. */
+  end: number;
+}
+
+/** The first whole lines that are not blank. */
+export function wholeLines({ text, complete }: TextHead): Line[] {
+  const lines: Line[] = [];
+  const lineBreak = /\r\n?|\n/g;
+  for (let start = 0, number = 1; start < text.length && lines.length < MAX_LINES; number++) {
+    const found = lineBreak.exec(text);
+    if (!found && !complete) break;
+    const end = found ? lineBreak.lastIndex : text.length;
+    const line = text.slice(start, found?.index);
+    if (line.trim() !== '') lines.push({ number, text: line, end });
+    start = end;
+  }
+  return lines;
+}
+
+export function isAffordable(line: Line, grok: Grok): boolean {
+  return line.text.length * grok.regex.programSize() <= MAX_STEPS;
+}
+
+/** As many lines as bounded work allows. Counting steps, not seconds, keeps the outcome the same every time. */
+export function affordableLines(lines: readonly Line[], grok: Grok): Line[] {
+  const allowed = Math.floor(MAX_STEPS / grok.regex.programSize());
+  let left = allowed;
+  const chosen = lines.filter(({ text }) => {
+    if (text.length > left) return false;
+    left -= text.length;
+    return true;
+  });
+  if (chosen.length > 0 || lines.length === 0) return chosen;
+  throw limitExceeded(`Every line is over ${allowed} characters long, the most for a pattern of this size`);
+}

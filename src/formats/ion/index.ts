@@ -1,0 +1,101 @@
+import type { Field } from '../../schema/types.ts';
+import { refuseBinary } from '../detect.ts';
+import { FileRefused, type Format, type Reading, type Storage } from '../format.ts';
+import { checkColumns, limitExceeded, mebibytes } from '../limits.ts';
+import { readHead, type TextHead } from '../text/head.ts';
+import { columnNames } from '../text/names.ts';
+import { binaryFormat } from '../text/signatures.ts';
+import { extractorFor, joinExtractors } from './extractors.ts';
+import { corrupt, frameBinary, frameText } from './frame.ts';
+import { findFieldClash, TypeChooser } from './types.ts';
+import { RecordReader } from './values.ts';
+
+/** Lower than for other text: ion-js may take 32 bytes of heap for each character. */
+const MAX_RECORD_BYTES = 4 * 1024 * 1024;
+
+function storageOf(serdeParameters: Record<string, string>, compressionType: string): Storage {
+  return {
+    inputFormat: 'com.amazon.ionhiveserde.formats.IonInputFormat',
+    outputFormat: 'com.amazon.ionhiveserde.formats.IonOutputFormat',
+    serde: 'com.amazon.ionhiveserde.IonHiveSerDe',
+    serdeParameters,
+    parameters: { classification: 'ion', compressionType, typeOfData: 'file' },
+  };
+}
+
+const isBinary = (head: TextHead): boolean => binaryFormat(head.bytes) === 'ion';
+
+function readRecords(head: TextHead): RecordReader {
+  const content = isBinary(head) ? head.bytes : head.text;
+  const frame = typeof content === 'string' ? frameText(content) : frameBinary(content);
+  const length = head.complete && !frame.cut ? content.length : frame.length;
+  const records = new RecordReader(
+    typeof content === 'string' ? content.slice(0, length) : content.subarray(0, length),
+  );
+  records.read();
+  if (head.complete && frame.cut) throw corrupt('at its end, which is in the middle of a value');
+  return records;
+}
+
+function estimateRecords(head: TextHead, { count, end, stoppedEarly }: RecordReader): number {
+  if (head.complete && !stoppedEarly) return count;
+  // The head reckons in characters, which binary Ion has only in proportion.
+  return head.estimateRecords(count, isBinary(head) ? (end * head.text.length) / head.bytes.length : end);
+}
+
+function readingOf(head: TextHead, records: RecordReader): Reading {
+  const types = new TypeChooser();
+  const fields = [...records.row.fields.values()];
+  const names = columnNames(fields.map(({ name }) => name));
+  const columns: Field[] = [];
+  const extractors: [string, string][] = [];
+  for (const [index, field] of fields.entries()) {
+    const name = names[index] ?? field.name;
+    const type = types.typeOf(field, name);
+    if (!type) continue;
+    columns.push({ name, type });
+    extractors.push(...extractorFor(name, field.name));
+  }
+  checkColumns(columns);
+  // The SerDe tells text from binary by itself when it reads: ion.encoding is for INSERT.
+  const serdeParameters = {
+    'ion.encoding': isBinary(head) ? 'BINARY' : 'TEXT',
+    ...Object.fromEntries(extractors),
+  };
+  return {
+    columns,
+    storage: storageOf(serdeParameters, head.compression),
+    records: estimateRecords(head, records),
+    findings: [...head.findings, ...types.findings],
+  };
+}
+
+export const ion: Format = {
+  name: 'ion',
+
+  // Values take their column's type as text does, but only within one kind, which join sees to.
+  rules: () => ({ matchBy: 'name', matchFieldsBy: 'name', values: 'text', widen: true }),
+
+  async read(file) {
+    for (let head = await readHead(file); ; head = await head.grow()) {
+      if (!isBinary(head)) refuseBinary(head, 'ion');
+      const records = readRecords(head);
+      if (records.count > 0 || head.complete) return readingOf(head, records);
+      if (head.bytes.length >= MAX_RECORD_BYTES) {
+        throw limitExceeded(`No record ends within the first ${mebibytes(MAX_RECORD_BYTES)} of the file`);
+      }
+    }
+  },
+
+  declare: (columns) =>
+    storageOf(Object.fromEntries(columns.flatMap(({ name }) => extractorFor(name, name))), 'none'),
+
+  join(known, seen) {
+    const clash = findFieldClash(known.columns, seen.columns, '');
+    if (clash) {
+      const message = `Column ${clash}, and the Ion SerDe does not convert between them. Write it as one type in all files.`;
+      throw new FileRefused('IncompatibleFiles', message);
+    }
+    return { ...known.storage, serdeParameters: joinExtractors(known, seen) };
+  },
+};
