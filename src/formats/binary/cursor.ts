@@ -4,7 +4,7 @@ import { FileRefused } from '../format.ts';
 export function unreadable(format: string, cause: string): FileRefused {
   return new FileRefused(
     'UnreadableFile',
-    `not a readable ${format} file: ${cause}. Rewrite the file, or move it out of the table's location`,
+    `The file is not readable as ${format}: ${cause}. Rewrite it, or move it out of the location.`,
   );
 }
 

@@ -1,10 +1,10 @@
 import { type Field, type HiveType } from '../../schema/types.ts';
-import { checkDepth } from '../binary/bounds.ts';
+import { checkDepth, requireColumns } from '../binary/bounds.ts';
 import { findableByName } from '../binary/names.ts';
-import { ColumnNotes, leftOut } from '../binary/notes.ts';
+import { ColumnNotes, EMPTY_STRUCT, leftOut } from '../binary/notes.ts';
 import type { Finding } from '../format.ts';
 import { type Element, readSchemaTree } from './elements.ts';
-import { leafType } from './leaves.ts';
+import { leafType, NEW_TYPE } from './leaves.ts';
 
 export interface ParquetSchema {
   columns: readonly Field[];
@@ -14,7 +14,6 @@ export interface ParquetSchema {
 }
 
 const MALFORMED = leftOut('a list or map with this layout', 'Rewrite the file with a current writer');
-const EMPTY_GROUP = leftOut('a group without readable fields', 'Give it a field, or drop it');
 
 /** Each method gives undefined, after a note, for what has to be left out. */
 class Converter {
@@ -39,10 +38,11 @@ class Converter {
     checkDepth(depth);
     if (element.physical) return this.leaf(element, path);
     const kind = element.annotation?.kind;
+    if (kind === 'variant' || kind === 'unknown') this.notes.add(path, NEW_TYPE);
     if (kind === 'list') return this.list(element, path, depth + 1);
     if (kind === 'map' || kind === 'mapEntry') return this.map(element, path, depth + 1);
     const fields = this.fields(element, path, depth + 1);
-    return fields.length > 0 ? { kind: 'struct', fields } : this.omit(path, EMPTY_GROUP);
+    return fields.length > 0 ? { kind: 'struct', fields } : this.omit(path, EMPTY_STRUCT);
   }
 
   private leaf(element: Element, path: string): HiveType | undefined {
@@ -87,5 +87,6 @@ class Converter {
 export function convertSchema(schema: Buffer): ParquetSchema {
   const converter = new Converter();
   const columns = converter.fields(readSchemaTree(schema), '', 0);
+  requireColumns(columns, converter.notes);
   return { columns, findings: converter.notes.findings(), unsigned: converter.unsigned };
 }

@@ -7,11 +7,10 @@ const MAGIC = 'PAR1';
 const ENCRYPTED_MAGIC = 'PARE';
 const TRAILER_BYTES = 8;
 
+/** Thrift lists, still encoded. */
 export interface Footer {
-  rows: number;
-  /** Both are Thrift lists, still encoded. */
   schema: Buffer;
-  rowGroups?: Buffer;
+  rowGroups: Buffer;
 }
 
 async function footerBytes(file: DataFile): Promise<Buffer> {
@@ -34,10 +33,9 @@ export async function readFooter(file: DataFile): Promise<Footer> {
   const found: Partial<Footer> = {};
   thrift.struct((id) => {
     if (id === 2) found.schema = thrift.rawList();
-    else if (id === 3) found.rows = thrift.integer();
     else if (id === 4) found.rowGroups = thrift.rawList();
   });
-  const { schema, rows = -1, rowGroups } = found;
-  if (!schema || rows < 0) throw unreadable('Parquet', 'its footer lacks a schema or a row count');
-  return { schema, rows, rowGroups };
+  const { schema, rowGroups } = found;
+  if (!schema || !rowGroups) throw unreadable('Parquet', 'its footer lacks a schema or row groups');
+  return { schema, rowGroups };
 }

@@ -3,6 +3,7 @@ import { cachedBySchema } from '../binary/schema-cache.ts';
 import type { DataFile, Format, Reading, Storage } from '../format.ts';
 import { convertSchema } from './columns.ts';
 import { readFooter } from './footer.ts';
+import { surveyRowGroups } from './row-groups.ts';
 
 const WRITER_OPTIONS = ['compression', 'blockSize', 'pageSize'] as const;
 const schemaOf = cachedBySchema(convertSchema);
@@ -29,7 +30,8 @@ function storageFor(options: FormatOptions, glueWriter: boolean): Storage {
 async function read(file: DataFile, storage: Storage): Promise<Reading> {
   const footer = await readFooter(file);
   const schema = schemaOf(footer.schema);
-  return { columns: schema.columns, storage, records: footer.rows, findings: [...schema.findings] };
+  const { rows, findings } = surveyRowGroups(footer.rowGroups, schema.unsigned);
+  return { columns: schema.columns, storage, records: rows, findings: [...schema.findings, ...findings] };
 }
 
 function parquetFormat(name: 'parquet' | 'glueparquet'): Format {

@@ -1,5 +1,5 @@
 import { type HiveType, type SimpleName, VOID } from '../../schema/types.ts';
-import { leftOut, WIDE_DECIMAL } from '../binary/notes.ts';
+import { decimalType, ODD_DECIMAL } from '../binary/notes.ts';
 import type { Finding } from '../format.ts';
 import type { Annotation, Element } from './elements.ts';
 
@@ -20,6 +20,12 @@ const STORED_AS: Record<NonNullable<Element['physical']>, SimpleName> = {
   fixed: 'binary',
 };
 
+export const NEW_TYPE: Finding = {
+  code: 'UnsupportedType',
+  message:
+    'a geospatial, variant or newer logical type, for which Trino refuses the whole file, and Athena may. Write it as plain binary or a string',
+};
+
 function integer({ bits = 32, signed }: Annotation, stored: SimpleName): Leaf {
   if (stored !== 'int') return { type: { kind: stored } };
   const needed = signed ? bits : bits * 2;
@@ -29,10 +35,8 @@ function integer({ bits = 32, signed }: Annotation, stored: SimpleName): Leaf {
 }
 
 function decimal({ precision = 0, scale = 0 }: Annotation): Leaf {
-  if (precision > 38) return { note: WIDE_DECIMAL };
-  if (precision >= 1 && scale >= 0 && scale <= precision)
-    return { type: { kind: 'decimal', precision, scale } };
-  return { note: leftOut('a decimal without a valid precision and scale', 'Rewrite the file') };
+  const type = decimalType(precision, scale);
+  return type ? { type } : { note: ODD_DECIMAL };
 }
 
 function raw(stored: SimpleName, what: string, cure: string): Leaf {
@@ -62,6 +66,10 @@ export function leafType({ physical = 'bytes', annotation }: Element): Leaf {
       return raw(stored, 'UUID column', 'a string');
     case 'interval':
       return raw(stored, 'interval column', 'a number');
+    case 'geometry':
+    case 'geography':
+    case 'unknown':
+      return { type: { kind: stored }, note: NEW_TYPE };
     default:
       return { type: { kind: stored } };
   }
