@@ -39,7 +39,10 @@ class Lake {
     await this.#standIn.configure({ latency });
     await this.#standIn.resetCounts();
     const env = isolatedEnvironment({ endpoint: this.#standIn.endpoint });
-    const usage = JSON.parse(await runCommand('python3', [MEASURE, ...command], { env, input }));
+    const output = await runCommand('python3', [MEASURE, ...command], { env, input }).catch((error) => {
+      throw new Error(`${name} failed: ${error.stderr?.trim() ?? error.message}`);
+    });
+    const usage = JSON.parse(output);
     await this.#verify(contender);
     return { name, pass, partitions: this.#hours, ...usage, counts: await this.#standIn.counts() };
   }

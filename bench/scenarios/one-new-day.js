@@ -5,6 +5,8 @@ import { FILES_PER_HOUR, hoursInYear } from '../workload.js';
 
 const SAMPLES = 24 * 2;
 
+const lookUps = (run) => requests(run) - objectReads(run) - run.counts.glueWrites;
+
 export const title = 'One new day';
 
 export const run = ({ scale }) =>
@@ -14,12 +16,11 @@ export const run = ({ scale }) =>
     const unchanged = await lake.measure(ours(), 'unchanged');
     await lake.addHours(24, FILES_PER_HOUR);
     const newDay = await lake.measure(ours(), 'one new day');
-    const others = requests(newDay) - objectReads(newDay) - newDay.counts.glueWrites;
     const checks = [
       atMost(SAMPLES, 'object reads', objectReads(newDay)),
       atMost(1, 'Glue writes', newDay.counts.glueWrites),
       // The day's 240 keys may need one more page of listing.
-      atMost(1, 'other requests beyond the unchanged pass', others - requests(unchanged)),
+      atMost(1, 'more listings and Glue reads than unchanged', lookUps(newDay) - lookUps(unchanged)),
     ];
     return { runs: [unchanged, newDay], checks };
   });
