@@ -1,0 +1,66 @@
+import { CreateBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
+import { awsVariables } from '../../rig/environment.js';
+import { startMoto } from '../../rig/moto.js';
+import { startTrino } from '../../rig/trino.js';
+import { createEngine } from './engine.js';
+
+const BUCKET = 'lake';
+const DATABASE = 'lake';
+const START_MS = 20 * 60_000;
+
+function s3Client(endpoint) {
+  const aws = awsVariables(endpoint);
+  const credentials = { accessKeyId: aws.AWS_ACCESS_KEY_ID, secretAccessKey: aws.AWS_SECRET_ACCESS_KEY };
+  return new S3Client({ endpoint, region: aws.AWS_REGION, credentials, forcePathStyle: true });
+}
+
+/**
+ * Call once at the top of a test file: it starts moto and Trino for that file. Each test then takes a table:
+ *
+ *   const table = suite.table('orders');
+ *   await table.put({ 'd=1/a.csv': 'id\n1\n' });
+ *   const { status } = await table.sync({ format: 'csv' });
+ *   expect(await table.rows('id, d')).toEqual([[1, '1']]);
+ */
+export function engineSuite() {
+  let moto, trino, s3, engine;
+
+  beforeAll(async () => {
+    moto = await startMoto();
+    trino = await startTrino({ endpoint: moto.endpoint });
+    s3 = s3Client(moto.endpoint);
+    await s3.send(new CreateBucketCommand({ Bucket: BUCKET }));
+    engine = await createEngine(moto.endpoint);
+    await engine.database(DATABASE);
+  }, START_MS);
+
+  afterAll(async () => {
+    s3?.destroy();
+    await engine?.close();
+    await Promise.all([trino?.stop(), moto?.stop()]);
+  });
+
+  /** The name may hold lower-case letters, digits and `_`. */
+  function table(name) {
+    const sqlName = `hive.${DATABASE}."${name}"`;
+    const location = `s3://${BUCKET}/${name}/`;
+    return {
+      sqlName,
+      /** Takes `{ [key below the location]: string | Buffer }`. */
+      async put(files) {
+        for (const [key, Body] of Object.entries(files)) {
+          await s3.send(new PutObjectCommand({ Bucket: BUCKET, Key: `${name}/${key}`, Body }));
+        }
+      },
+      sync: (spec = {}) =>
+        engine.sync({ database: DATABASE, name, location, ...spec }, { name: name.replaceAll('_', '-') }),
+      /** The rows, as arrays. `rest` follows the table's name in the query. */
+      rows: async (select = '*', rest = 'ORDER BY 1') =>
+        (await trino.query(`SELECT ${select} FROM ${sqlName} ${rest}`)).rows,
+    };
+  }
+
+  return { table, query: (sql) => trino.query(sql) };
+}
+
+export const warningCodes = (status) => (status.warnings ?? []).map(({ code }) => code);
