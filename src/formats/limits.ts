@@ -17,6 +17,11 @@ export const MAX_COLUMNS = 10_000;
 /** Glue's limit for one column's type. */
 export const MAX_TYPE_LENGTH = 131_072;
 
+/** Distinct keys in the sample of one JSON file, at all depths. */
+export const MAX_JSON_KEYS = 100_000;
+/** Types come from at most this many records at the start of a CSV or JSON file. */
+export const SAMPLED_RECORDS = 5000;
+
 export const mebibytes = (bytes: number): string => `${bytes / MIB} MiB`;
 
 /** `cause` reads like "The footer is larger than 32 MiB". */

@@ -1,0 +1,42 @@
+import type { Format } from '../format.ts';
+import { checkEncoding } from '../text/encoding.ts';
+import { readSample } from '../text/sample.ts';
+import { checkDialect, statedDialect } from './dialect.ts';
+import { inferCsv } from './infer.ts';
+import { joinCsv } from './join.ts';
+import { csvStorage, readsQuotes } from './storage.ts';
+import { asText } from './values.ts';
+
+export const csv: Format = {
+  name: 'csv',
+
+  // Under OpenCSVSerde a type was chosen by a person, and is theirs to change.
+  rules: (storage) => ({
+    matchBy: 'position',
+    matchFieldsBy: 'position',
+    values: 'text',
+    widen: !readsQuotes(storage),
+  }),
+
+  checkOptions(options) {
+    checkDialect(options);
+    checkEncoding(options.encoding);
+  },
+
+  read: (file, options) => readSample(file, 'csv', options, inferCsv),
+
+  declare(_columns, options) {
+    const skippedLines = Number(options.withHeader ?? false) + Number(options.skipFirst ?? false);
+    const dialect = statedDialect(options);
+    const quoted = options.quoteChar !== undefined && dialect.quote !== undefined;
+    return csvStorage({ dialect, quoted, backslashes: false, skippedLines }, options);
+  },
+
+  join: joinCsv,
+
+  // Trino reads only strings through OpenCSVSerde, and Athena fails on an empty cell of any other type.
+  finish(shape) {
+    if (!readsQuotes(shape.storage)) return shape;
+    return { ...shape, columns: shape.columns.map((column) => ({ ...column, type: asText(column.type) })) };
+  },
+};

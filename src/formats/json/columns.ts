@@ -1,0 +1,101 @@
+import { mergeColumns, type MergeRules, mergeTypes } from '../../schema/merge.ts';
+import { type Field, type HiveType, STRING, VOID } from '../../schema/types.ts';
+import { safeName } from '../text/names.ts';
+import type { Observed } from './observed.ts';
+
+export const JSON_RULES: MergeRules = { matchBy: 'name', matchFieldsBy: 'name', values: 'text', widen: true };
+const WITHIN_FILE: MergeRules = { ...JSON_RULES, fallBackToString: true };
+
+// A key keeps its spelling where engines accept it, as with a crawler. A type string allows less than a column does.
+const COLUMN_NAME = /^(?! )[\p{L}\p{Nd}_$@#:/ -]{1,60}(?<! )$|^\w{1,240}$/u;
+const FIELD_NAME = /^(?![ -])[\p{L}\p{Nd}_$ -]{1,60}(?<![ -])$|^\w{1,240}$/u;
+const IDENTIFIER = /^([\d.:T-]+|[\da-f-]{16,})$/i;
+const MANY_IDENTIFIERS = 20;
+
+export interface Columns {
+  columns: Field[];
+  /** The key behind each name that the SerDe would not find by itself. */
+  mappings: Map<string, string>;
+  nestedKeys: Set<string>;
+}
+
+function isMap({ overflow, members }: Observed): boolean {
+  if (overflow || !members || members.size < MANY_IDENTIFIERS) return overflow !== undefined;
+  return [...members.keys()].every((key) => IDENTIFIER.test(key));
+}
+
+function* keysBelow(place: Observed): Generator<string> {
+  yield* place.members?.keys() ?? [];
+  for (const child of [...(place.members?.values() ?? []), place.elements, place.overflow]) {
+    if (child) yield* keysBelow(child);
+  }
+}
+
+/** A mapping holds at every depth, so within a file one name stands for one key. */
+class Namer {
+  readonly mappings = new Map<string, string>();
+  readonly nestedKeys = new Set<string>();
+  private readonly renamed = new Map<string, string>();
+  private readonly lastSuffix = new Map<string, number>();
+  private readonly record: Observed;
+  private readonly caseSensitive: boolean;
+  private taken?: Set<string>;
+
+  constructor(record: Observed, caseSensitive: boolean) {
+    this.record = record;
+    this.caseSensitive = caseSensitive;
+  }
+
+  name(key: string, nested: boolean): string {
+    if (nested) this.nestedKeys.add(key);
+    const lower = key.toLowerCase();
+    const usable = (nested ? FIELD_NAME : COLUMN_NAME).test(lower);
+    if (usable && this.asRead(key) === lower) return lower;
+    const name = this.renamed.get(this.asRead(key)) ?? this.freeName(safeName(key) || 'field');
+    this.renamed.set(this.asRead(key), name);
+    this.mappings.set(name, key);
+    return name;
+  }
+
+  private asRead(key: string): string {
+    return this.caseSensitive ? key : key.toLowerCase();
+  }
+
+  private freeName(base: string): string {
+    const taken = (this.taken ??= new Set([...keysBelow(this.record)].map((key) => this.asRead(key))));
+    let suffix = this.lastSuffix.get(base) ?? 1;
+    let name = base;
+    while (taken.has(name)) name = `${base}_${++suffix}`;
+    this.lastSuffix.set(base, suffix);
+    taken.add(name);
+    return name;
+  }
+}
+
+const merged = (types: readonly HiveType[]): HiveType =>
+  types.reduce((known, seen) => mergeTypes(known, seen, WITHIN_FILE, ''), VOID);
+
+function fieldsOf(place: Observed, namer: Namer, nested: boolean): Field[] {
+  const fields = [...(place.members ?? [])].map(([key, member]) => ({
+    name: namer.name(key, nested),
+    type: typeOf(member, namer),
+  }));
+  // Spellings of a key that never meet in one object are one field.
+  return mergeColumns([], fields, WITHIN_FILE);
+}
+
+function typeOf(place: Observed, namer: Namer): HiveType {
+  const { scalars, elements, members, overflow } = place;
+  // Engines give an object or an array in a string column as its JSON text.
+  if ([scalars[0], elements, members].filter(Boolean).length > 1) return STRING;
+  if (elements) return { kind: 'array', element: typeOf(elements, namer) };
+  if (!members) return merged(scalars);
+  if (!isMap(place)) return { kind: 'struct', fields: fieldsOf(place, namer, true) };
+  const values = [...members.values(), ...(overflow ? [overflow] : [])];
+  return { kind: 'map', key: STRING, value: merged(values.map((value) => typeOf(value, namer))) };
+}
+
+export function columnsOf(record: Observed, caseSensitive: boolean): Columns {
+  const namer = new Namer(record, caseSensitive);
+  return { columns: fieldsOf(record, namer, false), mappings: namer.mappings, nestedKeys: namer.nestedKeys };
+}

@@ -1,0 +1,130 @@
+import { numberType, stringType } from '../../schema/text-values.ts';
+import type { SimpleType } from '../../schema/types.ts';
+import { limitExceeded, MAX_NESTING } from '../limits.ts';
+
+/** Told what a value holds, in place of building it: a record may be megabytes long. */
+export interface Observer {
+  scalar(type: SimpleType): void;
+  /** An array starts. Returns the observer of its elements. */
+  array(): Observer;
+  /** An object starts. */
+  object(): void;
+  /** Returns the observer of this key's value. */
+  member(key: string): Observer;
+}
+
+/** The text is not JSON at the scanner's position, or ends there. One instance, as stacks are costly. */
+export const NOT_JSON = new Error('not JSON');
+
+const BOOLEAN: SimpleType = { kind: 'boolean' };
+const DOUBLE: SimpleType = { kind: 'double' };
+const ISO_TIME: SimpleType = { kind: 'string', parsesAs: ['timestamp'] };
+const ISO_TIME_TEXT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:?\d\d)?$/;
+// Python writes NaN and Infinity, and engines read them.
+const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null|NaN|-?Infinity/y;
+const WORD_TO_END = /[\w.+-]*$/y;
+const STRING_STOP = /["\\\n\r]/g;
+
+/** Reads values from a text that may end anywhere. Numbers keep their spelling, so 1.0 is a double. */
+export class Scanner {
+  readonly text: string;
+  position = 0;
+  /** Line breaks passed so far. */
+  breaks = 0;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+
+  /** The next character that is not white space. */
+  peek(): string | undefined {
+    for (; ; this.position++) {
+      const character = this.text[this.position];
+      if (character === '\n' || (character === '\r' && this.text[this.position + 1] !== '\n')) this.breaks++;
+      else if (character !== ' ' && character !== '\t' && character !== '\r') return character;
+    }
+  }
+
+  /** After NOT_JSON: whether more text could have mended it. */
+  get ranOut(): boolean {
+    WORD_TO_END.lastIndex = Math.min(this.position, this.text.length);
+    return WORD_TO_END.test(this.text);
+  }
+
+  /** Without an observer, the value is only checked. */
+  value(observer?: Observer, depth = 0): void {
+    if (depth > MAX_NESTING) throw limitExceeded(`A record is nested deeper than ${MAX_NESTING} levels`);
+    const first = this.peek();
+    if (first === '{') {
+      observer?.object();
+      this.members((key) => this.value(observer?.member(key), depth + 1));
+    } else if (first === '[') {
+      const elements = observer?.array();
+      this.elements(() => this.value(elements, depth + 1));
+    } else if (first === '"') {
+      const text = this.string();
+      observer?.scalar(ISO_TIME_TEXT.test(text) ? ISO_TIME : stringType(text));
+    } else this.literal(observer);
+  }
+
+  /** At an object. `visit` must read each key's value. */
+  members(visit: (key: string) => void): void {
+    this.items('}', () => {
+      const key = this.key();
+      this.expect(':');
+      visit(key);
+    });
+  }
+
+  /** At an array. `visit` must read each element. */
+  elements(visit: (index: number) => void): void {
+    this.items(']', visit);
+  }
+
+  private items(close: string, visit: (index: number) => void): void {
+    this.position++;
+    for (let index = 0; this.peek() !== close; index++) {
+      if (index > 0) this.expect(',');
+      visit(index);
+    }
+    this.position++;
+  }
+
+  private expect(character: string): void {
+    if (this.peek() !== character) throw NOT_JSON;
+    this.position++;
+  }
+
+  private key(): string {
+    if (this.peek() !== '"') throw NOT_JSON;
+    const written = this.string();
+    try {
+      return written.includes('\\') ? (JSON.parse(`"${written}"`) as string) : written;
+    } catch {
+      throw NOT_JSON;
+    }
+  }
+
+  /** The text between the quotes, as it is written. */
+  private string(): string {
+    const start = this.position + 1;
+    for (STRING_STOP.lastIndex = start; STRING_STOP.test(this.text); STRING_STOP.lastIndex++) {
+      const stop = STRING_STOP.lastIndex - 1;
+      if (this.text[stop] === '\\') continue;
+      if (this.text[stop] !== '"') throw NOT_JSON;
+      this.position = stop + 1;
+      return this.text.slice(start, stop);
+    }
+    this.position = this.text.length;
+    throw NOT_JSON;
+  }
+
+  private literal(observer: Observer | undefined): void {
+    const start = (LITERAL.lastIndex = this.position);
+    if (!LITERAL.test(this.text)) throw NOT_JSON;
+    this.position = LITERAL.lastIndex;
+    if (!observer || this.text[start] === 'n') return;
+    const word = this.text.slice(start, this.position);
+    observer.scalar(word === 'true' || word === 'false' ? BOOLEAN : (numberType(word) ?? DOUBLE));
+  }
+}

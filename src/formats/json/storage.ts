@@ -1,0 +1,39 @@
+import type { Storage } from '../format.ts';
+import { textStorage } from '../text/storage.ts';
+
+/** How an engine finds the records: one on each line, as a stream of values, or inside CloudTrail's wrapper. */
+export type Reader = 'lines' | 'stream' | 'cloudTrail';
+
+export const OPENX = 'org.openx.data.jsonserde.JsonSerDe';
+const ION = 'com.amazon.ionhiveserde.IonHiveSerDe';
+const CLOUDTRAIL_INPUT = 'com.amazon.emr.cloudtrail.CloudTrailInputFormat';
+
+const CLASSES: Record<Reader, Pick<Storage, 'inputFormat' | 'outputFormat' | 'serde'>> = {
+  lines: {},
+  stream: {
+    serde: ION,
+    inputFormat: 'com.amazon.ionhiveserde.formats.IonInputFormat',
+    outputFormat: 'com.amazon.ionhiveserde.formats.IonOutputFormat',
+  },
+  cloudTrail: { serde: 'com.amazon.emr.hive.serde.CloudTrailSerde', inputFormat: CLOUDTRAIL_INPUT },
+};
+
+export function readerOf(storage: Storage): Reader {
+  if (storage.inputFormat === CLOUDTRAIL_INPUT) return 'cloudTrail';
+  return storage.serde === ION ? 'stream' : 'lines';
+}
+
+interface JsonLayout {
+  reader: Reader;
+  /** For Glue jobs, which read it from the table. Athena does not. */
+  jsonPath?: string;
+  compression?: string;
+}
+
+export function jsonStorage({ reader, jsonPath, compression }: JsonLayout): Storage {
+  const parameters = { ...(jsonPath && { jsonPath }), ...(reader === 'stream' && { multiLine: 'true' }) };
+  return {
+    ...textStorage({ serde: OPENX, classification: 'json', compression, parameters }),
+    ...CLASSES[reader],
+  };
+}
