@@ -65,12 +65,18 @@ export function kindOfCode(code: string, status = 400): FaultKind {
   return TRANSIENT.test(code) || status >= 500 || status === 408 ? 'transient' : 'refused';
 }
 
+/** The SDK keeps only the text of an error that comes from another realm, as Node's do inside a VM. */
+function codeInMessage(message: string): string | undefined {
+  return /(socket hang up|: aborted)$/.test(message) ? 'ECONNRESET' : /\bE[A-Z_]{4,}\b/.exec(message)?.[0];
+}
+
 export function faultOf(error: unknown): Fault {
   if (error instanceof Fault) return error;
   if (error instanceof CredentialsError) return error.fault;
-  const { name = 'Error', code, $metadata, $response } = (error ?? {}) as ErrorDetails;
+  const { name = 'Error', $metadata, $response } = (error ?? {}) as ErrorDetails;
   const status = $metadata?.httpStatusCode ?? $response?.statusCode;
-  const message = messageOf(error).split('\n', 1)[0] ?? '';
+  const message = (messageOf(error).split('\n', 1)[0] ?? '').replace(/^AWS SDK error wrapper for /, '');
+  const code = (error as ErrorDetails | undefined)?.code ?? (status ? undefined : codeInMessage(message));
   if (typeof code === 'string') {
     if (BROKEN_CONNECTION.test(code)) return new Fault('transient', code, message);
     if (NO_CONNECTION.test(code)) return new Fault('unreachable', code, message);
