@@ -1,0 +1,16 @@
+#!/usr/bin/env node
+import { registerCrds } from './crds.ts';
+import { registerPlan } from './plan.ts';
+import { createProgram, runProgram } from './program.ts';
+import { registerRun } from './run.ts';
+import { registerSync } from './sync.ts';
+import { registerValidate } from './validate.ts';
+
+// Each command imports its heavy modules in its action, so that it pays only for what it uses.
+const program = createProgram();
+registerValidate(program);
+registerPlan(program);
+registerSync(program);
+registerRun(program);
+registerCrds(program);
+await runProgram(program);

@@ -1,0 +1,86 @@
+import { KINDS } from '../../api/kinds.ts';
+import { parseResource, type Issue } from '../../api/manifest.ts';
+import { DEFAULT_NAMESPACE, GROUP } from '../../api/names.ts';
+import { checkTableSpec } from '../../sync/check-spec.ts';
+import { CommandError } from '../shared/errors.ts';
+import type { FileFlags } from '../shared/options.ts';
+import { isMapping, readDocuments, type Parsed, type Unparsed } from './documents.ts';
+import { fieldName, labelOf, type Manifest } from './manifest.ts';
+import { readSources } from './sources.ts';
+
+const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+
+/** Our resources in the files, valid or not, in order. Throws if a path cannot be read, or there are none. */
+export async function loadManifests({ filename, namespace }: FileFlags): Promise<Manifest[]> {
+  const manifests: Manifest[] = [];
+  for (const { file, bytes } of await readSources(filename)) {
+    for (const document of readDocuments(bytes)) {
+      if (!('value' in document)) manifests.push(unreadable(file, document));
+      else if (isOurs(document.value)) {
+        manifests.push(await check(file, document, document.value, namespace ?? DEFAULT_NAMESPACE));
+      }
+    }
+  }
+  if (manifests.length > 0) return refuseDuplicates(manifests);
+  throw new CommandError(`There is no ${KINDS.join(' or ')} in ${filename.join(', ')}. Check the paths.`);
+}
+
+/** Either sign is enough, so that a slip in the other is an error and not a silent skip. */
+function isOurs(value: unknown): value is Record<string, unknown> {
+  if (!isMapping(value)) return false;
+  const group = textOf(value.apiVersion)?.split('/')[0];
+  return group?.toLowerCase() === GROUP || KINDS.some((kind) => kind === value.kind);
+}
+
+function unreadable(file: string, { text, line, message }: Unparsed): Manifest {
+  // GlueCatalog is tried first: one that is broken must not pass for absent.
+  const kind = KINDS.toSorted().find((known) => new RegExp(`\\b${known}\\b`).test(text));
+  return { file, line, kind, faults: [{ file, line, field: '', message }] };
+}
+
+async function check(
+  file: string,
+  parsed: Parsed,
+  value: Record<string, unknown>,
+  defaultNamespace: string,
+): Promise<Manifest> {
+  const kind = textOf(value.kind);
+  const stated = isMapping(value.metadata) ? value.metadata : {};
+  const namespace = kind === 'GlueCatalog' ? undefined : stated.namespace || defaultNamespace;
+  const metadata = isMapping(value.metadata) ? { ...stated, namespace } : value.metadata;
+  const result = parseResource({ ...value, metadata, status: undefined });
+
+  const resource = 'resource' in result ? result.resource : undefined;
+  const issues: Issue[] = 'issues' in result ? result.issues : [];
+  if (resource?.kind === 'GlueTable') issues.push(...(await checkTableSpec(resource.spec)));
+  return {
+    file,
+    line: parsed.lineOf([]),
+    kind,
+    namespace: textOf(namespace),
+    name: textOf(stated.name),
+    resource: issues.length === 0 ? resource : undefined,
+    faults: issues
+      .map(({ path, message }) => ({ file, line: parsed.lineOf(path), field: fieldName(path), message }))
+      .sort((a, b) => a.line - b.line),
+  };
+}
+
+/** Every copy is refused, since nothing says which one is meant. */
+function refuseDuplicates(manifests: Manifest[]): Manifest[] {
+  const copies = new Map<string, Manifest[]>();
+  for (const manifest of manifests.filter(({ kind, name }) => kind && name)) {
+    copies.set(labelOf(manifest), [...(copies.get(labelOf(manifest)) ?? []), manifest]);
+  }
+  return manifests.map((manifest) => {
+    const other = copies.get(labelOf(manifest))?.find((copy) => copy !== manifest);
+    if (!other) return manifest;
+    const { file, line, faults } = manifest;
+    const message = `${labelOf(manifest)} is also defined at ${other.file}:${other.line}: keep one of them`;
+    return {
+      ...manifest,
+      resource: undefined,
+      faults: [...faults, { file, line, field: 'metadata.name', message }],
+    };
+  });
+}

@@ -1,0 +1,32 @@
+import type { GlueDatabase } from '../../api/database.ts';
+import { glueName } from '../../api/names.ts';
+import type { GlueTable } from '../../api/table.ts';
+import type { Rivals } from '../../sync/pass.ts';
+
+export type Managed = GlueTable | GlueDatabase;
+
+/** The name in Glue: `database` or `database.table`. */
+export function entryOf(resource: Managed): string {
+  const name = glueName(resource);
+  return resource.kind === 'GlueTable' ? `${resource.spec.database.toLowerCase()}.${name}` : name;
+}
+
+/** Whether a pass over this resource may write to Glue. */
+export function writes({ spec }: Managed): boolean {
+  return !spec.suspend && (!('enableUpdateCatalog' in spec) || spec.enableUpdateCatalog);
+}
+
+/** Among files, the first in order counts as the oldest. Of a resource that is not in them, nothing is known. */
+export function rivalsAmong(resources: readonly Managed[], resource: Managed): Rivals {
+  const peers = resources.filter(({ kind }) => kind === resource.kind);
+  const claims = (peer: Managed): boolean => entryOf(peer) === entryOf(resource);
+  return {
+    stillClaims({ namespace, name }) {
+      const peer = peers.find(({ metadata }) => metadata.namespace === namespace && metadata.name === name);
+      return Promise.resolve(peer && claims(peer));
+    },
+    oldest: () =>
+      peers.find((peer) => peer.spec.catalogRef === resource.spec.catalogRef && writes(peer) && claims(peer))
+        ?.metadata,
+  };
+}

@@ -1,0 +1,127 @@
+import pLimit from 'p-limit';
+import { API_VERSION } from '../../api/names.ts';
+import { Problem } from '../../api/problem.ts';
+import type { TableStatus } from '../../api/status.ts';
+import { syncDatabase } from '../../sync/database.ts';
+import type { PassContext, PassReport } from '../../sync/pass.ts';
+import { failedPass, statusAfter } from '../../sync/status.ts';
+import { syncTable } from '../../sync/table.ts';
+import { loadManifests } from '../manifests/load.ts';
+import { describeFault, labelOf, type Manifest } from '../manifests/manifest.ts';
+import { interruptSignal } from '../shared/interrupt.ts';
+import type { PassFlags } from '../shared/options.ts';
+import { note } from '../shared/output.ts';
+import { ProgressBar } from '../shared/progress.ts';
+import { Catalogs } from './catalogs.ts';
+import { ChangeList } from './change-list.ts';
+import { entryOf, rivalsAmong, writes, type Managed } from './rivals.ts';
+
+const PASSES_AT_ONCE = 4;
+
+export interface Outcome {
+  manifest: Manifest;
+  /** Absent for a suspended resource, which gets no pass. */
+  status?: TableStatus;
+  changes: ChangeList;
+}
+
+interface Settings {
+  dryRun: boolean;
+  /** How many partitions of each action to remember by name. */
+  listLimit: number;
+  /** Called in a stable order, as early as that allows. */
+  onOutcome: (outcome: Outcome) => void;
+}
+
+interface Run extends Settings {
+  resources: Managed[];
+  catalogs: Catalogs;
+  clusterId: string;
+  signal: AbortSignal;
+  progress: ProgressBar;
+  /** By catalog: the databases that earlier passes created, or would. */
+  created: Map<string, Set<string>>;
+}
+
+/** One pass over each database in the files, then over each table. An invalid manifest ends as InvalidSpec. */
+export async function runPasses(flags: PassFlags, settings: Settings): Promise<Outcome[]> {
+  const manifests = await loadManifests(flags);
+  for (const fault of manifests.flatMap(({ faults }) => faults)) note(describeFault(fault), 'red');
+  const run: Run = {
+    ...settings,
+    resources: manifests.flatMap(({ resource }) =>
+      resource && resource.kind !== 'GlueCatalog' ? [resource] : [],
+    ),
+    catalogs: new Catalogs(manifests, flags),
+    clusterId: flags.clusterId,
+    signal: interruptSignal(settings.dryRun ? undefined : 'Interrupted. Run sync again to finish.'),
+    progress: new ProgressBar(),
+    created: new Map(),
+  };
+  const subjects = manifests.filter(({ resource }) => resource?.kind !== 'GlueCatalog');
+  const tables = subjects.filter(({ kind }) => kind === 'GlueTable');
+  const others = subjects.filter(({ kind }) => kind !== 'GlueTable');
+  try {
+    return [...(await runStage(others, run)), ...(await runStage(tables, run))];
+  } finally {
+    run.progress.erase();
+    run.catalogs.close();
+  }
+}
+
+/** The resource with its status, as the API server would give it. */
+export function asItem({ manifest, status = { observedGeneration: -1 } }: Outcome): object {
+  const { kind, name, namespace, resource } = manifest;
+  return { ...(resource ?? { apiVersion: API_VERSION, kind, metadata: { name, namespace } }), status };
+}
+
+async function runStage(manifests: Manifest[], run: Run): Promise<Outcome[]> {
+  const limit = pLimit(PASSES_AT_ONCE);
+  const outcomes: Outcome[] = [];
+  for (const pending of manifests.map((manifest) => limit(() => outcomeOf(manifest, run)))) {
+    const outcome = await pending;
+    run.signal.throwIfAborted();
+    run.progress.erase();
+    run.onOutcome(outcome);
+    outcomes.push(outcome);
+  }
+  return outcomes;
+}
+
+async function outcomeOf(manifest: Manifest, run: Run): Promise<Outcome> {
+  const changes = new ChangeList(run.listLimit);
+  const resource = manifest.resource as Managed | undefined;
+  if (resource?.spec.suspend) return { manifest, changes };
+  const report = resource
+    ? await pass(resource, labelOf(manifest), changes, run).catch(failedPass)
+    : failedPass(new Problem('InvalidSpec', manifest.faults.map(describeFault).join('; ')));
+  return { manifest, changes, status: statusAfter(resource ?? { metadata: {} }, report, new Date()) };
+}
+
+async function pass(resource: Managed, label: string, changes: ChangeList, run: Run): Promise<PassReport> {
+  run.signal.throwIfAborted();
+  const { catalogRef } = resource.spec;
+  const created = run.created.get(catalogRef) ?? new Set();
+  run.created.set(catalogRef, created);
+  const context: PassContext = {
+    ...run.catalogs.resolve(catalogRef),
+    clusterId: run.clusterId,
+    rivals: rivalsAmong(run.resources, resource),
+    dryRun: run.dryRun,
+    plannedDatabases: run.dryRun ? created : undefined,
+    signal: run.signal,
+    onProgress: (progress) => run.progress.update(label, progress),
+    onChange(change) {
+      // What enableUpdateCatalog holds back is in `pending`.
+      if (writes(resource)) changes.add(change);
+      if (change.kind === 'database' && change.action === 'create') created.add(entryOf(resource));
+    },
+  };
+  try {
+    return await (resource.kind === 'GlueTable'
+      ? syncTable(resource, context)
+      : syncDatabase(resource, context));
+  } finally {
+    run.progress.finish(label);
+  }
+}

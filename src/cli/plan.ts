@@ -1,0 +1,102 @@
+import type { Command } from 'commander';
+import { labelOf } from './manifests/manifest.ts';
+import type { ChangeList } from './passes/change-list.ts';
+import { diffLines } from './passes/diff.ts';
+import type { Outcome } from './passes/run-passes.ts';
+import { EXIT } from './shared/errors.ts';
+import { examples, withPassOptions, type PassFlags } from './shared/options.ts';
+import { counted, print, printJson, type Line } from './shared/output.ts';
+import { conditionOf, exitCodeOf, remarks } from './shared/status.ts';
+
+interface PlanFlags extends PassFlags {
+  detailedExitcode?: boolean;
+}
+
+const LISTED_PARTITIONS = 20;
+
+export function registerPlan(program: Command): void {
+  withPassOptions(program.command('plan'))
+    .description('show what sync would change, as a diff; writes nothing')
+    .option('--detailed-exitcode', 'exit with 2 if there are changes')
+    .addHelpText(
+      'after',
+      examples(
+        'plan -f sales.yaml',
+        'plan -f tables/ --cluster-id prod --detailed-exitcode',
+        "plan -f tables/ -o json | jq '.items[].changes'",
+      ),
+    )
+    .action(plan);
+}
+
+async function plan(flags: PlanFlags): Promise<void> {
+  const { asItem, runPasses } = await import('./passes/run-passes.ts');
+  const isJson = flags.output === 'json';
+  const outcomes = await runPasses(flags, {
+    dryRun: true,
+    listLimit: isJson ? Infinity : LISTED_PARTITIONS,
+    onOutcome(outcome) {
+      if (!isJson) print([...outcomeLines(outcome), { text: '' }]);
+    },
+  });
+  if (isJson) {
+    const items = outcomes.map((outcome) => ({ ...asItem(outcome), changes: allChanges(outcome.changes) }));
+    printJson({ apiVersion: 'v1', kind: 'List', items });
+  } else {
+    print([{ text: summaryOf(outcomes), style: 'bold' }]);
+  }
+  const code = exitCodeOf(outcomes.flatMap(({ status }) => status ?? []));
+  const signalsChanges = flags.detailedExitcode && outcomes.some(({ changes }) => !changes.isEmpty);
+  process.exitCode = signalsChanges && code !== EXIT.failed ? EXIT.changesPending : code;
+}
+
+function allChanges({ entries, partitions }: ChangeList): object[] {
+  return [...entries, ...partitions.flatMap(({ listed }) => listed)];
+}
+
+function outcomeLines({ manifest, status, changes }: Outcome): Line[] {
+  const heading: Line = { text: `@@ ${labelOf(manifest)} @@`, style: 'bold' };
+  if (!status) return [heading, { text: '# suspended, so it was skipped', style: 'yellow' }];
+  const lines = [heading, ...diffLines(changes, { contents: true })];
+  const ready = conditionOf(status, 'Ready');
+  if (ready?.status !== 'True')
+    lines.push({ text: `! error: ${ready?.reason}: ${ready?.message}`, style: 'red' });
+  else if (changes.isEmpty) lines.push({ text: '# no changes', style: 'dim' });
+  return [...lines, ...remarks(status, '! ')];
+}
+
+function summaryOf(outcomes: Outcome[]): string {
+  const total = (count: (outcome: Outcome) => number): number =>
+    outcomes.reduce((sum, outcome) => sum + count(outcome), 0);
+  const ending = (code: number): number =>
+    total(({ status }) => Number(!!status && exitCodeOf([status]) === code));
+  const caveats = [
+    [ending(EXIT.failed), 'resource', 'not ready'],
+    [ending(EXIT.degraded), 'resource', 'degraded'],
+    [total(({ status }) => Number(!status)), 'resource', 'suspended'],
+    [
+      total(({ status }) => (status?.pending?.length ?? 0) + (status?.pendingOmitted ?? 0)),
+      'change',
+      'held back',
+    ],
+  ] as const;
+  const sentences = [
+    changeTotals(outcomes.map(({ changes }) => changes)).join(', ') || 'no changes',
+    ...caveats
+      .filter(([count]) => count > 0)
+      .map(([count, noun, state]) => `${counted(count, noun)} ${state}`),
+  ];
+  return `Plan: ${sentences.join('. ')}.`;
+}
+
+function changeTotals(lists: ChangeList[]): string[] {
+  const groups = [
+    ...lists.flatMap(({ entries }) => entries.map(({ action, kind }) => ({ action, kind, count: 1 }))),
+    ...lists.flatMap(({ partitions }) => partitions.map((group) => ({ ...group, kind: 'partition' }))),
+  ];
+  const totals = new Map<string, { action: string; kind: string; count: number }>();
+  for (const { action, kind, count } of groups) {
+    totals.set(action + kind, { action, kind, count: count + (totals.get(action + kind)?.count ?? 0) });
+  }
+  return [...totals.values()].map(({ action, kind, count }) => `${action} ${counted(count, kind)}`);
+}

@@ -1,0 +1,74 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { DEFAULT_CLUSTER_ID } from '../../api/names.ts';
+
+export interface AwsFlags {
+  region?: string;
+  profile?: string;
+}
+
+export interface FileFlags {
+  filename: string[];
+  namespace?: string;
+  output: 'text' | 'json';
+}
+
+export interface PassFlags extends FileFlags, AwsFlags {
+  clusterId: string;
+}
+
+/** An argument parser that accepts only text of this pattern. */
+export function matching(pattern: RegExp, cure: string): (text: string) => string {
+  return (text) => {
+    if (!pattern.test(text)) throw new InvalidArgumentError(cure);
+    return text;
+  };
+}
+
+/** `-o`: JSON, or the command's usual form. */
+export function outputOption(usual: 'text' | 'yaml' = 'text'): Option {
+  return new Option('-o, --output <format>', 'form of the result').choices([usual, 'json']).default(usual);
+}
+
+export function namespaceOption(description: string): Option {
+  return new Option('-n, --namespace <name>', description).argParser(
+    matching(
+      /^[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?$/,
+      'Give lower-case letters and digits, with - between them.',
+    ),
+  );
+}
+
+export function withAwsOptions(command: Command): Command {
+  const region = matching(/^[a-z]+(-[a-z0-9]+)+$/, 'Give a region such as eu-west-1.');
+  return command
+    .option('--region <region>', "AWS region (default: AWS_REGION, or the profile's)", region)
+    .option('--profile <name>', 'AWS profile (default: AWS_PROFILE)');
+}
+
+export function withFileOptions(command: Command): Command {
+  return command
+    .requiredOption(
+      '-f, --filename <path>',
+      'a YAML or JSON file, a folder, or - for standard input; may be repeated',
+      (path: string, earlier: string[] = []) => [...earlier, path],
+    )
+    .addOption(namespaceOption('namespace of the resources that state none'))
+    .addOption(outputOption());
+}
+
+export function withPassOptions(command: Command): Command {
+  return withAwsOptions(withFileOptions(command)).option(
+    '--cluster-id <id>',
+    'the cluster to act as, in ownership markers',
+    matching(/^[^/\s]+$/, 'Give a name without slashes or spaces.'),
+    DEFAULT_CLUSTER_ID,
+  );
+}
+
+/** For `addHelpText('after', …)`. Each example is the arguments that follow the program's name. */
+export function examples(...calls: string[]): (context: { command: Command }) => string {
+  return ({ command }) => {
+    const program = (command.parent ?? command).name();
+    return ['\nExamples:', ...calls.map((call) => `  ${program} ${call}`)].join('\n');
+  };
+}

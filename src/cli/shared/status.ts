@@ -1,0 +1,50 @@
+import type { Condition, TableStatus } from '../../api/status.ts';
+import { EXIT } from './errors.ts';
+import { counted, type Line } from './output.ts';
+
+export function conditionOf(status: TableStatus, type: string): Condition | undefined {
+  return status.conditions?.find((condition) => condition.type === type);
+}
+
+/** The exit code for the worst of these passes. */
+export function exitCodeOf(statuses: readonly TableStatus[]): number {
+  if (statuses.some((status) => conditionOf(status, 'Ready')?.status !== 'True')) return EXIT.failed;
+  return statuses.some((status) => conditionOf(status, 'Degraded')) ? EXIT.degraded : EXIT.done;
+}
+
+/** The result of a pass in one line. */
+export function headline(label: string, status: TableStatus): Line {
+  const ready = conditionOf(status, 'Ready');
+  if (ready?.status !== 'True') {
+    return { text: `${label}: not ready: ${ready?.reason}: ${ready?.message}`, style: 'red' };
+  }
+  return conditionOf(status, 'Degraded')
+    ? { text: `${label}: ready but degraded: ${ready.message}`, style: 'yellow' }
+    : { text: `${label}: ready: ${ready.message}`, style: 'bold' };
+}
+
+/** What a pass rejected, held back or warned of. */
+export function remarks(status: TableStatus, indent: string): Line[] {
+  const { pending = [], pendingOmitted, warnings = [], warningsOmitted } = status;
+  const degraded = conditionOf(status, 'Degraded');
+  return [
+    ...(degraded ? [`degraded: ${degraded.reason}: ${degraded.message}`] : []),
+    ...pending.map((change) => `pending: ${change}`),
+    ...(pendingOmitted ? [`and ${counted(pendingOmitted, 'more pending change')}`] : []),
+    ...warnings.map(
+      ({ code, message, object }) => `warning: ${code}: ${object ? `${object}: ` : ''}${message}`,
+    ),
+    ...(warningsOmitted ? [`and ${counted(warningsOmitted, 'more warning')}`] : []),
+  ].map((text) => ({ text: indent + text, style: 'yellow' }));
+}
+
+export function cost({ lastPass }: TableStatus): Line[] {
+  if (!lastPass) return [];
+  const parts = [
+    counted(lastPass.s3Requests, 'S3 request'),
+    `${counted(lastPass.glueRequests, 'Glue request')} (${counted(lastPass.glueWrites, 'write')})`,
+    `${counted(lastPass.filesOpened, 'file')} opened`,
+    `${lastPass.durationSeconds.toFixed(2)} s`,
+  ];
+  return [{ text: `  ${parts.join(', ')}`, style: 'dim' }];
+}

@@ -1,0 +1,34 @@
+import type { Command } from 'commander';
+import { describeFault } from './manifests/manifest.ts';
+import { EXIT } from './shared/errors.ts';
+import { examples, withFileOptions, type FileFlags } from './shared/options.ts';
+import { counted, note, print, printJson } from './shared/output.ts';
+
+export function registerValidate(program: Command): void {
+  withFileOptions(program.command('validate'))
+    .description('check manifests offline; errors give file, line and field')
+    .addHelpText(
+      'after',
+      examples(
+        'validate -f tables/',
+        'validate -f sales.yaml -f orders.yaml -o json',
+        'validate -f - < sales.yaml',
+      ),
+    )
+    .action(validate);
+}
+
+async function validate(flags: FileFlags): Promise<void> {
+  const { loadManifests } = await import('./manifests/load.ts');
+  const manifests = await loadManifests(flags);
+  const errors = manifests.flatMap(({ faults }) => faults);
+  const valid = errors.length === 0;
+  if (flags.output === 'json') {
+    printJson({ valid, resources: manifests.length, errors });
+  } else {
+    for (const error of errors) note(describeFault(error), 'red');
+    const verdict = valid ? 'no errors' : counted(errors.length, 'error');
+    print([{ text: `Checked ${counted(manifests.length, 'resource')}: ${verdict}.` }]);
+  }
+  process.exitCode = valid ? EXIT.done : EXIT.failed;
+}
