@@ -1,0 +1,92 @@
+import { glueName } from '../api/names.ts';
+import type { ResourceName, Rivals } from '../sync/pass.ts';
+import { catalogName, databaseName, type Catalogs } from './catalogs.ts';
+import type { ApiServer } from './cluster/api-server.ts';
+import { hasStatus } from './cluster/errors.ts';
+import { conditionOf, hasFinalizer, keyOf, resourcePath, type StoredResource } from './cluster/resources.ts';
+import { KeyIndex } from './key-index.ts';
+
+/** The catalog is left out, since two catalogs may be one account. */
+function entryOf(resource: StoredResource): string {
+  return JSON.stringify([resource.kind, databaseName(resource), glueName(resource)]);
+}
+
+/** A deleted resource may linger for another controller's finalizer, but it will get no further pass. */
+export function isFinishedWith(resource: StoredResource): boolean {
+  return resource.metadata.deletionTimestamp !== undefined && !hasFinalizer(resource);
+}
+
+/** Whether it could take its entry now. One that could not must not hold up another team's. */
+export function isContending(resource: StoredResource): boolean {
+  const { spec, metadata } = resource;
+  const stalled = conditionOf(resource, 'Stalled');
+  const isRefused =
+    stalled?.observedGeneration === metadata.generation &&
+    ['NotAllowed', 'InvalidSpec'].includes(stalled.reason);
+  return !isRefused && !spec.suspend && spec.enableUpdateCatalog !== false && !metadata.deletionTimestamp;
+}
+
+function byAge(a: StoredResource, b: StoredResource): number {
+  const rank = (resource: StoredResource): string =>
+    `${resource.metadata.creationTimestamp} ${keyOf(resource)}`;
+  return rank(a) < rank(b) ? -1 : 1;
+}
+
+export interface WatchedRivals extends Rivals {
+  /** Whether the answer rested on a resource that this process does not watch, and so will not see go. */
+  readonly unwatched: boolean;
+}
+
+/** Which tables and databases name the same Glue entry. */
+export class Claims {
+  readonly #index = new KeyIndex();
+  readonly #api: ApiServer;
+  readonly #catalogs: Catalogs;
+  readonly #get: (key: string) => StoredResource | undefined;
+
+  constructor(api: ApiServer, catalogs: Catalogs, get: (key: string) => StoredResource | undefined) {
+    this.#api = api;
+    this.#catalogs = catalogs;
+    this.#get = get;
+  }
+
+  update(key: string, resource: StoredResource | undefined): void {
+    this.#index.file(key, resource && !isFinishedWith(resource) ? [entryOf(resource)] : []);
+  }
+
+  /** The keys of all who name this resource's entry. */
+  claimants(resource: StoredResource): string[] {
+    return [...this.#index.find(entryOf(resource))];
+  }
+
+  rivalsOf(resource: StoredResource, signal: AbortSignal): WatchedRivals {
+    const rivals = {
+      unwatched: false,
+      oldest: () => this.#oldest(resource),
+      stillClaims: async (metadata: ResourceName) => {
+        const id = { kind: resource.kind, metadata };
+        const watched = this.#get(keyOf(id));
+        try {
+          const rival =
+            watched ?? (await this.#api.request<StoredResource>({ path: resourcePath(id), signal }));
+          rivals.unwatched ||= !watched;
+          return !isFinishedWith(rival) && entryOf(rival) === entryOf(resource);
+        } catch (error) {
+          rivals.unwatched ||= !hasStatus(error, 403, 404);
+          return hasStatus(error, 404) ? false : undefined;
+        }
+      },
+    };
+    return rivals;
+  }
+
+  #oldest(resource: StoredResource): ResourceName | undefined {
+    const isRival = (other: StoredResource): boolean =>
+      catalogName(other) === catalogName(resource) && isContending(other) && this.#catalogs.allows(other);
+    const [oldest] = this.claimants(resource)
+      .map((key) => this.#get(key)!)
+      .filter((other) => keyOf(other) === keyOf(resource) || isRival(other))
+      .sort(byAge);
+    return oldest && { namespace: oldest.metadata.namespace!, name: oldest.metadata.name };
+  }
+}

@@ -1,0 +1,159 @@
+import { setMaxListeners } from 'node:events';
+import type { Logger } from 'pino';
+import { messageOf } from '../api/problem.ts';
+import type { PassReport } from '../sync/pass.ts';
+import type { Catalogs } from './catalogs.ts';
+import { ChangeLog } from './change-log.ts';
+import { isFinishedWith, type Claims, type WatchedRivals } from './claims.ts';
+import type { EventRecorder, Notice } from './cluster/event-recorder.ts';
+import { hasFinalizer, keyOf, type StoredResource } from './cluster/resources.ts';
+import type { ResourceWriter } from './cluster/writer.ts';
+import { runEngine } from './engine.ts';
+import { isInEventMode, type Subscriptions } from './event-mode/subscriptions.ts';
+import { withQueueWarning } from './event-mode/warnings.ts';
+import type { Metrics } from './metrics.ts';
+import { isOnlyMessages, type Cause, type Next } from './queue.ts';
+import { nextPass, RETRY } from './schedule.ts';
+import { StatusReporter, statusWhileSuspended } from './status-reporter.ts';
+
+export interface ReconcilerParts {
+  clusterId: string;
+  catalogs: Catalogs;
+  claims: Claims;
+  subscriptions: Subscriptions;
+  writer: ResourceWriter;
+  recorder: EventRecorder;
+  metrics: Metrics;
+  log: Logger;
+  /** Asks for another pass, for messages that came during this one. */
+  wake: (key: string) => void;
+}
+
+const LEFT_IN_GLUE: Notice = {
+  type: 'Warning',
+  reason: 'DeletionSkipped',
+  message: 'The resource was deleted while suspended, so its entry stays in Glue.',
+};
+
+/** Brings one resource up to date from its current state. */
+export class Reconciler {
+  readonly #parts: ReconcilerParts;
+  readonly #running = new Map<string, AbortController>();
+  /** Keys whose last pass was good and is on record. Only on top of that does a partial pass tell the truth. */
+  readonly #inSync = new Set<string>();
+
+  constructor(parts: ReconcilerParts) {
+    this.#parts = parts;
+  }
+
+  /** Stops the key's pass, if one is running. The caller decides whether another follows. */
+  interrupt(key: string): void {
+    this.#running.get(key)?.abort();
+    this.#inSync.delete(key);
+  }
+
+  interruptAll(): void {
+    for (const pass of this.#running.values()) pass.abort();
+  }
+
+  /** Never rejects. */
+  async reconcile(resource: StoredResource, causes: ReadonlySet<Cause>): Promise<Next> {
+    const key = keyOf(resource);
+    const pass = new AbortController();
+    setMaxListeners(0, pass.signal);
+    this.#running.set(key, pass);
+    try {
+      return await this.#decide(resource, causes, pass.signal);
+    } catch (error) {
+      if (!pass.signal.aborted)
+        this.#parts.log.error({ resource: key, error: messageOf(error) }, 'Cannot update the resource');
+      return RETRY;
+    } finally {
+      this.#running.delete(key);
+    }
+  }
+
+  async #decide(resource: StoredResource, causes: ReadonlySet<Cause>, signal: AbortSignal): Promise<Next> {
+    const { writer, recorder, catalogs } = this.#parts;
+    const { spec, metadata } = resource;
+    if (isFinishedWith(resource)) return 'never';
+    const deletes = spec.deletionPolicy === 'Delete';
+    if (metadata.deletionTimestamp && (!deletes || spec.suspend)) {
+      if ((await writer.setFinalizer(resource, false)) && deletes) recorder.record(resource, LEFT_IN_GLUE);
+      return 'never';
+    }
+    // A resource that has never been allowed to write has nothing to clean up, and must not be hard to delete.
+    const needsFinalizer = deletes && (hasFinalizer(resource) || catalogs.allows(resource));
+    if (!(await writer.setFinalizer(resource, needsFinalizer))) return RETRY;
+    if (!spec.suspend) return this.#pass(resource, causes, signal);
+    const status = statusWhileSuspended(resource, new Date());
+    if (status) await writer.setStatus(resource, status);
+    return 'never';
+  }
+
+  async #pass(resource: StoredResource, causes: ReadonlySet<Cause>, signal: AbortSignal): Promise<Next> {
+    const { subscriptions, claims, writer, wake } = this.#parts;
+    const key = keyOf(resource);
+    const batch = subscriptions.batchFor(key);
+    if (isOnlyMessages(causes) && !batch?.touched.length) return 'unchanged';
+    const touched = this.#inSync.delete(key) && isOnlyMessages(causes) ? batch?.touched : undefined;
+    const rivals = claims.rivalsOf(resource, signal);
+    const status = new StatusReporter(resource, writer);
+    const found = await this.#runEngine(resource, status, { rivals, signal, touched }).finally(() =>
+      status.stop(),
+    );
+    if (resource.metadata.deletionTimestamp && !found.problem) {
+      return (await writer.setFinalizer(resource, false)) ? 'never' : RETRY;
+    }
+
+    const warning = subscriptions.warningFor(resource);
+    const report = withQueueWarning(found, resource.status, warning);
+    this.#announce(resource, report);
+    await status.finish(report);
+    signal.throwIfAborted();
+    if (!report.problem) this.#inSync.add(key);
+    if (hasLooked(report)) {
+      batch?.settle();
+      if (subscriptions.hasMessages(key)) wake(key);
+    }
+    const followsEvents = isInEventMode(resource) && !warning;
+    return nextPass(resource, report, { followsEvents, hasUnwatchedRival: rivals.unwatched });
+  }
+
+  async #runEngine(
+    resource: StoredResource,
+    status: StatusReporter,
+    pass: { rivals: WatchedRivals; signal: AbortSignal; touched?: string[] },
+  ): Promise<PassReport> {
+    const { catalogs, clusterId, recorder, metrics, log } = this.#parts;
+    const changes = new ChangeLog((notice) => recorder.record(resource, notice), metrics);
+    const began = performance.now();
+    const report = await runEngine(resource, catalogs, {
+      ...pass,
+      clusterId,
+      // With this off, the engine tells of changes that it only planned.
+      onChange: resource.spec.enableUpdateCatalog === false ? undefined : (change) => changes.add(change),
+      onProgress: (progress) => (status.progress = progress),
+    }).finally(() => changes.end());
+    const seconds = Math.round(performance.now() - began) / 1000;
+    metrics.countPass(resource.kind, report, seconds);
+    const details = { resource: keyOf(resource), partial: pass.touched !== undefined, seconds };
+    log.debug({ ...details, reason: report.problem?.reason ?? 'Synced' }, 'Pass ended');
+    return report;
+  }
+
+  #announce(resource: StoredResource, { problem, degraded }: PassReport): void {
+    const { recorder, log } = this.#parts;
+    const trouble = problem ?? degraded;
+    if (trouble)
+      recorder.record(resource, { type: 'Warning', reason: trouble.reason, message: trouble.message });
+    if (problem?.reason === 'InternalError' && problem.cause instanceof Error) {
+      log.error({ resource: keyOf(resource), stack: problem.cause.stack }, 'Unexpected error');
+    }
+  }
+}
+
+/** Whether the pass did all that waiting could achieve, so that the messages behind it can go. */
+function hasLooked({ problem }: PassReport): boolean {
+  return !problem || problem.stalls || problem.reason === 'NoData';
+}

@@ -1,0 +1,36 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/**
+ * A controller that also aborts with its parent, until unlinked.
+ * On Node 20, AbortSignal.any leaves an entry on a long-lived parent for every call.
+ */
+export function childController(parent?: AbortSignal): { controller: AbortController; unlink: () => void } {
+  const controller = new AbortController();
+  const follow = (): void => controller.abort(parent?.reason);
+  if (parent?.aborted) follow();
+  parent?.addEventListener('abort', follow, { once: true });
+  return { controller, unlink: () => parent?.removeEventListener('abort', follow) };
+}
+
+export function whenAborted(signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    if (signal.aborted) resolve();
+    else signal.addEventListener('abort', () => resolve(), { once: true });
+  });
+}
+
+export async function rejectOnAbort(signal: AbortSignal): Promise<void> {
+  await whenAborted(signal);
+  signal.throwIfAborted();
+}
+
+/** Waits, but no longer than until the signal aborts. It never rejects. */
+export function pause(ms: number, signal: AbortSignal): Promise<void> {
+  return sleep(ms, undefined, { signal }).catch(() => undefined);
+}
+
+/** Waits for the work, but no longer than `ms`. */
+export async function waitAtMost(ms: number, work: Promise<unknown>): Promise<void> {
+  const finished = new AbortController();
+  await Promise.race([work, pause(ms, finished.signal)]).finally(() => finished.abort());
+}

@@ -1,0 +1,81 @@
+import type { TableStatus } from '../api/status.ts';
+import type { PassReport } from '../sync/pass.ts';
+import { statusAfter, statusWhileRunning } from '../sync/status.ts';
+import { conditionOf, isTrue, type StoredResource } from './cluster/resources.ts';
+import type { ResourceWriter } from './cluster/writer.ts';
+import { pause } from './signals.ts';
+
+/** A pass that ends sooner than this writes its status only once. */
+const FIRST_WORD_MS = 1000;
+const PROGRESS_EVERY_MS = 2000;
+
+type Progress = TableStatus['progress'];
+
+/** Writes the status of one pass: now and then while it runs, and at its end. */
+export class StatusReporter {
+  progress: Progress;
+  readonly #writer: ResourceWriter;
+  readonly #stop = new AbortController();
+  readonly #reporting: Promise<void>;
+  /** As it was when the pass began, so that no later generation or request is taken for handled. */
+  #resource: StoredResource;
+
+  constructor(resource: StoredResource, writer: ResourceWriter) {
+    this.#resource = resource;
+    this.#writer = writer;
+    this.#reporting = this.#reportWhileRunning();
+  }
+
+  /** Resolves when no write is under way. */
+  async stop(): Promise<void> {
+    this.#stop.abort();
+    await this.#reporting;
+  }
+
+  async finish(report: PassReport): Promise<void> {
+    await this.stop();
+    await this.#write(statusAfter(this.#resource, report, new Date()));
+  }
+
+  async #reportWhileRunning(): Promise<void> {
+    const { signal } = this.#stop;
+    let isNewGeneration = this.#resource.status?.observedGeneration !== this.#resource.metadata.generation;
+    let shown: Progress;
+    await pause(FIRST_WORD_MS, signal);
+    while (!signal.aborted) {
+      if (isNewGeneration || this.progress?.done !== shown?.done) {
+        [isNewGeneration, shown] = [false, this.progress];
+        // If the API server is still away at the end of the pass, that write says so.
+        await this.#write(statusWhileRunning(this.#resource, new Date(), shown)).catch(() => undefined);
+      }
+      await pause(PROGRESS_EVERY_MS, signal);
+    }
+  }
+
+  async #write(status: TableStatus): Promise<void> {
+    await this.#writer.setStatus(this.#resource, status);
+    this.#resource = { ...this.#resource, status };
+  }
+}
+
+/** Keeps the last verdict, and takes back any word of a pass under way. Undefined if the status already is so. */
+export function statusWhileSuspended(resource: StoredResource, now: Date): TableStatus | undefined {
+  const { generation } = resource.metadata;
+  const { status } = resource;
+  if (status?.observedGeneration === generation && !isTrue(resource, 'Reconciling') && !status.progress)
+    return undefined;
+  const verdict = conditionOf(resource, 'Ready');
+  const others = status?.conditions?.filter(({ type }) => type !== 'Ready' && type !== 'Reconciling') ?? [];
+  const ready =
+    verdict && verdict.status !== 'Unknown'
+      ? verdict
+      : {
+          type: 'Ready',
+          status: 'Unknown' as const,
+          reason: 'Suspended',
+          message: 'No pass runs while spec.suspend is true.',
+          observedGeneration: generation,
+          lastTransitionTime: verdict?.lastTransitionTime ?? now.toISOString(),
+        };
+  return { ...status, observedGeneration: generation, progress: undefined, conditions: [ready, ...others] };
+}

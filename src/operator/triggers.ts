@@ -1,0 +1,126 @@
+import { TAKE_OVER_ANNOTATION } from '../api/names.ts';
+import { catalogName, databaseName, type Catalogs } from './catalogs.ts';
+import { isContending, isFinishedWith, type Claims } from './claims.ts';
+import {
+  conditionOf,
+  hasFinalizer,
+  isTrue,
+  keyOf,
+  requestedAt,
+  type StoredResource,
+} from './cluster/resources.ts';
+import type { Subscriptions } from './event-mode/subscriptions.ts';
+import { KeyIndex } from './key-index.ts';
+import type { WorkQueue } from './queue.ts';
+import type { Reconciler } from './reconciler.ts';
+
+type State = StoredResource | undefined;
+
+export interface TriggerParts {
+  queue: WorkQueue;
+  reconciler: Reconciler;
+  catalogs: Catalogs;
+  claims: Claims;
+  subscriptions: Subscriptions;
+  get: (key: string) => State;
+}
+
+/** What a table or database depends on, as terms of an index. */
+const uses = (catalog: string): string => `uses ${catalog}`;
+const failsUnder = (catalog: string): string => `fails under ${catalog}`;
+const awaitsDatabase = (database: string): string => `awaits ${database}`;
+const awaitsEmptying = (database: string): string => `awaits the emptying of ${database}`;
+
+/** Decides which passes a change in the cluster starts or stops. A change of status starts none of its own. */
+export class Triggers {
+  readonly #parts: TriggerParts;
+  readonly #dependants = new KeyIndex();
+
+  constructor(parts: TriggerParts) {
+    this.#parts = parts;
+  }
+
+  onChange(before: State, after: State): void {
+    const resource = (after ?? before)!;
+    const key = keyOf(resource);
+    if (isEdited(before, after)) this.#parts.reconciler.interrupt(key);
+    if (isEdited(before, after) || isAskedFor(before!, after!)) {
+      this.#parts.queue.add(key, !before && isSettled(resource) ? 'routine' : 'change');
+    }
+    if (resource.kind === 'GlueCatalog') this.#onCatalogChange(resource.metadata.name, before, after);
+    else this.#onEntryChange(resource, before, after);
+  }
+
+  /** For every GlueDatabase, whichever shard it is in. */
+  onDatabaseSeen(database: State): void {
+    if (database && isTrue(database, 'Ready')) this.#wake(awaitsDatabase(databaseName(database)));
+  }
+
+  #onCatalogChange(name: string, before: State, after: State): void {
+    const { catalogs, subscriptions, reconciler, queue, get } = this.#parts;
+    if (!isEdited(before, after)) {
+      if (isTrue(after, 'Ready') && conditionOf(before, 'Ready')?.status === 'False')
+        this.#wake(failsUnder(name));
+      return;
+    }
+    const affected = new Set([...this.#dependants.find(uses(name)), ...subscriptions.dropCatalog(name)]);
+    for (const key of affected) reconciler.interrupt(key);
+    catalogs.replace(name, after);
+    for (const key of affected) {
+      subscriptions.update(key, get(key));
+      queue.add(key, 'change');
+    }
+  }
+
+  #onEntryChange(resource: StoredResource, before: State, after: State): void {
+    const { claims, subscriptions, queue } = this.#parts;
+    const key = keyOf(resource);
+    this.#dependants.file(key, after ? dependenciesOf(after) : []);
+    claims.update(key, after);
+    if (isEdited(before, after)) subscriptions.update(key, after);
+    if (resource.kind === 'GlueDatabase') this.onDatabaseSeen(after);
+
+    const hasLeft = !after || isFinishedWith(after);
+    if (hasLeft && resource.kind === 'GlueTable') this.#wake(awaitsEmptying(databaseName(resource)));
+    if (before && (hasLeft || isEdited(before, after) || (isContending(before) && !isContending(after)))) {
+      for (const rival of claims.claimants(before)) if (rival !== key) queue.add(rival, 'change');
+    }
+  }
+
+  #wake(term: string): void {
+    for (const key of this.#dependants.find(term)) this.#parts.queue.add(key, 'change');
+  }
+}
+
+/** Deletion also raises the generation, unless the resource goes at once. */
+function isEdited(before: State, after: State): boolean {
+  return before?.metadata.generation !== after?.metadata.generation;
+}
+
+function isAskedFor(before: StoredResource, after: StoredResource): boolean {
+  const takeOverFrom = ({ metadata }: StoredResource): string | undefined =>
+    metadata.annotations?.[TAKE_OVER_ANNOTATION];
+  // kubectl replace drops finalizers along with everything else that the manifest does not list.
+  const lostFinalizer =
+    hasFinalizer(before) && !hasFinalizer(after) && after.spec.deletionPolicy === 'Delete';
+  const isRequested = requestedAt(after) !== undefined && requestedAt(after) !== requestedAt(before);
+  return isRequested || lostFinalizer || takeOverFrom(before) !== takeOverFrom(after);
+}
+
+/** Nobody is waiting for its next pass. After a restart, that is most resources. */
+function isSettled(resource: StoredResource): boolean {
+  const { status, metadata } = resource;
+  const isAnswered =
+    requestedAt(resource) === undefined || requestedAt(resource) === status?.lastHandledReconcileAt;
+  return status?.observedGeneration === metadata.generation && isAnswered;
+}
+
+function dependenciesOf(resource: StoredResource): string[] {
+  const ready = conditionOf(resource, 'Ready');
+  const terms = [uses(catalogName(resource))];
+  if (ready?.status === 'False') terms.push(failsUnder(catalogName(resource)));
+  if (ready?.reason === 'DatabaseNotFound' && resource.kind === 'GlueTable')
+    terms.push(awaitsDatabase(databaseName(resource)));
+  if (ready?.reason === 'DatabaseNotEmpty') terms.push(awaitsEmptying(databaseName(resource)));
+  return terms;
+}
