@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { registerCrds } from './crds.ts';
+import { registerPartitions } from './partitions.ts';
 import { registerPlan } from './plan.ts';
 import { createProgram, runProgram } from './program.ts';
+import { registerReconcile } from './reconcile.ts';
 import { registerRun } from './run.ts';
 import { registerSync } from './sync.ts';
 import { registerValidate } from './validate.ts';
@@ -11,6 +13,8 @@ const program = createProgram();
 registerValidate(program);
 registerPlan(program);
 registerSync(program);
+registerPartitions(program);
 registerRun(program);
+registerReconcile(program);
 registerCrds(program);
 await runProgram(program);

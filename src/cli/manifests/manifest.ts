@@ -1,4 +1,5 @@
 import type { Issue, Resource } from '../../api/manifest.ts';
+import { resourceLabel } from '../shared/status.ts';
 
 export interface Fault {
   file: string;
@@ -31,8 +32,7 @@ export function describeFault({ file, line, field, message }: Fault): string {
   return `${file}:${line}: ${field ? `${field}:` : 'the document'} ${message}`;
 }
 
-/** Such as `GlueTable default/sales`. */
+/** Its kind and name or, failing those, its place. */
 export function labelOf({ kind, namespace, name, file, line }: Manifest): string {
-  if (!kind || !name) return `${file}:${line}`;
-  return `${kind} ${namespace ? `${namespace}/` : ''}${name}`;
+  return kind && name ? resourceLabel(kind, { namespace, name }) : `${file}:${line}`;
 }

@@ -2,6 +2,14 @@ import type { Condition, TableStatus } from '../../api/status.ts';
 import { EXIT } from './errors.ts';
 import { counted, type Line } from './output.ts';
 
+/** Such as `GlueTable default/sales`. */
+export function resourceLabel(
+  kind: string,
+  { namespace, name }: { namespace?: string; name: string },
+): string {
+  return `${kind} ${namespace ? `${namespace}/` : ''}${name}`;
+}
+
 export function conditionOf(status: TableStatus, type: string): Condition | undefined {
   return status.conditions?.find((condition) => condition.type === type);
 }

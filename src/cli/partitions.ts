@@ -1,0 +1,74 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { plainText } from '../api/plain-text.ts';
+import type { TableName } from '../aws/ports.ts';
+import type { Listing } from './list-partitions.ts';
+import { interruptSignal } from './shared/interrupt.ts';
+import { examples, matching, outputOption, withAwsOptions, type AwsFlags } from './shared/options.ts';
+import { note, print, printJson, type Line } from './shared/output.ts';
+
+interface PartitionsFlags extends AwsFlags {
+  where?: string;
+  catalogId?: string;
+  output: 'text' | 'json';
+}
+
+export function registerPartitions(program: Command): void {
+  withAwsOptions(program.command('partitions'))
+    .description('list the partitions of a Glue table')
+    .argument('<database.table>', 'the names in Glue', parseTableName)
+    .option('--where <predicate>', 'a Spark SQL predicate on the partition keys')
+    .option(
+      '--catalog-id <account>',
+      "the account whose catalog is read (default: the caller's)",
+      matching(/^\d{12}(:\S+)?$/, 'Give an AWS account id of 12 digits.'),
+    )
+    .addOption(outputOption())
+    .addHelpText(
+      'after',
+      examples(
+        'partitions sales.orders',
+        `partitions sales.orders --where "year = 2021 and month in ('01', '02')"`,
+        "partitions sales.orders -o json | jq -r '.partitions[].location'",
+      ),
+    )
+    .action(partitions);
+}
+
+async function partitions(table: TableName, flags: PartitionsFlags): Promise<void> {
+  const [{ connect }, { listPartitions }] = await Promise.all([
+    import('../aws/account.ts'),
+    import('./list-partitions.ts'),
+  ]);
+  const { region, profile, catalogId, where } = flags;
+  const account = connect({ region, profile, catalogId });
+  const { catalog } = account.session(interruptSignal());
+  const listing = await listPartitions(catalog, table, where).finally(() => account.close());
+  if (flags.output === 'json') printJson(listing);
+  else if (listing.partitions.length > 0) print(tableLines(listing));
+  else if (listing.keys.length === 0) note('The table is not partitioned.');
+  else note(where === undefined ? 'The table has no partitions.' : 'No partition matches.');
+}
+
+function parseTableName(text: string): TableName {
+  const [, database, name] = /^([^.]+)\.(.+)$/.exec(text.toLowerCase()) ?? [];
+  if (!database || !name) throw new InvalidArgumentError('Give DATABASE.TABLE, such as sales.orders.');
+  return { database, name };
+}
+
+function tableLines({ keys, partitions }: Listing): Line[] {
+  const header = [...keys.map((key) => key.toUpperCase()), 'OBJECTS', 'BYTES', 'RECORDS', 'LOCATION'];
+  const body = partitions.map(({ values, objectCount, sizeBytes, recordCount, location }) =>
+    [...values, objectCount, sizeBytes, recordCount, location].map((cell) => String(cell ?? '-')),
+  );
+  const rows = [header, ...body].map((row) => row.map((cell) => plainText(cell)));
+  const widths = header.map((_, column) =>
+    rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
+  );
+  return rows.map((row, index) => ({
+    text: row
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .join('  ')
+      .trimEnd(),
+    style: index === 0 ? 'bold' : undefined,
+  }));
+}
