@@ -5,6 +5,8 @@ import type { Grok } from './compile.ts';
 const MAX_LINES = 1000;
 /** Characters times the pattern's instructions: the most steps that matching can take, on any machine. */
 const MAX_STEPS = 50_000_000;
+/** A step may copy all the captures so far, and copying this many costs as much as the step itself. */
+const CAPTURES_PER_STEP = 20;
 
 export interface Line {
   /** Counted from 1, blank lines included. */
@@ -29,13 +31,17 @@ export function wholeLines({ text, complete }: TextHead): Line[] {
   return lines;
 }
 
+function affordableCharacters({ regex }: Grok): number {
+  return Math.floor(MAX_STEPS / regex.programSize() / (1 + regex.groupCount() / CAPTURES_PER_STEP));
+}
+
 export function isAffordable(line: Line, grok: Grok): boolean {
-  return line.text.length * grok.regex.programSize() <= MAX_STEPS;
+  return line.text.length <= affordableCharacters(grok);
 }
 
 /** As many lines as bounded work allows. Counting steps, not seconds, keeps the outcome the same every time. */
 export function affordableLines(lines: readonly Line[], grok: Grok): Line[] {
-  const allowed = Math.floor(MAX_STEPS / grok.regex.programSize());
+  const allowed = affordableCharacters(grok);
   let left = allowed;
   const chosen = lines.filter(({ text }) => {
     if (text.length > left) return false;

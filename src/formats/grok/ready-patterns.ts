@@ -19,7 +19,7 @@ function balancerFields(backend: string): string[] {
     ...numbers('double', 'request_processing_time', `${backend}_processing_time`, 'response_processing_time'),
     ...numbers('int', 'elb_status_code', `${backend}_status_code`),
     ...numbers('long', 'received_bytes', 'sent_bytes'),
-    '"%{NOTSPACE:request_verb} %{DATA:request_url} %{NOTSPACE:request_proto} ?"',
+    '"%{NOTSPACE:request_verb} %{DATA:request_url} %{UNQUOTED_WORD:request_proto} ?"',
   ];
 }
 
@@ -32,6 +32,7 @@ const CLIENT_FIELDS = [...quoted('user_agent'), ...words('ssl_cipher', 'ssl_prot
 export const READY_PATTERNS: Record<string, string> = {
   BOOLEAN: '(?i:true|false)',
   INSIDE_QUOTES: String.raw`[^"\\]*(?:\\.[^"\\]*)*`,
+  UNQUOTED_WORD: '[^" ]+',
   EMAILLOCALPART: String.raw`[\w.+=:-]+`,
   EMAILADDRESS: '%{EMAILLOCALPART}@%{HOSTNAME}',
   HTTPDUSER: '(?:%{EMAILADDRESS}|%{USER})',

@@ -6,7 +6,7 @@ import { corrupt } from './frame.ts';
 
 /** A head that grew for one long record may hold very many short ones. */
 const ENOUGH = 256 * 1024;
-const MAX_SECONDS = 10;
+const MAX_SECONDS = 5;
 
 /** What all the values at one path have been. */
 export interface Values {

@@ -7,7 +7,7 @@ const CHUNK = 16 * 1024;
 /** One text, tag or comment. The parser may take 50 bytes of heap for each of its characters. */
 const MAX_TOKEN_LENGTH = 2 * 1024 * 1024;
 /** Readers cut rows out by their tag, so they accept documents that were appended to one another. */
-const HARMLESS = /only one root|XML declaration must (be|appear) at the start|must contain a root/;
+const HARMLESS = /only one root|must contain a root|XML declaration|expected (one of|the name)/;
 
 export interface Tag {
   name: string;
