@@ -174,7 +174,7 @@ spec:
               properties:
                 observedGeneration:
                   default: -1
-                  description: The last generation whose pass ended ready or stalled.
+                  description: The last generation whose pass has ended.
                   type: integer
                 conditions:
                   description: The state, in Flux's conventions.

@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { baseFiles } from './generate-base.js';
+import { referenceFiles } from './generate-reference.js';
 import { schemaFiles } from './generate-schemas.js';
 
 function write(files) {
@@ -15,4 +16,5 @@ function write(files) {
 }
 
 write(schemaFiles());
+write(referenceFiles());
 write(await baseFiles());

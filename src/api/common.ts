@@ -39,7 +39,7 @@ export const s3Location = withRules(
   z.string().max(1024),
   matching(/^s3:\/\//, 'must start with s3://, as in s3://bucket/prefix'),
   matching(
-    /\/\/[a-z0-9][a-z0-9.-]{1,61}[a-z0-9](\/|$)/,
+    /^s3:\/\/[a-z0-9][a-z0-9.-]{1,61}[a-z0-9](\/|$)/,
     'needs a bucket name of 3 to 63 lower-case letters, digits, dots and hyphens',
   ),
   without(/^s3:\/\/[^/]*\.\./, 'needs a bucket name without two dots in a row'),
@@ -52,7 +52,7 @@ export const s3Location = withRules(
 const PARAMETER_KEY = /^\P{Cc}{1,255}$/u;
 
 export const glueParameters = withRules(
-  z.record(z.string(), z.string().max(512_000)).meta({ maxProperties: MAX_PARAMETERS }),
+  z.record(z.string(), z.string().max(512_000)),
   {
     message: `must not have keys under ${PARAMETER_PREFIX}, where the operator keeps its records: remove them`,
     holds: (values) => Object.keys(values).every((key) => !key.toLowerCase().startsWith(PARAMETER_PREFIX)),
@@ -66,6 +66,7 @@ export const glueParameters = withRules(
   {
     message: `must have at most ${MAX_PARAMETERS} keys`,
     holds: (values) => Object.keys(values).length <= MAX_PARAMETERS,
+    keywords: { maxProperties: MAX_PARAMETERS },
   },
 );
 

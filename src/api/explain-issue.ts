@@ -39,6 +39,15 @@ export function oneOf(allowed: readonly unknown[], given: unknown): string {
   return `must be ${choice}, not "${plainText(given, MAX_QUOTED)}"${guess ? `: did you mean ${guess}?` : ''}`;
 }
 
+/** Metadata is open to fields of later Kubernetes versions, so only near misses of those that matter are refused. */
+export function mistypedMetadata(metadata: object): Issue[] {
+  return Object.keys(metadata).flatMap((key) => {
+    const meant = closest(key, ['namespace', 'labels', 'annotations']);
+    if (meant === key || distance(key, meant) > 2) return [];
+    return [{ path: ['metadata', key], message: `is not a known field: did you mean ${meant}?` }];
+  });
+}
+
 function explain(issue: z.core.$ZodIssue): string {
   switch (issue.code) {
     case 'invalid_type':

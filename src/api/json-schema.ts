@@ -32,12 +32,13 @@ export function mapSchema(node: SchemaNode, rewrite: (node: SchemaNode) => Schem
   return rewrite(mapped);
 }
 
-/** Drops what zod adds that tells a reader nothing, and writes a constant as an enum. */
+/** Drops what zod adds that tells a reader nothing, spells out rules' keywords, and writes a constant as an enum. */
 function tidy({ const: constant, ...node }: SchemaNode): SchemaNode {
   if (node.minimum === Number.MIN_SAFE_INTEGER) delete node.minimum;
   if (node.maximum === Number.MAX_SAFE_INTEGER) delete node.maximum;
   if (node.format === 'date-time') delete node.pattern;
   delete node.propertyNames;
+  for (const { keywords } of node.rules ?? []) Object.assign(node, keywords);
   if (constant === undefined) return node;
   return { ...node, ...(Number.isInteger(constant) && { type: 'integer' }), enum: [constant] };
 }

@@ -1,4 +1,4 @@
-import { explainIssue, oneOf, type Issue } from './explain-issue.ts';
+import { explainIssue, mistypedMetadata, oneOf, type Issue } from './explain-issue.ts';
 import { schemaTree } from './json-schema.ts';
 import { KINDS, SCHEMAS, type Kind, type Resource } from './kinds.ts';
 
@@ -21,7 +21,10 @@ export function parseResource(document: unknown): { resource: Resource } | { iss
   const { status, ...manifest } = withoutNulls(document, MAX_DEPTH) as Record<string, unknown>;
   const input = isMapping(status) ? { ...manifest, status: readableStatus(kind, status) } : manifest;
   const result = SCHEMAS[kind].safeParse(input, { reportInput: true, error: () => '' });
-  if (result.success) return { resource: result.data };
+  if (result.success) {
+    const issues = mistypedMetadata(result.data.metadata);
+    return issues.length > 0 ? { issues } : { resource: result.data };
+  }
 
   const tree = schemaTree(kind);
   return { issues: firstForEachField(result.error.issues.flatMap((issue) => explainIssue(issue, tree))) };

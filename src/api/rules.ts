@@ -8,8 +8,10 @@ export interface Rule<T> {
   path?: string[];
   /** Unset if the rule compares with the stored resource, which only the API server has. */
   holds?: (value: T) => boolean;
-  /** Unset if the rule would exceed the API server's cost budget. */
+  /** Unset if `keywords` says it, or if it would exceed the API server's cost budget. */
   cel?: string;
+  /** The rule as keywords that both a CRD and JSON Schema have. */
+  keywords?: object;
   /** The same rule for editors, where JSON Schema can say it. */
   jsonSchema?: object;
 }

@@ -42,7 +42,7 @@ export function checkAccess(
   for (const [key, value] of request.parameters.flatMap((parameters) => Object.entries(parameters))) {
     if (changesKind(key, value)) {
       refuse(
-        `The parameter ${shown(key)} makes engines read something other than the table's files. Remove it.`,
+        `The parameter ${shown(key)} makes it another kind of table, which grants cannot confine. Remove it.`,
       );
     }
     if (!locationsIn(key, value).every(isGranted)) {

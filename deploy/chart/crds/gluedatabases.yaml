@@ -75,7 +75,7 @@ spec:
                   x-kubernetes-validations:
                     - rule: self.matches(r'^s3://')
                       message: must start with s3://, as in s3://bucket/prefix
-                    - rule: self.matches(r'//[a-z0-9][a-z0-9.-]{1,61}[a-z0-9](/|$)')
+                    - rule: self.matches(r'^s3://[a-z0-9][a-z0-9.-]{1,61}[a-z0-9](/|$)')
                       message: needs a bucket name of 3 to 63 lower-case letters, digits, dots and hyphens
                     - rule: "!self.matches(r'^s3://[^/]*\\.\\.')"
                       message: needs a bucket name without two dots in a row
@@ -148,7 +148,7 @@ spec:
               properties:
                 observedGeneration:
                   default: -1
-                  description: The last generation whose pass ended ready or stalled.
+                  description: The last generation whose pass has ended.
                   type: integer
                 conditions:
                   description: The state, in Flux's conventions.
