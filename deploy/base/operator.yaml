@@ -20,7 +20,7 @@ spec:
 apiVersion: v1
 kind: ServiceAccount
 metadata:
-  name: glue-catalog-operator
+  name: "glue-catalog-operator"
   namespace: "glue-catalog-system"
   labels:
     app.kubernetes.io/name: glue-catalog-operator
@@ -107,7 +107,7 @@ roleRef:
   name: glue-catalog-operator
 subjects:
   - kind: ServiceAccount
-    name: glue-catalog-operator
+    name: "glue-catalog-operator"
     namespace: "glue-catalog-system"
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -124,7 +124,7 @@ roleRef:
   name: glue-catalog-operator-catalogs
 subjects:
   - kind: ServiceAccount
-    name: glue-catalog-operator
+    name: "glue-catalog-operator"
     namespace: "glue-catalog-system"
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -156,7 +156,7 @@ roleRef:
   name: glue-catalog-operator-leases
 subjects:
   - kind: ServiceAccount
-    name: glue-catalog-operator
+    name: "glue-catalog-operator"
     namespace: "glue-catalog-system"
 ---
 apiVersion: v1
@@ -202,7 +202,7 @@ spec:
         app.kubernetes.io/version: "0.1.0"
         app.kubernetes.io/component: operator
     spec:
-      serviceAccountName: glue-catalog-operator
+      serviceAccountName: "glue-catalog-operator"
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532

@@ -23,7 +23,7 @@ spec:
       annotations: {{- toYaml . | nindent 8 }}
       {{- end }}
     spec:
-      serviceAccountName: {{ include "operator.serviceAccount" . }}
+      serviceAccountName: {{ include "operator.serviceAccount" . | quote }}
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532

@@ -1,0 +1,26 @@
+apiVersion: source.toolkit.fluxcd.io/v1
+kind: GitRepository
+metadata:
+  name: tables
+  namespace: flux-system
+spec:
+  interval: 1m
+  url: https://git.example.com/data/tables.git
+  ref:
+    branch: main
+---
+apiVersion: kustomize.toolkit.fluxcd.io/v1
+kind: Kustomization
+metadata:
+  name: sales-tables
+  namespace: flux-system
+spec:
+  interval: 10m
+  # On a new cluster, the CRDs may come after this.
+  retryInterval: 1m
+  sourceRef: { kind: GitRepository, name: tables }
+  path: sales
+  prune: true
+  # Ready once every table is. Flux reads their status as it is.
+  wait: true
+  timeout: 10m
