@@ -1,7 +1,7 @@
 import { type FormatName, type FormatOptions, formatsTaking } from '../api/format-options.ts';
 import { type DataFile, FileRefused, FIRST_READ_BYTES } from './format.ts';
 import { readHead, type TextHead } from './text/head.ts';
-import { binaryFormat, looksBinary, textFormat, unreadableKind } from './text/signatures.ts';
+import { binaryFormat, isKnownLog, looksBinary, textFormat, unreadableKind } from './text/signatures.ts';
 
 /** A Parquet schema is at the end, so looking there first saves a request. The name only sets the order. */
 async function endsLikeParquet(file: DataFile): Promise<boolean> {
@@ -12,7 +12,10 @@ async function endsLikeParquet(file: DataFile): Promise<boolean> {
 
 /** Throws FileRefused for binary content that is in no format, or that engines cannot inflate. */
 function formatOfHead(head: TextHead): FormatName {
-  if (!head.binary) return textFormat(head.text);
+  if (!head.binary) {
+    const { text } = head;
+    return isKnownLog(text) ? 'grokLog' : textFormat(text);
+  }
   const format = binaryFormat(head.bytes);
   if (format === 'ion' || (format && head.compression === 'none')) return format;
   const message = format

@@ -17,7 +17,7 @@ export function repeatsHeader(row: Row, header: Row | undefined): boolean {
 }
 
 function isRagged(row: Row, width: number): boolean {
-  if (row.cells.length === width || isBlank(row)) return false;
+  if (row.cut || row.cells.length === width || isBlank(row)) return false;
   return row.cells.length < width || row.cells.slice(width).some((cell) => cell !== '');
 }
 

@@ -23,7 +23,7 @@ const VALUE = /^([-+($€£]{0,2}\.?\d[\d.,:/ '+TZe-]*[%)]?|true|false)$/i;
 const NOT_A_NAME = /\S@\S|:\/\/|^.{100}/s;
 const YEAR = /^(19|20)\d\d$/;
 const COMMON_NAME =
-  /(^|[^a-z])(id|key|code|(first|last|user|sur)?name|title|type|kind|status|date|time|value|text|description|comment|label|category|email|phone|address|city|country|region|url)$/i;
+  /(^|[^a-z])(id|key|code|(first|last|user|sur)?name|title|type|kind|status|date|time|value|text|description|comment|note|message|label|category|email|phone|address|city|country|region|url)$/i;
 
 const isValue = (cell: string): boolean => VALUE.test(cell);
 const styleOf = (cell: string): string =>
@@ -61,10 +61,10 @@ function judge(first: Row, below: readonly Row[]): Verdict {
   const columns = cells.map((_, index) =>
     others.map((row) => row.cells[index]?.trim() ?? '').filter((cell) => !isMissing(cell)),
   );
-  const aboveValues = cells.filter((cell, index) => {
-    const column = columns[index] ?? [];
-    return !isMissing(cell) && column.filter(isValue).length > column.length / 2;
-  });
+  const holdsValues = columns.map((column) => column.filter(isValue).length > column.length / 2);
+  const aboveValues = cells.filter((cell, index) => holdsValues[index] && !isMissing(cell));
+  // Only a first column, the index of a data frame, is commonly left without a name.
+  if (aboveValues.length === 0 && holdsValues.includes(true, 1)) return { header: false, doubtful: false };
   if (aboveValues.length === 0) return judgeAmongText(cells, columns);
   const against = aboveValues.filter(isValue).length;
   const inFavour = aboveValues.length - against;

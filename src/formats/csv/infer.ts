@@ -46,7 +46,8 @@ export function inferCsv(head: TextHead, options: FormatOptions): Reading | unde
   const { header } = layout;
   const firstData = layout.firstData + (options.skipFirst ? 1 : 0);
   const body = rows.slice(firstData);
-  const records = body.filter((row) => !isBlank(row) && !repeatsHeader(row, header));
+  const records = body.filter((row) => !row.cut && !isBlank(row) && !repeatsHeader(row, header));
+  if (!complete && records.length === 0 && rows.length < SAMPLED_RECORDS) return undefined;
   const names = columnNames(headings(header, records));
   const values = names.map((_, index) => columnValues(records, index));
 

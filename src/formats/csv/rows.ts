@@ -18,6 +18,8 @@ export interface Row {
   spansLines: boolean;
   /** A quote that is not closed, or that neither starts nor ends a cell. */
   strayQuote: boolean;
+  /** The text ends within this row, so its cells mean nothing. */
+  cut?: boolean;
 }
 
 const isBreak = (character: string | undefined): boolean => character === '\n' || character === '\r';
@@ -35,14 +37,13 @@ class RowReader {
     this.complete = complete;
   }
 
-  /** Undefined for a row that the end of an incomplete text cuts. */
-  row(): Row | undefined {
+  row(): Row {
     const { text, position: start } = this;
     const row: Row = { cells: [], start, end: start, quoted: false, spansLines: false, strayQuote: false };
     do {
       checkColumnCount(row.cells.push(this.quotedPart(row) + this.barePart(row)));
     } while (text[this.position++] === this.dialect.separator);
-    if (this.position > text.length && !this.complete) return undefined;
+    if (this.position > text.length && !this.complete) return { ...row, cut: true };
     if (text[this.position - 1] === '\r' && text[this.position] === '\n') this.position++;
     row.end = Math.min(this.position, text.length);
     return row;
@@ -101,7 +102,8 @@ export function readRows(text: string, dialect: Dialect, complete: boolean, maxR
   const rows: Row[] = [];
   for (let cells = 0; reader.position < text.length && rows.length < maxRows && cells < MAX_CELLS;) {
     const row = reader.row();
-    if (!row) break;
+    // A cut row is kept only as evidence of a line break in quotes.
+    if (row.cut && !row.spansLines) break;
     rows.push(row);
     cells += row.cells.length;
   }

@@ -1,4 +1,5 @@
 import { mergeColumns, type MergeRules, mergeTypes } from '../../schema/merge.ts';
+import { isFieldName } from '../../schema/print.ts';
 import { type Field, type HiveType, STRING, VOID } from '../../schema/types.ts';
 import { safeName } from '../text/names.ts';
 import type { Observed } from './observed.ts';
@@ -8,7 +9,8 @@ const WITHIN_FILE: MergeRules = { ...JSON_RULES, fallBackToString: true };
 
 // A key keeps its spelling where engines accept it, as with a crawler. A type string allows less than a column does.
 const COLUMN_NAME = /^(?! )[\p{L}\p{Nd}_$@#:/ -]{1,60}(?<! )$|^\w{1,240}$/u;
-const FIELD_NAME = /^(?![ -])[\p{L}\p{Nd}_$ -]{1,60}(?<![ -])$|^\w{1,240}$/u;
+const isPlainField = (name: string): boolean =>
+  isFieldName(name) && !/[.-]/.test(name) && Buffer.byteLength(name) <= 240;
 const IDENTIFIER = /^([\d.:T-]+|[\da-f-]{16,})$/i;
 const MANY_IDENTIFIERS = 20;
 
@@ -49,7 +51,7 @@ class Namer {
   name(key: string, nested: boolean): string {
     if (nested) this.nestedKeys.add(key);
     const lower = key.toLowerCase();
-    const usable = (nested ? FIELD_NAME : COLUMN_NAME).test(lower);
+    const usable = nested ? isPlainField(lower) : COLUMN_NAME.test(lower);
     if (usable && this.asRead(key) === lower) return lower;
     const name = this.renamed.get(this.asRead(key)) ?? this.freeName(safeName(key) || 'field');
     this.renamed.set(this.asRead(key), name);

@@ -10,6 +10,8 @@ export function safeName(raw: string): string {
     lower
       .slice(0, 4 * MAX_NAME_BYTES)
       .normalize('NFC')
+      // Engines judge a name by UTF-16 units, and half of a letter is no letter.
+      .replace(/[\u{10000}-\u{10ffff}]/gu, ' ')
       .match(/[\p{L}\p{Nd}_]+/gu) ?? [];
   return Buffer.from(words.join('_'))
     .toString('utf8', 0, MAX_NAME_BYTES)

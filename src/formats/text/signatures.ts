@@ -70,3 +70,19 @@ export function textFormat(text: string): FormatName {
   if (XML_START.test(start)) return 'xml';
   return ION_START.test(start) ? 'ion' : 'csv';
 }
+
+const LOG_STARTS = [
+  // Apache, and S3 access logs.
+  /^(\S+ ){2,3}\[\d\d\/[A-Z][a-z]{2}\/\d{4}(:\d\d){3} [+-]\d{4}\] /,
+  // Load balancers.
+  /^([a-z2]+ )?\d{4}-\d\d-\d\dT[\d:.]+Z \S+ \S+:\d+ \S+ -?[\d.]+ /,
+  // Syslog, new and old.
+  /^<\d{1,3}>1 \d{4}-\d\d-\d\dT\S+ /,
+  /^(<\d{1,3}>)?[A-Z][a-z]{2} [ \d]\d \d\d:\d\d:\d\d [\w.-]+ [^\s,]+: /,
+];
+
+/** Whether the first line is that of a log for which grokLog has a ready pattern. */
+export function isKnownLog(text: string): boolean {
+  const start = text.slice(0, SNIFFED_CHARACTERS);
+  return LOG_STARTS.some((pattern) => pattern.test(start));
+}
