@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { baseFiles } from '../../scripts/generate-base.js';
 import { parseResource } from '../../src/api/manifest.ts';
-import { REQUIRED_VALUES, helm, render } from './chart.js';
+import { REQUIRED_VALUES, documentsIn, helm, kustomize, render } from './chart.js';
 
 const ofKind = (objects, kind) => objects.filter((object) => object.kind === kind);
 const podOf = (objects) => ofKind(objects, 'Deployment')[0].spec.template;
@@ -76,3 +76,11 @@ test('names that YAML would read as numbers or booleans stay text', async () => 
   expect(ofKind(objects, 'RoleBinding')[0]).toMatchObject({ metadata: { namespace: '2024' }, subjects: [{ name: 'true' }] });
   expect(ofKind(objects, 'ServiceAccount')[0].metadata.name).toBe('true');
 });
+
+test('the values and the overlay in docs/installing.md give the same container', async () => {
+  const blocks = readFileSync('docs/installing.md', 'utf8').matchAll(/```yaml\n(.*?)```/gs);
+  const [values, overlay] = [...blocks].map(([, text]) => text);
+  const [fromChart] = podOf(await render(documentsIn(values)[0])).spec.containers;
+  const [fromBase] = podOf(await kustomize('deploy/base', { 'kustomization.yaml': overlay })).spec.containers;
+  expect(fromBase).toEqual(fromChart);
+}, 900_000);

@@ -1,17 +1,13 @@
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LuaFactory, LuaLibraries } from 'wasmoon';
-import { runCommand } from '../../rig/command.js';
-import { isolatedEnvironment } from '../../rig/environment.js';
-import { createSandbox } from '../../rig/sandbox.js';
-import { toolPath } from '../../rig/tools.js';
 import { KINDS } from '../../src/api/kinds.ts';
 import { parseResource } from '../../src/api/manifest.ts';
 import { Problem } from '../../src/api/problem.ts';
 import { failedPass, statusAfter, statusWhileRunning } from '../../src/sync/status.ts';
 import { runCli } from '../support/cli.js';
 import { startStandIn } from '../support/stand-in/index.js';
-import { documentsIn, render } from './chart.js';
+import { documentsIn, kustomize, render } from './chart.js';
 
 const EXAMPLES = 'examples/gitops';
 const read = (name) => readFileSync(join(EXAMPLES, name), 'utf8');
@@ -60,13 +56,10 @@ describe("Argo CD's health check", () => {
   });
 
   test('is added to argocd-cm for every kind by the Kustomize component', async () => {
-    const { dir, stop } = createSandbox('argocd');
-    cpSync(join(EXAMPLES, 'argocd'), join(dir, 'health'), { recursive: true });
-    writeFileSync(join(dir, 'cm.yaml'), '{ apiVersion: v1, kind: ConfigMap, metadata: { name: argocd-cm } }');
-    writeFileSync(join(dir, 'kustomization.yaml'), '{ resources: [cm.yaml], components: [health] }');
-    const kubectl = await toolPath('kubectl');
-    const built = await runCommand(kubectl, ['kustomize', dir], { env: isolatedEnvironment() }).finally(stop);
-    const [{ metadata, data }] = documentsIn(built);
+    const [{ metadata, data }] = await kustomize(join(EXAMPLES, 'argocd'), {
+      'cm.yaml': '{ apiVersion: v1, kind: ConfigMap, metadata: { name: argocd-cm } }',
+      'kustomization.yaml': '{ resources: [cm.yaml], components: [../base] }',
+    });
     expect(metadata.name).toBe('argocd-cm');
     for (const kind of KINDS) {
       expect(data[`resource.customizations.health.gluecatalog.dev_${kind}`]).toBe(read('argocd/health.lua'));
