@@ -30,17 +30,15 @@ export class Connection {
   constructor(settings: AwsSettings) {
     this.settings = settings;
     this.credentials = new CredentialCache(settings);
-    // The SDK's notice about future Node versions would land in the middle of a command's output.
-    process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   }
 
   /** Returns a function that gives the service's client for a region, or for the account's own. */
   clients<Client>(
     service: AwsCall['service'],
-    create: (config: ClientConfig) => Promise<Client>,
-  ): (region?: string) => Promise<Client> {
+    create: (config: ClientConfig) => Client,
+  ): (region?: string) => Client {
     const { profile, endpoints } = this.settings;
-    const made = new Map<string | undefined, { client: Promise<Client>; credentials: CredentialProvider }>();
+    const made = new Map<string | undefined, { client: Client; credentials: CredentialProvider }>();
     return (region = this.settings.region) => {
       const credentials = this.credentials.provider;
       const known = made.get(region);

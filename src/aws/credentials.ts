@@ -1,6 +1,7 @@
 import type { fromTemporaryCredentials } from '@aws-sdk/credential-providers';
 import { CredentialsError } from './fault.ts';
 import type { AwsSettings } from './ports.ts';
+import { loadSdk } from './sdk.ts';
 
 export type CredentialProvider = ReturnType<typeof fromTemporaryCredentials>;
 export type Credentials = Awaited<ReturnType<CredentialProvider>>;
@@ -12,7 +13,7 @@ const ignore = (): void => undefined;
 const SILENT = { debug: ignore, info: ignore, warn: ignore, error: ignore };
 
 async function ownCredentials({ profile }: AwsSettings, context: ProviderContext): Promise<Credentials> {
-  const { defaultProvider } = await import('@aws-sdk/credential-provider-node');
+  const { defaultProvider } = loadSdk('credential-provider-node');
   return defaultProvider({ profile, ignoreCache: true, logger: SILENT })(context).catch((error: unknown) => {
     throw new CredentialsError(error, { profile });
   });
@@ -22,7 +23,7 @@ async function lookUp(settings: AwsSettings, context: ProviderContext): Promise<
   const own = await ownCredentials(settings, context);
   const { roleArn, externalId, endpoints, profile } = settings;
   if (!roleArn) return own;
-  const { fromTemporaryCredentials } = await import('@aws-sdk/credential-providers');
+  const { fromTemporaryCredentials } = loadSdk('credential-providers');
   const assumeRole = fromTemporaryCredentials({
     masterCredentials: own,
     params: { RoleArn: roleArn, ExternalId: externalId, RoleSessionName: 'glue-catalog-operator' },

@@ -48,7 +48,9 @@ interface SdkRequest {
 
 const SCOPE = /^AWS4-HMAC-SHA256 Credential=[^/]+\/\d+\/([^/]+)\/(s3|glue)\/aws4_request/;
 
-function routeOf({ protocol, hostname, port, path, headers }: SdkRequest): Route | undefined {
+/** From a request that the SDK has signed, as middleware of its `deserialize` step sees it. */
+export function routeOf(request: unknown): Route | undefined {
+  const { protocol, hostname, port, path, headers } = request as SdkRequest;
   const [, region, service] = SCOPE.exec(headers.authorization ?? '') ?? [];
   // Directory buckets and multi-region access points are signed in other ways.
   if (!region || !service || !headers.host) return undefined;
@@ -62,17 +64,6 @@ function routeOf({ protocol, hostname, port, path, headers }: SdkRequest): Route
     region,
     service,
   };
-}
-
-/** SDK middleware for the `deserialize` step, which sees the signed request. It reports a route that was answered. */
-export function routeLearner(learn: (route: Route) => void) {
-  return <Args extends { request: unknown }, Result>(next: (args: Args) => Promise<Result>) =>
-    async (args: Args): Promise<Result> => {
-      const result = await next(args);
-      const route = routeOf(args.request as SdkRequest);
-      if (route) learn(route);
-      return result;
-    };
 }
 
 /** Percent-encodes all but the characters that Signature Version 4 leaves alone. */

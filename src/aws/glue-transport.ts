@@ -2,9 +2,10 @@ import type * as Sdk from '@aws-sdk/client-glue';
 import type { Caller } from './caller.ts';
 import type { Attempt } from './cancellation.ts';
 import type { Connection } from './connection.ts';
-import { type Route, routeLearner, sendDirect } from './direct.ts';
+import { type Route, routeOf, sendDirect } from './direct.ts';
 import { Fault } from './fault.ts';
 import { decodeReply, encodeRequest } from './glue-json.ts';
+import { loadSdk } from './sdk.ts';
 
 const PARTITION_OPERATIONS = [
   'GetPartitions',
@@ -37,11 +38,14 @@ type GlueTransport = (operation: Operation, input: object) => (attempt: Attempt)
 
 export function glueTransport(connection: Connection): GlueTransport {
   let route: Route | undefined;
-  const glue = connection.clients('glue', async (config) => {
-    const sdk = await import('@aws-sdk/client-glue');
+  const glue = connection.clients('glue', (config) => {
+    const sdk = loadSdk('client-glue');
     const client = new sdk.GlueClient(config);
     client.middlewareStack.add(
-      routeLearner((learned) => (route = learned)),
+      (next) => (args) => {
+        route = routeOf(args.request);
+        return next(args);
+      },
       { step: 'deserialize', priority: 'low' },
     );
     return { sdk, client };
@@ -50,10 +54,10 @@ export function glueTransport(connection: Connection): GlueTransport {
   return (operation, input) => {
     let direct = PARTITION_OPERATIONS.some((name) => name === operation);
     return async (attempt) => {
-      const { sdk, client } = await glue();
+      const { sdk, client } = glue();
       if (!direct || !route) {
         // SendGlue has matched the input to the operation.
-        const command = new sdk[`${operation}Command`](input as never) as Sdk.GetTableCommand;
+        const command = new (sdk[`${operation}Command`] as typeof Sdk.GetTableCommand)(input as never);
         return client.send(command, { abortSignal: attempt.signal() });
       }
       const headers = {

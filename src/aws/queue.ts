@@ -4,6 +4,7 @@ import type { Connection } from './connection.ts';
 import { Fault, kindOfCode } from './fault.ts';
 import { chunks, inParallel } from './parallel.ts';
 import type { EventQueue } from './ports.ts';
+import { loadSdk } from './sdk.ts';
 
 const BATCH_SIZE = 10;
 const BATCHES_AT_ONCE = 8;
@@ -21,9 +22,9 @@ interface Entry {
 }
 type Send<Result> = (client: Client, options: { abortSignal: AbortSignal }) => Promise<Result>;
 
-export function sqsClients(connection: Connection): (region?: string) => Promise<Client> {
-  return connection.clients('sqs', async (config) => {
-    const sdk = await import('@aws-sdk/client-sqs');
+export function sqsClients(connection: Connection): (region?: string) => Client {
+  return connection.clients('sqs', (config) => {
+    const sdk = loadSdk('client-sqs');
     // Signed requests go to the configured endpoint, whatever host the queue's URL names.
     return { sdk, client: new sdk.SQSClient({ ...config, useQueueUrlAsEndpoint: false }) };
   });
@@ -32,11 +33,11 @@ export function sqsClients(connection: Connection): (region?: string) => Promise
 const regionOf = (url: string): string | undefined =>
   /^https:\/\/sqs\.([a-z\d-]+)\.amazonaws\./.exec(url)?.[1];
 
-export function createQueue(clientIn: (region?: string) => Promise<Client>, caller: Caller): EventQueue {
+export function createQueue(clientIn: (region?: string) => Client, caller: Caller): EventQueue {
   function call<Result>(operation: string, url: string, send: Send<Result>, extraMs = 0): Promise<Result> {
     const target = `queue ${url.replace(/\/\/[^/]*@/, '//')}`;
     return caller.call({ service: 'sqs', operation, target, extraMs }, async (attempt) =>
-      send(await clientIn(regionOf(url)), { abortSignal: attempt.signal() }),
+      send(clientIn(regionOf(url)), { abortSignal: attempt.signal() }),
     );
   }
 

@@ -14,6 +14,8 @@ export function formDecode(text: string): string {
 
 function unescapeXml(text: string): string {
   if (!text.includes('&')) return text;
+  // Every ETag is in quotes, and most pages hold no other entity.
+  if (/^&quot;[^&]*&quot;$/.test(text)) return `"${text.slice(6, -6)}"`;
   return text.replace(
     /&(?:#x([\da-f]+)|#(\d+)|(\w+));/gi,
     (whole, hex?: string, decimal?: string, name?: string) =>
@@ -72,9 +74,7 @@ export function parseListing(xml: string): ListPage | undefined {
   const truncated = elementText(xml, 'IsTruncated');
   const whole = xml.trimEnd().endsWith('</ListBucketResult>');
   if (!whole || xml.includes('<!') || (truncated !== 'true' && truncated !== 'false')) return undefined;
-  const encoded = elementText(xml, 'EncodingType') === 'url';
-  const decode = (text: string): string =>
-    encoded && text.includes('%') ? formDecode(text) : detached(encoded ? text.replaceAll('+', ' ') : text);
+  const decode = elementText(xml, 'EncodingType') === 'url' ? formDecode : detached;
   const objects = parseEach(xml, 'Contents', (inner) => parseObject(inner, decode));
   const prefixes = parseEach(xml, 'CommonPrefixes', (inner) => elementText(inner, 'Prefix'));
   const token = elementText(xml, 'NextContinuationToken');

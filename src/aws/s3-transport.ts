@@ -1,13 +1,16 @@
 import type * as Sdk from '@aws-sdk/client-s3';
 import type { Attempt } from './cancellation.ts';
 import type { ClientConfig, Connection } from './connection.ts';
-import { type DirectReply, type DirectRequest, type Route, routeLearner, sendDirect } from './direct.ts';
+import { type DirectReply, type DirectRequest, type Route, routeOf, sendDirect } from './direct.ts';
 import { type ErrorDetails, Fault, kindOfCode } from './fault.ts';
 import { elementText } from './s3-listing.ts';
+import { loadSdk } from './sdk.ts';
 
 interface Client {
   sdk: typeof Sdk;
   client: Sdk.S3Client;
+  /** By bucket. Undefined where only the SDK can sign. */
+  routes: Map<string, Promise<Route | undefined>>;
 }
 
 /** One request to a bucket, in both of the ways that it can be made. */
@@ -23,6 +26,41 @@ export interface S3Request<Result> {
 const USUAL_REFUSALS =
   /^(NoSuchKey|NoSuchBucket|PreconditionFailed|AccessDenied|InvalidObjectState|InvalidRange)$/;
 
+function createClient(config: ClientConfig): Client {
+  const sdk = loadSdk('client-s3');
+  const client = new sdk.S3Client({ ...config, responseChecksumValidation: 'WHEN_REQUIRED' });
+  // Only here is it known whether a custom endpoint is set, be it in the settings, the environment or a profile.
+  const resolve = client.config.endpointProvider;
+  client.config.endpointProvider = (parameters, context) =>
+    resolve(parameters.Endpoint ? { ...parameters, ForcePathStyle: true } : parameters, context);
+  return { sdk, client, routes: new Map() };
+}
+
+/** Has the SDK address and sign a listing, and stops it just before it would be sent. */
+function findRoute({ sdk, client }: Client, Bucket: string): Promise<Route | undefined> {
+  return new Promise((resolve, reject) => {
+    const command = new sdk.ListObjectsV2Command({ Bucket });
+    command.middlewareStack.add(
+      () => (args) => {
+        const route = routeOf(args.request);
+        resolve(route && { ...route, path: route.path.replace(/\/$/, '') });
+        return Promise.reject(new Error('not sent'));
+      },
+      { step: 'deserialize', priority: 'high' },
+    );
+    client.send(command).catch(reject);
+  });
+}
+
+function routeTo(s3: Client, bucket: string): Promise<Route | undefined> {
+  const known = s3.routes.get(bucket);
+  if (known) return known;
+  const route = findRoute(s3, bucket);
+  s3.routes.set(bucket, route);
+  route.catch(() => s3.routes.delete(bucket));
+  return route;
+}
+
 function throwUsualFault({ status, body }: DirectReply): undefined {
   const xml = body.toString();
   const code = elementText(xml, 'Code');
@@ -32,30 +70,23 @@ function throwUsualFault({ status, body }: DirectReply): undefined {
     throw new Fault(kind, code, elementText(xml, 'Message') ?? '', status);
 }
 
-/** The route of a bucket, from that of a request for a key in it or for its listing. */
-function bucketRoute(route: Route, key = ''): Route {
-  const segments = (key ? route.path : route.path.replace(/\/?$/, '/')).split('/');
-  return { ...route, path: segments.slice(0, -key.split('/').length).join('/') };
-}
-
-/** Knows the region and the route of each bucket that an account has used. */
+/** Sends requests directly where it can, and remembers the region of each bucket that is elsewhere. */
 export class S3Transport {
   private readonly connection: Connection;
-  private readonly clientIn: (region?: string) => Promise<Client>;
+  private readonly clientIn: (region?: string) => Client;
   private readonly regions = new Map<string, string>();
-  private readonly routes = new Map<string, Route>();
 
   constructor(connection: Connection) {
     this.connection = connection;
-    this.clientIn = connection.clients('s3', (config) => this.createClient(config));
+    this.clientIn = connection.clients('s3', createClient);
   }
 
   /** Returns the function that makes one attempt at the request. */
   prepare<Result>(request: S3Request<Result>): (attempt: Attempt) => Promise<Result> {
     let direct = true;
     return async (attempt) => {
-      const s3 = await this.clientIn(this.regions.get(request.bucket));
-      const route = direct ? this.routes.get(request.bucket) : undefined;
+      const s3 = this.clientIn(this.regions.get(request.bucket));
+      const route = direct && (await routeTo(s3, request.bucket));
       if (!route)
         return request
           .viaSdk(s3, attempt.signal())
@@ -79,24 +110,6 @@ export class S3Transport {
     const region = $response?.headers?.['x-amz-bucket-region'] ?? Region;
     if (!region || region === (await client.config.region())) throw error;
     this.regions.set(bucket, region);
-    this.routes.delete(bucket);
     throw new Fault('rerouted', name ?? 'PermanentRedirect', `the bucket is in ${region}`);
-  }
-
-  private async createClient(config: ClientConfig): Promise<Client> {
-    const sdk = await import('@aws-sdk/client-s3');
-    const client = new sdk.S3Client({ ...config, responseChecksumValidation: 'WHEN_REQUIRED' });
-    // Only here is it known whether a custom endpoint is set, be it in the settings, the environment or a profile.
-    const resolve = client.config.endpointProvider;
-    client.config.endpointProvider = (parameters, context) =>
-      resolve(parameters.Endpoint ? { ...parameters, ForcePathStyle: true } : parameters, context);
-    client.middlewareStack.add(
-      (next) => (args) => {
-        const { Bucket, Key } = args.input as { Bucket: string; Key?: string };
-        return routeLearner((route) => this.routes.set(Bucket, bucketRoute(route, Key)))(next)(args);
-      },
-      { step: 'deserialize', priority: 'high' },
-    );
-    return { sdk, client };
   }
 }

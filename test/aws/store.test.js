@@ -1,4 +1,6 @@
-import { useStandIn } from './setup.js';
+import { signedHeaders, uriEncode } from '../../src/aws/direct.ts';
+import { loadSdk } from '../../src/aws/sdk.ts';
+import { isFromSdk, s3Error, useStandIn } from './setup.js';
 
 const rig = useStandIn();
 const KEYS = [
@@ -27,13 +29,18 @@ const KEYS = [
 const byBytes = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
 const listAll = (store, request) => store.list({ bucket: 'bucket', prefix: '', ...request });
 
-/** The first request of an account goes through the SDK, and later ones directly. */
 const WAYS = {
-  'through the SDK': async () => rig.connect().session(),
-  directly: async () => {
-    const account = rig.connect();
-    await listAll(account.session().store);
-    return account.session();
+  async 'through the SDK'() {
+    const s3 = await rig.front(
+      (request, response) => !isFromSdk(request) && response.writeHead(400).end(s3Error('Unusual')),
+    );
+    return rig.connect({ endpoints: { s3 } }).session();
+  },
+  async directly() {
+    const s3 = await rig.front(
+      (request, response) => isFromSdk(request) && response.writeHead(400).end(s3Error('NotDirect')),
+    );
+    return rig.connect({ endpoints: { s3 } }).session();
   },
 };
 
@@ -48,10 +55,11 @@ describe.each(Object.entries(WAYS))('%s', (_, open) => {
     const { objects } = await listAll((await open()).store);
     expect(objects.map(({ key }) => key)).toEqual(KEYS.toSorted(byBytes));
     for (const object of objects) {
-      const [reader, lister] = [await open(), await open()];
-      expect(String(await reader.store.read('bucket', object, 1, object.size - 1))).toBe(object.key);
-      expect((await listAll(lister.store, { prefix: object.key })).objects).toEqual([object]);
-      expect([reader.counts.s3Reads, lister.counts.s3Lists]).toEqual([1, 1]);
+      const { store } = await open();
+      rig.aws.resetCounts();
+      expect(String(await store.read('bucket', object, 1, object.size - 1))).toBe(object.key);
+      expect((await listAll(store, { prefix: object.key })).objects).toEqual([object]);
+      expect(rig.aws.counts()).toMatchObject({ GetObject: 1, ListObjectsV2: 1 });
     }
   });
 
@@ -90,10 +98,10 @@ describe.each(Object.entries(WAYS))('%s', (_, open) => {
     ['denied', () => rig.failAll('GetObject', { error: 'AccessDenied', status: 403 })],
   ])('an object that is %s is unavailable', async (why, spoil) => {
     const object = await stored();
-    const { store, counts } = await open();
+    const { store } = await open();
     spoil();
     await expect(store.read('bucket', object, 0, 4)).rejects.toMatchObject({ why });
-    expect(counts.s3Reads).toBe(1);
+    expect(rig.aws.counts().GetObject).toBe(1);
   });
 
   test.each([
@@ -103,35 +111,102 @@ describe.each(Object.entries(WAYS))('%s', (_, open) => {
     { drop: 'mid-body' },
   ])('%j is retried', async (fault) => {
     const object = await stored();
-    const [reader, lister] = [await open(), await open()];
+    const { store } = await open();
+    rig.aws.resetCounts();
     rig.failNext('GetObject', fault);
     rig.failNext('ListObjectsV2', fault);
-    expect(String(await reader.store.read('bucket', object, 0, 10))).toBe('0123456789');
-    expect((await listAll(lister.store)).objects).toEqual([object]);
-    expect([reader.counts.s3Reads, lister.counts.s3Lists]).toEqual([2, 2]);
+    expect(String(await store.read('bucket', object, 0, 10))).toBe('0123456789');
+    expect((await listAll(store)).objects).toEqual([object]);
+    expect(rig.aws.counts()).toMatchObject({ GetObject: 2, ListObjectsV2: 2 });
   });
 });
 
 test('both ways give equal pages', async () => {
   for (const key of KEYS) rig.aws.s3.put('bucket', key, key);
-  const { store } = rig.connect().session();
   const request = { delimited: true, maxKeys: 15 };
-  expect(await listAll(store, request)).toStrictEqual(await listAll(store, request));
+  const [viaSdk, direct] = await Promise.all(
+    Object.values(WAYS).map(async (open) => listAll((await open()).store, request)),
+  );
+  expect(direct).toStrictEqual(viaSdk);
+  expect(direct.objects.length + direct.folders.length).toBe(15);
 });
 
-test('a route learned from a read serves other keys and listings', async () => {
-  rig.aws.s3.put('bucket', 'a//b/', 'one');
-  rig.aws.s3.put('bucket', 'c', 'two');
-  const { store, counts } = rig.connect().session();
-  await store.read('bucket', { key: 'a//b/', etag: '' }, 0, 3);
-  const { objects } = await listAll(store);
-  expect(String(await store.read('bucket', objects[1], 0, 3))).toBe('two');
-  expect(counts).toMatchObject({ s3Lists: 1, s3Reads: 2 });
+test('a bucket in another region is followed, and remembered', async () => {
+  const s3 = await rig.front(
+    ({ headers }, response) =>
+      !headers.authorization.includes('/eu-west-1/s3/') &&
+      response.writeHead(301, { 'x-amz-bucket-region': 'eu-west-1' }).end(s3Error('PermanentRedirect')),
+  );
+  const account = rig.connect({ endpoints: { s3 } });
+  await Promise.all([listAll(account.session().store), listAll(account.session().store)]);
+  const { store, counts } = account.session();
+  await listAll(store);
+  expect(counts.s3Lists).toBe(1);
 });
 
-test('an unusual reply sends the request again through the SDK', async () => {
-  const { store, counts } = await WAYS.directly();
-  rig.failAll('ListObjectsV2', { error: 'SomethingNew', message: 'Not like this', status: 400 });
-  await expect(listAll(store)).rejects.toThrow('SomethingNew: Not like this');
-  expect(counts.s3Lists).toBe(2);
+test('a wrong clock is corrected, for direct requests too', async () => {
+  const serverTime = new Date('2040-01-01T12:00:00Z');
+  const s3 = await rig.front((request, response) => {
+    response.setHeader('date', serverTime.toUTCString());
+    if (!request.headers['x-amz-date'].startsWith('20400101'))
+      return response.writeHead(403).end(s3Error('RequestTimeTooSkewed'));
+    return response.end('<ListBucketResult><IsTruncated>false</IsTruncated></ListBucketResult>');
+  });
+  const { store, counts } = rig.connect({ endpoints: { s3 } }).session();
+  await listAll(store);
+  await listAll(store);
+  expect(counts.s3Lists).toBe(4);
+});
+
+test.each([
+  '<ListBucketResult><IsTruncated>true</IsTruncated></ListBucketResult>',
+  '<ListBucketResult><IsTruncated>false</IsTruncated><Contents><Key>a</Key><Size>1</Size></Contents><Cont',
+  '<html><body>Sign in</body></html>',
+  '',
+])('the reply %j is never taken for the end of a listing', async (body) => {
+  const s3 = await rig.front((_, response) => response.end(body));
+  const { store } = rig.connect({ endpoints: { s3 }, timeoutMs: 300 }).session();
+  await expect(listAll(store)).rejects.toMatchObject({ reason: 'AwsUnavailable' });
+});
+
+test('a server that ignores Range and EncodingType is still read right', async () => {
+  const contents =
+    '<Key>a+%20&amp;lt;&#x41;&#66;</Key><Size>6</Size><LastModified>2021-01-01T00:00:00Z</LastModified><ETag>"e"</ETag>';
+  const listing = `<ListBucketResult><IsTruncated>false</IsTruncated><Contents>${contents}</Contents></ListBucketResult>`;
+  const s3 = await rig.front(({ url }, response) =>
+    response.end(url.includes('list-type') ? listing : 'abcdef'),
+  );
+  const { store } = rig.connect({ endpoints: { s3 } }).session();
+  const [object] = (await listAll(store)).objects;
+  expect(object).toEqual({
+    key: 'a+%20&lt;AB',
+    size: 6,
+    etag: '"e"',
+    modified: 1609459200000,
+    archived: false,
+  });
+  expect(String(await store.read('bucket', object, 2, 4))).toBe('cd');
+});
+
+test("direct signatures equal those of the SDK's signer", async () => {
+  const credentials = { accessKeyId: 'testing', secretAccessKey: 'testing', sessionToken: 'to/ken+=' };
+  const signer = await new (loadSdk('client-s3').S3Client)({
+    region: 'eu-west-1',
+    credentials,
+  }).config.signer();
+  const route = { host: 'bucket.example:8443', region: 'eu-west-1', service: 's3' };
+  const signingDate = new Date('2021-03-05T01:02:03Z');
+  for (const key of KEYS) {
+    const path = `/${uriEncode(key).replaceAll('%2F', '/')}`;
+    const request = { path: `${path}?prefix=${uriEncode(key)}`, headers: { 'if-match': '"e"' } };
+    const { Authorization, ...sent } = signedHeaders(route, request, credentials, signingDate.getTime());
+    const headers = Object.fromEntries(
+      Object.entries(sent).map(([name, value]) => [name.toLowerCase(), value]),
+    );
+    const signed = await signer.sign(
+      { method: 'GET', path, query: { prefix: key }, headers },
+      { signingDate },
+    );
+    expect(Authorization).toBe(signed.headers.authorization);
+  }
 });
