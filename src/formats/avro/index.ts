@@ -13,7 +13,7 @@ import { parseSchema } from './parse.ts';
 import { printSchema } from './print.ts';
 import { avroStorage, literalOf, readerSchemaOf, withLiteral } from './storage.ts';
 
-const CODECS = new Set(['null', 'deflate', 'snappy', 'bzip2', 'xz', 'zstandard']);
+const CODECS = new Set(['null', 'deflate', 'snappy', 'bzip2', 'zstandard']);
 
 function converter(dialect: Dialect): (schema: Buffer) => Reading {
   return cachedBySchema((schema) => {

@@ -11,7 +11,7 @@ const MAX_LENGTH = { char: 255, varchar: 65_535 };
 const FIXED_DECIMAL: Finding = {
   code: 'UnsupportedType',
   message:
-    'a decimal stored as fixed, which Hive reads as binary. Set formatOptions.version to "1.8" to read it as a decimal',
+    'a decimal stored as fixed, which Hive and Trino read only as binary. Write it as a decimal stored as bytes',
 };
 const WIDE_DECIMAL: Finding = {
   code: 'UnsupportedType',
@@ -30,7 +30,10 @@ function decimal(
   const scale = whole(json.scale);
   if (!decimalType(precision, scale)) return { note: WIDE_DECIMAL };
   if (kind === 'fixed' && dialect === 'hive') return { note: FIXED_DECIMAL };
-  return { logical: { logicalType: 'decimal', precision, scale } };
+  return {
+    logical: { logicalType: 'decimal', precision, scale },
+    note: kind === 'fixed' ? FIXED_DECIMAL : undefined,
+  };
 }
 
 /** Any other logical type is read as its underlying type, as Avro's specification asks. */

@@ -1,7 +1,7 @@
 import { checkDepth, checkNodeCount } from '../binary/bounds.ts';
 import { unreadable } from '../binary/cursor.ts';
 import { findableByName } from '../binary/names.ts';
-import { childPath, ColumnNotes, EMPTY_STRUCT, leftOut, quoted, UNION } from '../binary/notes.ts';
+import { childPath, ColumnNotes, EMPTY_STRUCT, quoted, UNION } from '../binary/notes.ts';
 import { FileRefused, type Finding } from '../format.ts';
 import { limitExceeded, mebibytes } from '../limits.ts';
 import { type Dialect, logicalOf } from './logical.ts';
@@ -27,7 +27,11 @@ interface Place {
 /** Of the text of all named types, counted at each use. */
 const MAX_EXPANDED_BYTES = 16 * 1024 * 1024;
 const NULL: AvroType = { kind: 'null', nullable: true };
-const RECURSIVE = leftOut('a record that contains itself', 'Write it as a list, or as JSON text');
+const RECURSIVE: Finding = {
+  code: 'UnsupportedType',
+  message:
+    'left out, because its record contains itself. Trino refuses the whole file for that, and Athena may. Write it as a list, or as JSON text',
+};
 const BAD_NAME: Finding = {
   code: 'UnusableName',
   message:

@@ -11,7 +11,9 @@ export function quoted(name: string): string {
   return JSON.stringify(shown).replace(/[\p{C}\p{Zl}\p{Zp}]/gu, '?');
 }
 
-export const childPath = (parent: string, name: string): string => (parent ? `${parent}.${name}` : name);
+/** Only the start of a path is ever shown, so a huge name is not copied into each path below it. */
+export const childPath = (parent: string, name: string): string =>
+  parent ? `${parent.slice(0, MAX_SHOWN_NAME)}.${name}` : name;
 
 /** Collects what is wrong with columns, as one finding for each cause however many columns share it. */
 export class ColumnNotes {

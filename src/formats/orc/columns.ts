@@ -1,17 +1,18 @@
 import { type Field, type HiveType, STRING } from '../../schema/types.ts';
 import { checkDepth, requireColumns } from '../binary/bounds.ts';
 import { unreadable } from '../binary/cursor.ts';
-import { findableByName, isColumnName } from '../binary/names.ts';
+import { caseTwins, findableByName, isColumnName } from '../binary/names.ts';
 import { ColumnNotes, decimalType, leftOut, UNION } from '../binary/notes.ts';
 import { FileRefused, type Finding } from '../format.ts';
 import type { OrcType } from './footer.ts';
 
-// Indexed by their numbers in orc_proto.proto. The last is a timestamp with local time zone.
+// Indexed by their numbers in orc_proto.proto.
 // prettier-ignore
 const KINDS = [
   'boolean', 'tinyint', 'smallint', 'int', 'bigint', 'float', 'double', 'string', 'binary', 'timestamp',
   'array', 'map', 'struct', 'uniontype', 'decimal', 'date', 'varchar', 'char', 'timestamp',
 ] as const;
+const INSTANT_KIND = 18;
 const MAX_LENGTH = { char: 255, varchar: 65_535 };
 /** Hive 0.11 had one decimal type, without precision or scale. */
 const UNBOUNDED_DECIMAL = { precision: 38, scale: 10 };
@@ -30,6 +31,16 @@ const UNREADABLE_FIELD = leftOut(
   'an empty struct or a decimal of over 38 digits',
   'Write it as another type',
 );
+const failsInTrino = (what: string, cure: string): Finding => ({
+  code: 'UnsupportedType',
+  message: `${what}, so a query that selects it fails in Trino, and may in Athena. ${cure}`,
+});
+const INSTANT = failsInTrino(
+  'a timestamp with a time zone, which the catalog lacks',
+  'Write it without a zone',
+);
+const NO_PRECISION = failsInTrino('a decimal without a precision', 'Rewrite the file with a current writer');
+const TWIN_FIELDS = failsInTrino('it has fields whose names differ at most by case', 'Rename one of them');
 const RENAMED: Finding = {
   code: 'UnusableName',
   message:
@@ -89,11 +100,13 @@ class Converter {
     checkDepth(depth);
     const type = this.visit(id);
     const kind = KINDS[type.kind];
+    if (type.kind === INSTANT_KIND) this.notes.add(path, INSTANT);
     switch (kind) {
       case undefined:
         this.notes.add(path, NEW_TYPE);
         return { kind: 'binary' };
       case 'decimal':
+        if (!type.precision) this.notes.add(path, NO_PRECISION);
         return type.precision ? decimalType(type.precision, type.scale ?? 0) : { kind, ...UNBOUNDED_DECIMAL };
       case 'char':
       case 'varchar':
@@ -129,13 +142,13 @@ class Converter {
 
   /** Unlike columns, the fields of a struct are found by name. */
   private struct(struct: OrcType, parent: string, depth: number): HiveType | undefined {
-    const fields = findableByName(this.members(struct), parent, this.notes).flatMap(
-      ({ name, path, member }) => {
-        const type = this.type(member.id, path, depth);
-        if (!type) this.notes.add(path, UNREADABLE_FIELD);
-        return type ? [{ name, type }] : [];
-      },
-    );
+    const members = this.members(struct);
+    if (caseTwins(members).length > 0) this.notes.add(parent, TWIN_FIELDS);
+    const fields = findableByName(members, parent, this.notes).flatMap(({ name, path, member }) => {
+      const type = this.type(member.id, path, depth);
+      if (!type) this.notes.add(path, UNREADABLE_FIELD);
+      return type ? [{ name, type }] : [];
+    });
     return fields.length > 0 ? { kind: 'struct', fields } : undefined;
   }
 }

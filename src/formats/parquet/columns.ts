@@ -1,6 +1,6 @@
-import { type Field, type HiveType } from '../../schema/types.ts';
+import { type Field, type HiveType, VOID } from '../../schema/types.ts';
 import { checkDepth, requireColumns } from '../binary/bounds.ts';
-import { findableByName } from '../binary/names.ts';
+import { caseTwins, findableByName, REPEATED } from '../binary/names.ts';
 import { ColumnNotes, EMPTY_STRUCT, leftOut } from '../binary/notes.ts';
 import type { Finding } from '../format.ts';
 import { type Element, readSchemaTree } from './elements.ts';
@@ -15,14 +15,38 @@ export interface ParquetSchema {
 
 const MALFORMED = leftOut('a list or map with this layout', 'Rewrite the file with a current writer');
 
+const TWIN_FIELDS = leftOut('a struct with fields whose names differ at most by case', 'Rename one of them');
+const BARE_REPEATED: Finding = {
+  code: 'UnsupportedType',
+  message:
+    'a repeated group outside a LIST, which Trino reads as null or refuses. Rewrite the file with standard lists',
+};
+const UNTYPED: Finding = {
+  code: 'UntypedColumn',
+  message:
+    'only nulls, stored without a type. Queries on it fail in this file once other files make it anything but a string, a number or a date. Give it a type in the writer',
+};
+
+/** Engines read the first of two names that differ only by case, but only if both are stored the same way. */
+function storedAlike(a: Element, b: Element): boolean {
+  const storage = (element: Element): string =>
+    JSON.stringify([element.physical, element.repeated, element.annotation]);
+  return a.physical !== undefined && storage(a) === storage(b);
+}
+
+function ambiguousChildren(group: Element): Element[] {
+  return caseTwins(group.children).flatMap(([first, twin]) => (storedAlike(first, twin) ? [] : [first]));
+}
+
 /** Each method gives undefined, after a note, for what has to be left out. */
 class Converter {
   readonly notes = new ColumnNotes();
   readonly unsigned = new Map<number, string>();
 
   fields(group: Element, parent: string, depth: number): Field[] {
+    const ambiguous = new Set(ambiguousChildren(group));
     return findableByName(group.children, parent, this.notes).flatMap(({ name, path, member }) => {
-      const type = this.field(member, path, depth);
+      const type = ambiguous.has(member) ? this.omit(path, REPEATED) : this.field(member, path, depth);
       return type ? [{ name, type }] : [];
     });
   }
@@ -30,17 +54,24 @@ class Converter {
   /** A repeated field outside a list or map is an array. */
   private field(element: Element, path: string, depth: number): HiveType | undefined {
     if (!element.repeated) return this.value(element, path, depth);
+    if (!element.physical) this.notes.add(path, BARE_REPEATED);
     const type = this.value(element, path, depth + 1);
     return type && { kind: 'array', element: type };
   }
 
   private value(element: Element, path: string, depth: number): HiveType | undefined {
     checkDepth(depth);
-    if (element.physical) return this.leaf(element, path);
     const kind = element.annotation?.kind;
+    // Nulls without a type are stored as int32. Only at the top level can an engine read that as a string.
+    if (kind === 'null' && depth === 0) {
+      this.notes.add(path, UNTYPED);
+      return VOID;
+    }
+    if (element.physical) return this.leaf(element, path);
     if (kind === 'variant' || kind === 'unknown') this.notes.add(path, NEW_TYPE);
     if (kind === 'list') return this.list(element, path, depth + 1);
     if (kind === 'map' || kind === 'mapEntry') return this.map(element, path, depth + 1);
+    if (ambiguousChildren(element).length > 0) return this.omit(path, TWIN_FIELDS);
     const fields = this.fields(element, path, depth + 1);
     return fields.length > 0 ? { kind: 'struct', fields } : this.omit(path, EMPTY_STRUCT);
   }
@@ -72,8 +103,9 @@ class Converter {
     const [entry, ...others] = map.children;
     const [keys, values, ...rest] = entry?.children ?? [];
     if (!entry?.repeated || !keys || others.length + rest.length > 0) return this.omit(path, MALFORMED);
-    if (!keys.physical || !values) return this.omit(path, MALFORMED);
     const key = this.field(keys, path, depth);
+    // A map without values is a set.
+    if (!values) return key && { kind: 'array', element: key };
     const value = this.field(values, path, depth);
     return key && value && { kind: 'map', key, value };
   }

@@ -7,10 +7,11 @@ const MAGIC = 'PAR1';
 const ENCRYPTED_MAGIC = 'PARE';
 const TRAILER_BYTES = 8;
 
-/** Thrift lists, still encoded. */
+/** The schema and the row groups are Thrift lists, still encoded. */
 export interface Footer {
   schema: Buffer;
   rowGroups: Buffer;
+  writer: string;
 }
 
 async function footerBytes(file: DataFile): Promise<Buffer> {
@@ -34,8 +35,9 @@ export async function readFooter(file: DataFile): Promise<Footer> {
   thrift.struct((id) => {
     if (id === 2) found.schema = thrift.rawList();
     else if (id === 4) found.rowGroups = thrift.rawList();
+    else if (id === 6) found.writer = thrift.binary().toString('latin1', 0, 64);
   });
-  const { schema, rowGroups } = found;
+  const { schema, rowGroups, writer = '' } = found;
   if (!schema || !rowGroups) throw unreadable('Parquet', 'its footer lacks a schema or row groups');
-  return { schema, rowGroups };
+  return { schema, rowGroups, writer };
 }

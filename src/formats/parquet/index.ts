@@ -30,7 +30,7 @@ function storageFor(options: FormatOptions, glueWriter: boolean): Storage {
 async function read(file: DataFile, storage: Storage): Promise<Reading> {
   const footer = await readFooter(file);
   const schema = schemaOf(footer.schema);
-  const { rows, findings } = surveyRowGroups(footer.rowGroups, schema.unsigned);
+  const { rows, findings } = surveyRowGroups(footer, schema.unsigned);
   return { columns: schema.columns, storage, records: rows, findings: [...schema.findings, ...findings] };
 }
 

@@ -1,5 +1,5 @@
-import { type HiveType, type SimpleName, VOID } from '../../schema/types.ts';
-import { decimalType, ODD_DECIMAL } from '../binary/notes.ts';
+import type { HiveType, SimpleName } from '../../schema/types.ts';
+import { decimalType, leftOut, ODD_DECIMAL } from '../binary/notes.ts';
 import type { Finding } from '../format.ts';
 import type { Annotation, Element } from './elements.ts';
 
@@ -56,9 +56,8 @@ export function leafType({ physical = 'bytes', annotation }: Element): Leaf {
       return integer(annotation, stored);
     case 'decimal':
       return decimal(annotation);
-    case 'null':
-      return { type: VOID };
     case 'time':
+      if (stored === 'int') return { note: leftOut('a time of day in milliseconds', 'Write it as a string') };
       return raw(stored, 'time-of-day', 'a string or a timestamp');
     case 'float16':
       return raw(stored, '16-bit float', 'a float');
