@@ -27,6 +27,9 @@ const KIND_KEYS = new Map<string, string[]>([
   ['storage_handler', []],
   ['connectionname', []],
   ['streamarn', []],
+  // Hive lets parameters override the storage descriptor, and a symlink format reads files that name other files.
+  ['file.inputformat', []],
+  ['serialization.lib', []],
 ]);
 
 const folded = (text: string): string => text.trim().toLowerCase();
@@ -44,7 +47,7 @@ export function locationsIn(key: string, value: string): string[] {
   if (name === LOCATION_TEMPLATE) return templateLocations(value);
   // Athena puts a projection's values into the path.
   if (name.startsWith('projection.')) return value.replaceAll("'", '').split(',').filter(canClimb);
-  return LOCATION_KEYS.has(name) || /^\s*s3[an]?:\//i.test(value) ? [value] : [];
+  return LOCATION_KEYS.has(name) || /^[\s["']*s3[an]?:\//i.test(value) ? [value] : [];
 }
 
 /** A placeholder can become any text, so the folder before the first one has to be granted. */

@@ -206,6 +206,7 @@ describe('parameters', () => {
     ['storage.location.template', `${HOME}/\${year}/../../hr/`],
     ['projection.team.values', 'a,../hr'],
     ['projection.dt.format', "'..'/'hr'/yyyy"],
+    ['paths', '["s3://lake/hr"]'],
     ['some.engine.option', ' S3A://lake/hr'],
   ])('%s=%s points elsewhere', (key, value) => {
     expect(refusalOf(key, value)).toContain(`The parameter ${key} points outside`);
@@ -218,6 +219,7 @@ describe('parameters', () => {
     ['spark.sql.sources.provider', 'jdbc'],
     ['storage_handler', 'org.example.Handler'],
     ['presto_view', 'true'],
+    ['file.inputformat', 'org.apache.hadoop.hive.ql.io.SymlinkTextInputFormat'],
     ['connectionName', 'hr'],
     ['EXTERNAL', 'FALSE'],
   ])('%s=%s makes another kind of table', (key, value) => {
