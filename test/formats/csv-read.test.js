@@ -84,6 +84,9 @@ test.each([
   ['id,text\n1,"open\n2,b\n', 'id:bigint text:string', ['StrayQuote']],
   [Buffer.from('größe,n\nx,1\n', 'latin1'), 'größe:string n:bigint', ['TextEncoding']],
   ['\n', '', []],
+  ['a,b\nkg,m\n1,2\n3,4\n', 'a:string b:string', ['ExtraHeaderRow']],
+  ['a,b,n\nx,y,1\nx,z,2\nTotal,,3\n', 'a:string b:string n:bigint', ['TotalRow']],
+  ['a,n\nx,1.5\ny,NaN\n', 'a:string n:double', []],
 ])('%j gives %s and warns of %j', async (content, schema, codes) => {
   expect(await read(content)).toMatchObject({ schema, codes });
 });

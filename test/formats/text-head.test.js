@@ -83,6 +83,11 @@ test.each(['stream-1-abc', 'a.GZ', 'a.zst', 'a.gzip'])('gzip named %s is warned 
   expect(codes(await head(key, gzipSync(SMALL)))).toEqual(['CompressionExtension']);
 });
 
+test.each(['a.snappy', 'a.lz4'])("Hadoop's empty %s holds no text", async (key) => {
+  const empty = await head(key, Buffer.alloc(4));
+  expect([empty.text, empty.complete, codes(empty)]).toEqual(['', true, []]);
+});
+
 test('plain text named .gz is warned of', async () => {
   expect(codes(await head('a.gz', SMALL))).toEqual(['CompressionExtension']);
 });

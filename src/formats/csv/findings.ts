@@ -1,7 +1,7 @@
 import type { Finding } from '../format.ts';
 import { lineAt } from '../text/lines.ts';
 import { safeName } from '../text/names.ts';
-import type { Layout } from './header.ts';
+import { type Layout, startsWithHeadings } from './header.ts';
 import { isBlank, type Row } from './rows.ts';
 import type { ColumnValues } from './values.ts';
 
@@ -11,6 +11,8 @@ interface RowCheck {
   /** Follows "Line 7". */
   message: string;
 }
+
+const TOTAL = /^(grand )?(totals?|sum):?$/i;
 
 export function repeatsHeader(row: Row, header: Row | undefined): boolean {
   return header?.cells.every((cell, index) => cell === row.cells[index]) ?? false;
@@ -57,6 +59,18 @@ export function rowFindings(
       code: 'RepeatedHeader',
       applies: (row) => repeatsHeader(row, header),
       message: 'repeats the header, and engines read it as data. Remove it.',
+    },
+    {
+      code: 'ExtraHeaderRow',
+      applies: (row) => row === rows[0] && !repeatsHeader(row, header) && startsWithHeadings(rows),
+      message:
+        'looks like units or more headings, and engines read it as data. Remove it, or set formatOptions.skipFirst.',
+    },
+    {
+      code: 'TotalRow',
+      applies: (row) =>
+        row === rows.at(-1) && rows.length > 2 && TOTAL.test(row.cells[0] ?? '') && row.cells.includes(''),
+      message: 'looks like a total, and engines read it as data, so sums come out too large. Remove it.',
     },
   ];
   return checks.flatMap(({ code, applies, message }) => {

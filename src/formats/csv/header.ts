@@ -73,6 +73,15 @@ function judge(first: Row, below: readonly Row[]): Verdict {
   return { header, doubtful: header || inFavour > 0 };
 }
 
+/** Whether the first record is a row of units or of further headings: text above every column of values. */
+export function startsWithHeadings([first, ...below]: readonly Row[]): boolean {
+  if (!first || below.length < 2 || first.cells.some((cell) => isValue(cell.trim()))) return false;
+  const judged = below.slice(0, JUDGED_ROWS);
+  return first.cells.some(
+    (cell, index) => !isMissing(cell) && judged.every((row) => isValue(row.cells[index] ?? '')),
+  );
+}
+
 /** A comment, a short row, or one that a spreadsheet padded with separators. */
 function isTitle(row: Row, width: number): boolean {
   const [first = '', ...rest] = row.cells;

@@ -18,8 +18,8 @@ const WITHIN_FILE: MergeRules = {
   fallBackToString: true,
 };
 
-// In a column of numbers an engine reads these as NULL, which is what they mean.
-const MISSING = new Set(['', '\\N', 'NULL', 'null', 'NA', 'N/A', 'n/a', '#N/A']);
+// In a column of numbers an engine reads these as NULL or NaN, which is what they mean.
+const MISSING = new Set(['', '\\N', 'NULL', 'null', 'NA', 'N/A', 'n/a', '#N/A', 'NaN', 'nan']);
 const LOCAL_NUMBER = /^[-−]?(\d+|\d{1,3}([.,' \u00a0\u202f]\d{3})+)([.,]\d+)?$/;
 const LOCAL_MARK = /[,' \u00a0\u202f−]/;
 

@@ -45,7 +45,7 @@ function joinReaders(known: Storage, seen: Storage, { options }: Joining): Stora
 export function joinJson(known: Shape, seen: Shape, joining: Joining): Storage {
   if (seen.columns.length === 0) return known.storage;
   const storage = joinReaders(known.storage, seen.storage, joining);
-  if (storage.serde === OPENX) return joinKeys({ ...known, storage }, seen, joining.published);
+  if (storage.serde === OPENX) return joinKeys({ ...known, storage }, seen);
   const [renamed] = mappingsOf(seen.storage);
   if (!renamed) return storage;
   throw incompatible(

@@ -7,7 +7,7 @@ import type { Columns } from './columns.ts';
 const MAPPING = 'mapping.';
 const CASE_INSENSITIVE = 'case.insensitive';
 
-/** Spellings of nested keys, needed if a later file turns case sensitivity on. Never published. */
+/** Spellings of a file's nested keys, which a case-sensitive table must map. Never published. */
 const NESTED_KEYS = 'nestedKeys';
 
 type Pair = readonly [name: string, key: string];
@@ -81,10 +81,10 @@ const clash = (name: string): Error =>
     `The name ${name} would stand for one key in this file and for another elsewhere. Spell the key alike in all files, or give it a column of its own with a mapping.<column> entry in serdeParameters.`,
   );
 
-/** The table's mappings once case counts. Throws FileRefused unless the spelling of all its keys is known. */
+/** The table's mappings once case counts. Throws FileRefused unless `paths` spells all of its keys. */
 function caseSensitive({ storage, columns }: Shape): Storage {
   const names = namesOf(columns);
-  if (!storage.serdeParameters.paths || (names.length > columns.length && !storage.parameters[NESTED_KEYS])) {
+  if (!storage.serdeParameters.paths || names.length > columns.length) {
     throw incompatible(
       'The file has keys that differ only in case, and the table ignores case. Rename one of them, or set case.insensitive: "false" and map every key with capitals in serdeParameters.',
     );
@@ -117,15 +117,12 @@ function missingMappings(storage: Storage, known: Shape, seen: Shape): Pair[] {
 }
 
 /** OpenX settings that read the keys of both. Throws FileRefused. */
-export function joinKeys(known: Shape, seen: Shape, published: boolean): Storage {
+export function joinKeys(known: Shape, seen: Shape): Storage {
   let storage =
     isCaseSensitive(seen.storage) && !isCaseSensitive(known.storage) ? caseSensitive(known) : known.storage;
   storage = amended(storage, 'serdeParameters', asMappings(missingMappings(storage, known, seen)));
   const paths = new Set(pathsOf(storage));
   const added = pathsOf(seen.storage).filter((key) => !paths.has(key));
-  if (paths.size > 0 && added.length > 0)
-    storage = amended(storage, 'serdeParameters', { paths: printPaths([...paths, ...added]) });
-  if (published || !seen.storage.parameters[NESTED_KEYS]) return storage;
-  const nested = new Set([...nestedKeysOf(storage), ...nestedKeysOf(seen.storage)]);
-  return amended(storage, 'parameters', { [NESTED_KEYS]: JSON.stringify([...nested]) });
+  if (paths.size === 0 || added.length === 0) return storage;
+  return amended(storage, 'serdeParameters', { paths: printPaths([...paths, ...added]) });
 }

@@ -28,7 +28,9 @@ export class Observed implements Observer {
   /** The values of the keys past MAX_STRUCT_FIELDS. */
   overflow?: Observed;
   private objects = 0;
+  /** By key in lower case. Siblings that differ only in case share one entry. */
   private uses?: Map<string, LastUse>;
+  private lastUse: LastUse = { object: 0, key: '' };
   private readonly facts: KeyFacts;
   private readonly isRecord: boolean;
 
@@ -59,17 +61,21 @@ export class Observed implements Observer {
       if (this.isRecord) checkColumnCount(members.size + 1);
       else if (members.size >= MAX_STRUCT_FIELDS) return (this.overflow ??= new Observed(this.facts));
       // A copy, because V8 keeps the whole head of a file alive for as long as a slice of it lives.
-      members.set(structuredClone(key), (member = new Observed(this.facts)));
+      members.set(structuredClone(key), (member = this.newMember(key.toLowerCase())));
     }
-    this.noteUse(key);
+    this.noteUse(member.lastUse, key);
     return member;
   }
 
-  private noteUse(key: string): void {
+  private newMember(lowerKey: string): Observed {
+    const member = new Observed(this.facts);
     const uses = (this.uses ??= new Map<string, LastUse>());
-    const lower = key.toLowerCase();
-    const last = uses.get(lower);
-    if (!last) return void uses.set(lower, { object: this.objects, key });
+    member.lastUse = uses.get(lowerKey) ?? member.lastUse;
+    uses.set(lowerKey, member.lastUse);
+    return member;
+  }
+
+  private noteUse(last: LastUse, key: string): void {
     if (last.object === this.objects) this.facts[last.key === key ? 'repeated' : 'caseClash'] = true;
     last.object = this.objects;
     last.key = key;

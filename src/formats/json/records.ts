@@ -31,7 +31,8 @@ function takeRecord(scanner: Scanner, sample: Sample): void {
   scanner.value();
   if (!isObject) return void (sample.malformedAt ??= position);
   if (scanner.breaks > breaks) sample.spansLinesAt ??= position;
-  Object.assign(scanner, { position, breaks });
+  scanner.position = position;
+  scanner.breaks = breaks;
   scanner.value(sample.record);
   sample.end = scanner.position;
   if (++sample.count >= SAMPLED_RECORDS) throw FULL;

@@ -23,7 +23,7 @@ const ISO_TIME_TEXT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:?\
 // Python writes NaN and Infinity, and engines read them.
 const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null|NaN|-?Infinity/y;
 const WORD_TO_END = /[\w.+-]*$/y;
-const STRING_STOP = /["\\\n\r]/g;
+const [TAB, LINE_FEED, RETURN, SPACE, QUOTE, BACKSLASH] = [9, 10, 13, 32, 34, 92];
 
 /** Reads values from a text that may end anywhere. Numbers keep their spelling, so 1.0 is a double. */
 export class Scanner {
@@ -39,9 +39,10 @@ export class Scanner {
   /** The next character that is not white space. */
   peek(): string | undefined {
     for (; ; this.position++) {
-      const character = this.text[this.position];
-      if (character === '\n' || (character === '\r' && this.text[this.position + 1] !== '\n')) this.breaks++;
-      else if (character !== ' ' && character !== '\t' && character !== '\r') return character;
+      const code = this.text.charCodeAt(this.position);
+      if (code > SPACE) return this.text[this.position];
+      if (code === LINE_FEED || (code === RETURN && this.text[this.position + 1] !== '\n')) this.breaks++;
+      else if (code !== SPACE && code !== TAB && code !== RETURN) return this.text[this.position];
     }
   }
 
@@ -108,12 +109,14 @@ export class Scanner {
   /** The text between the quotes, as it is written. */
   private string(): string {
     const start = this.position + 1;
-    for (STRING_STOP.lastIndex = start; STRING_STOP.test(this.text); STRING_STOP.lastIndex++) {
-      const stop = STRING_STOP.lastIndex - 1;
-      if (this.text[stop] === '\\') continue;
-      if (this.text[stop] !== '"') throw NOT_JSON;
-      this.position = stop + 1;
-      return this.text.slice(start, stop);
+    for (let index = start; index < this.text.length; index++) {
+      const code = this.text.charCodeAt(index);
+      if (code === BACKSLASH) index++;
+      else if (code === LINE_FEED || code === RETURN) throw NOT_JSON;
+      else if (code === QUOTE) {
+        this.position = index + 1;
+        return this.text.slice(start, index);
+      }
     }
     this.position = this.text.length;
     throw NOT_JSON;

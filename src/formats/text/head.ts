@@ -114,8 +114,7 @@ function headOf(source: Source, start: Start, wanted: number): TextHead {
 
 /** Usually one request. Throws FileRefused for compressed data that is corrupt. */
 export async function readHead(file: DataFile, { encoding }: { encoding?: string } = {}): Promise<TextHead> {
-  const codec = codecOf(await file.read(0, FIRST_READ_BYTES), file.size);
+  const codec = codecOf(await file.read(0, FIRST_READ_BYTES), file);
   const source = { file, codec, encoding };
-  const wanted = codec ? GROWTH * FIRST_READ_BYTES : FIRST_READ_BYTES;
-  return headOf(source, await readStart(source, wanted, 0, FIRST_READ_BYTES), wanted);
+  return headOf(source, await readStart(source, FIRST_READ_BYTES, 0, FIRST_READ_BYTES), FIRST_READ_BYTES);
 }

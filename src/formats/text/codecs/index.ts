@@ -1,4 +1,4 @@
-import type { Finding } from '../../format.ts';
+import type { DataFile, Finding } from '../../format.ts';
 import { startsWith } from '../signatures.ts';
 import { type Codec, collect } from './codec.ts';
 import { gunzip } from './gzip.ts';
@@ -50,7 +50,9 @@ const BZIP2_START = /^BZh[1-9](1AY&SY|.rE8P)/s;
 const CODEC_EXTENSION = /\.(gz|bz2|zst|snappy|lz4|lzo|deflate)$/;
 
 /** The codec that a file's first bytes show, whatever its name. */
-export function codecOf(start: Buffer, size: number): Codec | undefined {
+export function codecOf(start: Buffer, { key, size }: DataFile): Codec | undefined {
+  // Hadoop writes a file with no records as one empty block, which looks the same in both of its codecs.
+  if (size === 4 && start.readUInt32BE(0) === 0) return key.endsWith(LZ4.extension) ? LZ4 : SNAPPY;
   if (BZIP2_START.test(start.toString('latin1', 0, 10))) return BZIP2;
   const marked = BY_MAGIC.find(([magic]) => startsWith(start, magic))?.[1];
   if (marked || !hasHadoopFraming(start, size)) return marked;
