@@ -4,7 +4,7 @@ import type { Connection } from './connection.ts';
 import { Fault, kindOfCode } from './fault.ts';
 import { chunks, inParallel } from './parallel.ts';
 import type { EventQueue } from './ports.ts';
-import { loadSdk } from './sdk.ts';
+import { loadSdk, type Packages } from './sdk.ts';
 
 const BATCH_SIZE = 10;
 const BATCHES_AT_ONCE = 8;
@@ -13,7 +13,7 @@ const POLL_SECONDS = 20;
 const STALE_RECEIPT = /ReceiptHandleIsInvalid|MessageNotInflight|InvalidParameterValue/;
 
 interface Client {
-  sdk: typeof Sdk;
+  sdk: Packages['client-sqs'];
   client: Sdk.SQSClient;
 }
 interface Entry {

@@ -4,10 +4,10 @@ import type { ClientConfig, Connection } from './connection.ts';
 import { type DirectReply, type DirectRequest, type Route, routeOf, sendDirect } from './direct.ts';
 import { type ErrorDetails, Fault, kindOfCode } from './fault.ts';
 import { elementText } from './s3-listing.ts';
-import { loadSdk } from './sdk.ts';
+import { loadSdk, type Packages } from './sdk.ts';
 
 interface Client {
-  sdk: typeof Sdk;
+  sdk: Packages['client-s3'];
   client: Sdk.S3Client;
   /** By bucket. Undefined where only the SDK can sign. */
   routes: Map<string, Promise<Route | undefined>>;

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 
-interface Packages {
+export interface Packages {
   'client-glue': typeof import('@aws-sdk/client-glue');
   'client-s3': typeof import('@aws-sdk/client-s3');
   'client-sqs': typeof import('@aws-sdk/client-sqs');
