@@ -20,7 +20,7 @@ const warning = z.object({
 const count = (meaning: string): z.ZodNumber => z.int().describe(meaning);
 
 export const commonStatus = z.object({
-  observedGeneration: z.int().default(-1).describe('The last generation whose pass ended ready or stalled.'),
+  observedGeneration: z.int().default(-1).describe('The last generation whose pass has ended.'),
   conditions: z.array(condition).optional().describe("The state, in Flux's conventions."),
   lastHandledReconcileAt: z
     .string()

@@ -13,6 +13,8 @@ export interface MergeRules {
   widen: boolean;
   /** Whether text whose types disagree may become string: only before anyone can have queried it. */
   fallBackToString?: boolean;
+  /** For a format in which a value and a list of one look alike: gives both types the richer outline. */
+  align?: (known: HiveType, seen: HiveType) => [HiveType, HiveType];
 }
 
 /** Two schemas that no one table can read. The message names the column and both sides. */
@@ -67,9 +69,6 @@ function mergeLeaves(known: HiveType, seen: HiveType, rules: MergeRules, path: s
   if (known.kind === seen.kind && printType(known) === printType(seen))
     return withSharedParses(known, known, seen);
   if (text && parsesAs(seen, known)) return withSharedParses(known, known, seen);
-  // Engines cast a partition's numbers to a table's string, which is why pinning string cures a conflict.
-  if (known.kind === 'string' && !isNested(seen) && seen.kind !== 'binary' && !rules.fallBackToString)
-    return known;
   if (rules.widen && widensTo(seen, known, rules.values)) return withSharedParses(known, known, seen);
   if (rules.widen && seen.kind !== 'string' && widensTo(known, seen, rules.values)) {
     return withSharedParses(seen, known, seen);
@@ -84,6 +83,7 @@ function mergeLeaves(known: HiveType, seen: HiveType, rules: MergeRules, path: s
 export function mergeTypes(known: HiveType, seen: HiveType, rules: MergeRules, path: string): HiveType {
   if (seen.kind === 'void') return known;
   if (known.kind === 'void') return seen;
+  if (rules.align) [known, seen] = rules.align(known, seen);
   if (known.kind === 'array' && seen.kind === 'array') {
     return { kind: 'array', element: mergeTypes(known.element, seen.element, rules, `${path}[]`) };
   }
@@ -152,4 +152,14 @@ function mergeByPosition(
 /** Appends and widens; never drops or reorders what is `known`. Throws SchemaConflict. */
 export function mergeColumns(known: readonly Field[], seen: readonly Field[], rules: MergeRules): Field[] {
   return (rules.matchBy === 'name' ? mergeByName : mergeByPosition)(known, seen, rules, '');
+}
+
+/** Like mergeTypes, but undefined for a conflict. */
+export function tryMergeTypes(known: HiveType, seen: HiveType, rules: MergeRules): HiveType | undefined {
+  try {
+    return mergeTypes(known, seen, rules, '');
+  } catch (error) {
+    if (error instanceof SchemaConflict) return undefined;
+    throw error;
+  }
 }

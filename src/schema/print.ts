@@ -26,10 +26,11 @@ function print(type: HiveType, placeholders: boolean): string {
 
 /** Whether Hive's and Trino's type parsers read this as the name of a struct field. */
 export function isFieldName(name: string): boolean {
-  return /^[\p{L}\p{Nd}_.$]([\p{L}\p{Nd}_.$ -]*[\p{L}\p{Nd}_.$])?$/u.test(name);
+  // They test UTF-16 units, so a letter beyond U+FFFF is none.
+  return /^(?! )[\p{L}\p{Nd}_.$ ]+(?<! )$/u.test(name) && !/[\u{10000}-\u{10ffff}]/u.test(name);
 }
 
-// Formats never infer a name that needs quotes; one that a person wrote stays a name.
+// Neither formats nor pins give a name that needs quotes; one in another tool's table stays a name.
 function fieldName(name: string): string {
   return isFieldName(name) ? name : `\`${name.replaceAll('`', '``')}\``;
 }
@@ -39,3 +40,6 @@ export const printType = (type: HiveType): string => print(type, false);
 
 /** The type with the parts that have no type yet still marked, so that parseType gives it back. */
 export const printWithPlaceholders = (type: HiveType): string => print(type, true);
+
+/** Whether Glue would store the two alike. */
+export const sameType = (a: HiveType, b: HiveType): boolean => a === b || printType(a) === printType(b);

@@ -11,8 +11,8 @@ export interface ResourceName {
 
 /** What the caller knows of other resources, of the same kind and cluster id, that name the same Glue entry. */
 export interface Rivals {
-  /** Whether this resource exists and names the entry. True when the caller cannot know. */
-  stillClaims(resource: ResourceName): Promise<boolean>;
+  /** Whether this resource exists and names the entry. Undefined when the caller cannot know. */
+  stillClaims(resource: ResourceName): Promise<boolean | undefined>;
   /** The oldest resource that names the entry, which may be the one being synced. */
   oldest(): ResourceName | undefined;
 }
@@ -25,11 +25,13 @@ export interface PassContext {
   rivals: Rivals;
   /** Plan only: report the changes and write nothing. */
   dryRun?: boolean;
+  /** In a dry run: databases that are missing now, but that the same plan creates. */
+  plannedDatabases?: ReadonlySet<string>;
   /** Aborting stops all requests, and the pass rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Event mode: look only at the partitions that hold these objects, given as s3:// URLs. */
   touched?: readonly string[];
-  /** Told of each change once it is in Glue, or once it is planned if nothing is written. */
+  /** Told of each change once it is in Glue, or in a dry run once it is planned. */
   onChange?: (change: Change) => void;
   onProgress?: (progress: { done: number; total: number }) => void;
 }

@@ -1,0 +1,33 @@
+import { printType } from '../schema/print.ts';
+import { untypedTextType } from '../schema/text-values.ts';
+import type { Field, HiveType } from '../schema/types.ts';
+import { DEFAULT_PARTITION } from './hive-path.ts';
+
+const SEPARATOR = '\0';
+const MAX_VALUE_BYTES = 1024;
+
+/** A partition's values as one string: a map key that costs far less than an array, and sorts by value. */
+export const partitionId = (values: readonly string[]): string => values.join(SEPARATOR);
+export const valuesOf = (id: string): string[] => id.split(SEPARATOR);
+
+function parsesAs(value: string, type: HiveType): boolean {
+  if (type.kind === 'string' || value === DEFAULT_PARTITION) return true;
+  if (type.kind === 'char' || type.kind === 'varchar') return [...value].length <= type.length;
+  // Unlike a cell, a folder is padded only so that it sorts.
+  const seen = untypedTextType(value.replace(/^(-?)0+(?=\d+(\.\d*)?$)/, '$1'));
+  return seen.kind === type.kind || (seen.parsesAs ?? []).some((kind) => kind === type.kind);
+}
+
+/** Why Glue or an engine would refuse these values, if one would. */
+export function whyInvalid(keys: readonly Field[], values: readonly string[]): string | undefined {
+  if (values.length !== keys.length) return 'a value holds a NUL character. Rename the folder.';
+  for (const [index, { name, type }] of keys.entries()) {
+    const value = values[index]!;
+    if (Buffer.byteLength(value) > MAX_VALUE_BYTES)
+      return `its ${name} is longer than Glue allows. Rename the folder.`;
+    if (!parsesAs(value, type)) {
+      return `its ${name} is not a valid ${printType(type)}. Rename or exclude the folder, or make the key a string.`;
+    }
+  }
+  return undefined;
+}

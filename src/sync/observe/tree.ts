@@ -1,0 +1,179 @@
+import pLimit from 'p-limit';
+import type { ListPage, ListRequest, ObjectStore, StoredObject } from '../../aws/ports.ts';
+import { type Location, parentOf, segmentsOf } from '../../partitions/location.ts';
+import { compareKeys, endOfFolder } from '../../partitions/order.ts';
+
+/** Whether a folder is left out, listed whole, or listed one level deep so that each subfolder can be judged. */
+export type Visit = 'skip' | 'all' | 'choose';
+
+export interface Visitor {
+  /** The folder is relative to the root, and ends in a slash unless it is the root. */
+  visit(folder: string): Visit;
+  /** Folders of this depth are each listed in one piece, in order. */
+  splitDepth: number;
+  /** Starts a run of ascending keys. Objects in skipped folders may be among them. */
+  run(): { add(object: StoredObject): void; end(): void };
+}
+
+/** The keys under `prefix` that are above `after` and not above `upTo`. */
+interface Range {
+  prefix: string;
+  after?: string;
+  upTo?: string;
+}
+
+const LANES = 24;
+/** A range wastes half a page on average, where it runs into the next. */
+const PAGES_PER_RANGE = 4;
+const PAGE_SIZE = 1000;
+/** More neighbours than this are cheaper to list as one range than one by one. */
+const LONG_RUN = 8;
+
+/** At most `count` of the items, evenly spaced, the first and last among them. */
+export function spread<T>(items: readonly T[], count: number): T[] {
+  if (items.length <= count) return [...items];
+  const step = (items.length - 1) / Math.max(1, count - 1);
+  return Array.from({ length: count }, (_, index) => items[Math.round(index * step)]!);
+}
+
+/**
+ * Lists flat, which costs one request for 1,000 objects, and splits a listing that proves long into ranges that run
+ * side by side. Ranges cover every key between them, so the folders that suggest where to split need not be complete.
+ */
+class TreeLister {
+  private readonly store: ObjectStore;
+  private readonly root: Location;
+  private readonly visitor: Visitor;
+  private readonly limit = pLimit(LANES * 2);
+  /** Directory buckets list in no order, and cannot start after a key. */
+  private readonly ordered: boolean;
+  private lanes = 0;
+
+  constructor(store: ObjectStore, root: Location, visitor: Visitor) {
+    this.store = store;
+    this.root = root;
+    this.visitor = visitor;
+    this.ordered = !root.bucket.endsWith('--x-s3');
+  }
+
+  async folder(prefix: string, firstPage?: ListPage): Promise<void> {
+    const visit = this.visit(prefix);
+    if (visit === 'all') await this.range({ prefix }, this.visitor.run(), firstPage);
+    if (visit === 'choose') await this.choose(prefix);
+  }
+
+  private visit(prefix: string): Visit {
+    return this.visitor.visit(prefix.slice(this.root.prefix.length));
+  }
+
+  private list(request: Omit<ListRequest, 'bucket'>): Promise<ListPage> {
+    return this.limit(() => this.store.list({ bucket: this.root.bucket, ...request }));
+  }
+
+  private async choose(prefix: string): Promise<void> {
+    const direct = this.visitor.run();
+    const children: string[] = [];
+    let token: string | undefined;
+    do {
+      const page = await this.list({ prefix, delimited: true, token });
+      for (const object of page.objects) direct.add(object);
+      children.push(...page.folders);
+      token = page.token;
+    } while (token);
+    direct.end();
+
+    const runs: string[][] = [[]];
+    for (const child of children) {
+      if (this.ordered && this.visit(child) === 'all') runs.at(-1)!.push(child);
+      else runs.push([child], []);
+    }
+    await Promise.all(
+      runs.flatMap((run) =>
+        run.length > LONG_RUN ? this.neighbours(prefix, run) : run.map((child) => this.folder(child)),
+      ),
+    );
+  }
+
+  private neighbours(prefix: string, folders: string[]): Promise<void> {
+    return this.range({ prefix, after: folders[0], upTo: endOfFolder(folders.at(-1)!) }, this.visitor.run());
+  }
+
+  private async range(range: Range, run: ReturnType<Visitor['run']>, firstPage?: ListPage): Promise<void> {
+    const { prefix } = range;
+    let { upTo } = range;
+    let request: Omit<ListRequest, 'bucket'> | undefined = { prefix, startAfter: range.after };
+    let branches: Promise<unknown> | undefined;
+    this.lanes++;
+    while (request) {
+      const page: ListPage = firstPage ?? (await this.list(request));
+      firstPage = undefined;
+      const last = page.objects.at(-1)?.key;
+      const bound =
+        last !== undefined && upTo !== undefined && compareKeys(last, upTo) > 0 ? upTo : undefined;
+      for (const object of page.objects) {
+        if (bound === undefined || compareKeys(object.key, bound) <= 0) run.add(object);
+      }
+      if (bound !== undefined || !page.token) break;
+
+      const skipped =
+        last !== undefined && this.ordered
+          ? this.ancestors(prefix, last).find((folder) => this.visit(folder) === 'skip')
+          : undefined;
+      const jump = skipped !== undefined && compareKeys(endOfFolder(skipped), last!) > 0;
+      request = jump ? { prefix, startAfter: endOfFolder(skipped) } : { prefix, token: page.token };
+      if (!branches && !jump && last !== undefined && this.ordered) {
+        const cuts = await this.cuts({ prefix, after: last, upTo }, page.objects);
+        const ends = [...cuts.slice(1), upTo];
+        branches = Promise.all(
+          cuts.map((after, index) => this.range({ prefix, after, upTo: ends[index] }, this.visitor.run())),
+        );
+        // Awaited below; a failure must not count as unhandled until then.
+        branches.catch(() => {});
+        upTo = cuts[0] ?? upTo;
+      }
+    }
+    this.lanes--;
+    run.end();
+    await branches;
+  }
+
+  /** The folders from `prefix` down to the key's own. */
+  private ancestors(prefix: string, key: string): string[] {
+    const names = segmentsOf(parentOf(key).slice(prefix.length));
+    return [prefix, ...names.map((_, index) => `${prefix}${names.slice(0, index + 1).join('/')}/`)];
+  }
+
+  /** Where to cut the rest of a range, judging by how many folders of each level one page went through. */
+  private async cuts(rest: Range & { after: string }, page: StoredObject[]): Promise<string[]> {
+    if (this.lanes > LANES / 2) return [];
+    const { prefix, after, upTo } = rest;
+    const levels = this.ancestors(prefix, after)
+      .slice(0, -1)
+      .filter((level) => segmentsOf(level.slice(this.root.prefix.length)).length < this.visitor.splitDepth)
+      // A level that also holds the range's end has been cut already.
+      .filter((level) => page[0]!.key.startsWith(level) && !upTo?.startsWith(level));
+
+    const found = await Promise.all(
+      levels.map(async (level) => {
+        const perPage = new Set(page.map(({ key }) => key.slice(0, key.indexOf('/', level.length)))).size;
+        const stride = perPage === 1 ? 1 : perPage * PAGES_PER_RANGE;
+        if (stride >= PAGE_SIZE) return [];
+        const { folders } = await this.list({ prefix: level, delimited: true, startAfter: after });
+        return folders
+          .filter((folder) => compareKeys(folder, after) > 0)
+          .filter((_, index) => (index + 1) % stride === 0);
+      }),
+    );
+    return spread(found.flat().sort(compareKeys), Math.max(0, LANES - this.lanes));
+  }
+}
+
+/** Gives the visitor every object that it wants, once. It rejects rather than end early. */
+export function listTree(
+  store: ObjectStore,
+  root: Location,
+  visitor: Visitor,
+  firstPage?: ListPage,
+): Promise<void> {
+  return new TreeLister(store, root, visitor).folder(root.prefix, firstPage);
+}

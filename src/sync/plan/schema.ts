@@ -1,0 +1,149 @@
+import type { Warning } from '../../api/status.ts';
+import type { Table } from '../../aws/ports.ts';
+import type { Format, Shape } from '../../formats/format.ts';
+import { sameType } from '../../schema/print.ts';
+import type { Field } from '../../schema/types.ts';
+import { describeDifference } from '../change.ts';
+import { storedFields } from '../descriptor.ts';
+import type { Sample } from '../observe/sampler.ts';
+import { finished, type Known, type Policy } from './admit.ts';
+import { type Baseline, baselineOf, type Past } from './baseline.ts';
+import { columnDifferences } from './differences.ts';
+import { evolve, type Verdict } from './evolve.ts';
+import { type Intent, optionsOf } from './intent.ts';
+import { overlay, within } from './overlay.ts';
+import { type Lead, overwrite, type Overwriting } from './overwrite.ts';
+import { namedByPins, withPinnedTypes } from './pins.ts';
+
+export interface SchemaQuestion {
+  intent: Intent;
+  format: Format;
+  existing?: { table: Table; past: Past };
+  samples: readonly Sample[];
+  lead?: Lead;
+}
+
+export interface SchemaPlan {
+  /** Undefined while no file has shown how the data is read. */
+  shape?: Shape;
+  /** Those of its columns that data has shown. */
+  proven: readonly Field[];
+  verdicts: Verdict[];
+  pending: string[];
+  aftermath: Warning[];
+}
+
+const accepted = ({ verdicts }: Overwriting): number =>
+  verdicts.filter(({ refusals }) => refusals.length === 0).length;
+
+function appendMissing(columns: readonly Field[], extra: readonly Field[]): Field[] {
+  const merged = new Map(columns.map((column) => [column.name, column]));
+  for (const column of extra) if (!merged.has(column.name)) merged.set(column.name, column);
+  return [...merged.values()];
+}
+
+function startingStorage({ intent, existing, samples }: SchemaQuestion): Known['storage'] {
+  if (!existing?.past.holds) return undefined;
+  const { storage, memory } = existing.past;
+  if (memory) return storage;
+  // An adopted table keeps its storage, but options that are only kept for writers are new to it.
+  const stated = within(
+    samples[0]?.files[0]?.shape?.storage.parameters,
+    optionsOf(intent.spec) as Record<string, string>,
+  );
+  return { ...storage, parameters: overlay(storage.parameters, stated) };
+}
+
+function evolveBySpec(start: Known, { intent, samples, lead }: SchemaQuestion, policy: Policy): Overwriting {
+  if (intent.spec.schemaEvolution === 'Overwrite') return overwrite(start, samples, lead, policy);
+  return { ...evolve(start, samples, policy), pending: [], aftermath: [] };
+}
+
+/** Columns found under other options may be nonsense, such as a whole header under the wrong separator. */
+function evolveOrStartOver(start: Known, question: SchemaQuestion, policy: Policy): Overwriting {
+  const kept = evolveBySpec(start, question, policy);
+  if (!question.existing?.past.respecified) return kept;
+  const fresh = evolveBySpec({ columns: [] }, question, { ...policy, published: false });
+  if (!fresh.known.storage) return kept;
+  const byPosition = policy.format.rules(fresh.known.storage).matchBy === 'position';
+  const renamed =
+    byPosition &&
+    fresh.known.columns.some(({ name }, index) => name !== (start.columns[index]?.name ?? name));
+  return renamed || !kept.known.storage || accepted(kept) < accepted(fresh) ? fresh : kept;
+}
+
+function wantedSchema(question: SchemaQuestion, baseline: Baseline, policy: Policy): SchemaPlan {
+  const { intent, format, samples } = question;
+  const { pins } = intent;
+  if (!intent.spec.inferSchema) {
+    const shape = finished({ columns: pins, storage: format.declare(pins, policy.options) }, policy);
+    const verdicts = samples.map((sample) => ({ sample, own: [], warnings: [], refusals: [] }));
+    return { shape, proven: shape.columns, verdicts, pending: [], aftermath: [] };
+  }
+  const start = {
+    columns: withPinnedTypes(namedByPins(baseline.columns, pins), pins),
+    storage: startingStorage(question),
+  };
+  const { known, ...outcome } = evolveOrStartOver(start, question, policy);
+  if (!known.storage) return { ...outcome, proven: [] };
+
+  const columns = appendMissing(known.columns, withPinnedTypes([...baseline.trailing, ...pins], pins));
+  const shape = finished({ columns, storage: known.storage }, policy);
+  const shown = new Set(
+    [...new Set(outcome.verdicts.filter(({ refusals }) => refusals.length === 0).map(({ own }) => own))]
+      .flat()
+      .map(({ name }) => name),
+  );
+  const isProven = ({ name }: Field): boolean => !baseline.unproven.has(name) || shown.has(name);
+  return { ...outcome, shape, proven: shape.columns.slice(0, known.columns.length).filter(isProven) };
+}
+
+/** `updateBehavior: LOG`: the table keeps its columns, and what would have changed is pending. */
+function heldSchema(
+  question: SchemaQuestion,
+  table: Table,
+  baseline: Baseline,
+  policy: Policy,
+  wanted: SchemaPlan,
+): SchemaPlan {
+  const columns = storedFields(table.StorageDescriptor?.Columns);
+  const pins = policy.pins.filter((pin) =>
+    columns.some(({ name, type }) => name === pin.name && sameType(type, pin.type)),
+  );
+  const holding: Policy = { ...policy, pins, mode: 'hold' };
+  const { known, verdicts } = evolve(
+    { columns, storage: startingStorage(question) },
+    question.samples,
+    holding,
+  );
+  const storage =
+    known.storage ??
+    (question.intent.spec.inferSchema ? undefined : policy.format.declare(columns, policy.options));
+  const changes = columnDifferences(columns, wanted.shape?.columns ?? columns);
+  return {
+    shape: storage && { columns, storage: finished({ columns, storage }, holding).storage },
+    proven: baseline.columns.filter(({ name }) => !baseline.unproven.has(name)),
+    verdicts,
+    pending: [...wanted.pending, ...changes.map(describeDifference)],
+    aftermath: [],
+  };
+}
+
+/** The table's columns and storage once these samples are in it. */
+export function planSchema(question: SchemaQuestion): SchemaPlan {
+  const { intent, format, existing } = question;
+  const { spec, keys, pins } = intent;
+  const policy: Policy = {
+    format,
+    options: optionsOf(spec),
+    keys,
+    pins,
+    published: existing !== undefined,
+    mode: 'merge',
+  };
+  if (!existing) return wantedSchema(question, { columns: [], trailing: [], unproven: new Set() }, policy);
+  const { table, past } = existing;
+  const baseline = baselineOf(table, past.memory, intent, format.rules(past.storage));
+  const wanted = wantedSchema(question, baseline, policy);
+  return spec.updateBehavior === 'LOG' ? heldSchema(question, table, baseline, policy, wanted) : wanted;
+}

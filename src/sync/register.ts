@@ -1,0 +1,149 @@
+import { setImmediate as yieldToOthers } from 'node:timers/promises';
+import { formatsTaking } from '../api/format-options.ts';
+import { Problem } from '../api/problem.ts';
+import { loadFormat } from '../formats/registry.ts';
+import type { PartitionWriter } from './apply/partitions.ts';
+import type { TableWriter } from './apply/table.ts';
+import type { Descriptor, SharedDescriptor } from './descriptor.ts';
+import type { Folder } from './observe/folder.ts';
+import type { Registry } from './observe/registered.ts';
+import { prevailingFormat, type Sample, type Sampler } from './observe/sampler.ts';
+import { spread } from './observe/tree.ts';
+import type { PassContext } from './pass.ts';
+import type { Verdict } from './plan/evolve.ts';
+import { folderWarnings } from './plan/folder-warnings.ts';
+import { type Intent, optionsOf } from './plan/intent.ts';
+import { planPartitions } from './plan/partitions.ts';
+import { planTable, type TablePlan, type TableTarget } from './plan/table.ts';
+import type { Triage } from './plan/triage.ts';
+import type { Ledger } from './report/ledger.ts';
+
+export interface Registration {
+  intent: Intent;
+  work: Pick<Triage, 'toRead' | 'lead'>;
+  /** Whether the table's shape is yet to be found. */
+  founding: boolean;
+  registry: Registry;
+  sampler: Sampler;
+  tableWriter: TableWriter;
+  partitionWriter: PartitionWriter;
+  share: (descriptor: Descriptor) => SharedDescriptor;
+  ledger: Ledger;
+  onProgress: PassContext['onProgress'];
+}
+
+/** A multiple of Glue's batch, and small enough that a restart repeats little. */
+const CHUNK = 200;
+const CHUNKS_READ_AHEAD = 2;
+const CHUNKS_WRITTEN_AT_ONCE = 6;
+
+/**
+ * The first chunk of a new table is spread over all of it, so that the first schema has seen its whole history
+ * while types can still change freely. The lead of an Overwrite goes first for the same reason.
+ */
+function chunksOf({ work: { toRead, lead }, founding }: Registration): Folder[][] {
+  const first = new Set(founding ? spread(toRead, CHUNK) : toRead.slice(0, CHUNK));
+  const leading = toRead.findLast(({ id }) => id === lead?.id);
+  if (leading) first.add(leading);
+  const rest = toRead.filter((folder) => !first.has(folder));
+  return [
+    [...first],
+    ...Array.from({ length: Math.ceil(rest.length / CHUNK) }, (_, index) =>
+      rest.slice(index * CHUNK, (index + 1) * CHUNK),
+    ),
+  ];
+}
+
+async function settleFormat({ sampler, intent }: Registration, samples: readonly Sample[]): Promise<void> {
+  const format = (sampler.format ??= prevailingFormat(samples));
+  const options = optionsOf(intent.spec);
+  if (!format) return;
+  if (!formatsTaking(options).includes(format)) {
+    throw new Problem(
+      'InvalidSpec',
+      `The data is ${format}, and formatOptions has another format's options. Remove them, or state the format.`,
+    );
+  }
+  (await loadFormat(format)).checkOptions?.(options);
+}
+
+/** Without a format no file was readable, and each says why. */
+function unread(sample: Sample): Verdict {
+  const refusals = sample.files.flatMap(({ refusal, url }) => (refusal ? [{ ...refusal, object: url }] : []));
+  return { sample, own: [], warnings: [], refusals };
+}
+
+async function planChunk(registration: Registration, taken: readonly Sample[]): Promise<TablePlan> {
+  const { intent, sampler, tableWriter, work } = registration;
+  if (!sampler.format) await settleFormat(registration, taken);
+  if (!sampler.format) return { verdicts: taken.map(unread), pending: [] };
+  const samples = await Promise.all(taken.map((sample) => sampler.inTableFormat(sample)));
+  return planTable(intent, await loadFormat(sampler.format), await tableWriter.current(), samples, work.lead);
+}
+
+function accept({ ledger, registry }: Registration, { verdicts, pending }: TablePlan): Verdict[] {
+  for (const line of pending) ledger.hold(line);
+  return verdicts.filter((verdict) => {
+    const { files, declared, id } = verdict.sample.folder;
+    ledger.warn(folderWarnings(verdict));
+    if (verdict.refusals.length > 0) ledger.reject(verdict.refusals);
+    ledger.unsettled ||= verdict.refusals.some(({ code }) => code === 'FileChanged');
+    // A folder may have been emptied since it was listed.
+    return verdict.refusals.length === 0 && (files > 0 || declared || registry.has(id));
+  });
+}
+
+/** Marks a promise that is awaited later, so that its failure does not count as unhandled until then. */
+function deferred<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => {});
+  return promise;
+}
+
+/**
+ * Reads, plans and writes chunk by chunk, the three overlapping. Chunks are planned in order, so the result does not
+ * depend on which read ends first. The table is written before the partitions that need it.
+ */
+export async function register(
+  registration: Registration,
+): Promise<{ target?: TableTarget; reshaped: boolean }> {
+  const { intent, sampler, tableWriter, partitionWriter, registry, share, onProgress } = registration;
+  const chunks = chunksOf(registration);
+  const total = registration.work.toRead.length;
+  const reading: Promise<Sample[]>[] = [];
+  const writing: Promise<void>[] = [];
+  const early: Sample[] = [];
+  let [target, reshaped, done]: [TableTarget | undefined, boolean, number] = [undefined, false, 0];
+  if (total > 0) onProgress?.({ done, total });
+
+  while (chunks.length + reading.length > 0) {
+    for (const chunk of chunks.splice(0, CHUNKS_READ_AHEAD + 1 - reading.length)) {
+      reading.push(deferred(Promise.all(chunk.map((folder) => sampler.sample(folder)))));
+    }
+    const samples = await reading.shift()!;
+    const plan = await planChunk(registration, [...early.splice(0), ...samples]);
+    const accepted = accept(registration, plan);
+    // Folders without records fit any table, but must wait for one.
+    if (!plan.target) early.push(...accepted.map(({ sample }) => sample));
+    else {
+      target = plan.target;
+      reshaped ||= target.reshaped;
+      await tableWriter.apply(target);
+    }
+    const writes =
+      plan.target && intent.keys.length > 0
+        ? planPartitions(intent, plan.target, accepted, registry, share)
+        : [];
+    const count = samples.length;
+    writing.push(
+      deferred(
+        partitionWriter
+          .write(writes)
+          .then(() => (count > 0 ? onProgress?.({ done: (done += count), total }) : undefined)),
+      ),
+    );
+    if (writing.length >= CHUNKS_WRITTEN_AT_ONCE) await writing.shift();
+    await yieldToOthers();
+  }
+  await Promise.all(writing);
+  return { target, reshaped };
+}

@@ -1,0 +1,57 @@
+import { awsVariables } from '../../rig/environment.js';
+import { parseResource } from '../../src/api/manifest.ts';
+import { connect } from '../../src/aws/account.ts';
+import { deleteDatabase, syncDatabase } from '../../src/sync/database.ts';
+import { statusAfter } from '../../src/sync/status.ts';
+import { deleteTable, syncTable } from '../../src/sync/table.ts';
+
+const NO_RIVALS = { stillClaims: async () => undefined, oldest: () => undefined };
+
+export function resourceOf(kind, spec, { name = 't', namespace, annotations, status } = {}) {
+  const metadata = { name, ...(namespace && { namespace }), ...(annotations && { annotations }) };
+  const { resource, issues } = parseResource({
+    apiVersion: 'gluecatalog.dev/v1alpha1',
+    kind,
+    metadata,
+    spec,
+  });
+  if (issues) throw new Error(`Invalid test manifest: ${JSON.stringify(issues)}`);
+  return { ...resource, status };
+}
+
+/**
+ * The real engine in this process, against a loopback endpoint. Options are those of `resourceOf`, and any field
+ * of the pass's context, such as `dryRun`, `touched`, `clusterId`, `rivals` or `catalog`.
+ */
+export function createEngine(endpoint) {
+  awsVariables(endpoint);
+  const account = connect({
+    region: 'us-east-1',
+    endpoints: { glue: endpoint, s3: endpoint, sqs: endpoint, sts: endpoint },
+  });
+
+  async function pass(run, kind, spec, options = {}) {
+    const resource = resourceOf(kind, spec, options);
+    const changes = [];
+    const context = {
+      account,
+      clusterId: 'default',
+      rivals: NO_RIVALS,
+      onChange: (change) => changes.push(change),
+      ...options,
+    };
+    const report = await run(resource, context);
+    if (report.problem?.reason === 'InternalError') throw report.problem.cause;
+    return { status: statusAfter(resource, report, new Date()), report, changes };
+  }
+
+  return {
+    sync: (spec, options) => pass(syncTable, 'GlueTable', spec, options),
+    delete: (spec, options) => pass(deleteTable, 'GlueTable', spec, options),
+    database: (name, spec = {}, options) =>
+      pass(syncDatabase, 'GlueDatabase', { name, ...spec }, { name: 'db', ...options }),
+    deleteDatabase: (name, spec = {}, options) =>
+      pass(deleteDatabase, 'GlueDatabase', { name, ...spec }, { name: 'db', ...options }),
+    close: () => account.close(),
+  };
+}
