@@ -34,7 +34,10 @@ test('before a table is published, quotes in any file make it one of strings', a
   ]) {
     const storage = csv.join(first, second, { published: false, options: {} });
     const shape = csv.finish({ storage, columns: plain.columns });
-    expect([storage.serde, storage.serdeParameters]).toEqual([OPEN, { separatorChar: ',', quoteChar: '"' }]);
+    expect([storage.serde, storage.serdeParameters]).toMatchObject([
+      OPEN,
+      { separatorChar: ',', quoteChar: '"' },
+    ]);
     expect(printColumns(shape.columns)).toBe('sku:string qty:string ok:string');
     expect(csv.finish(shape)).toEqual(shape);
   }
@@ -43,6 +46,12 @@ test('before a table is published, quotes in any file make it one of strings', a
 test('quotes are refused by a published table with types, until those are pinned to string', async () => {
   await expect(join(await published(PLAIN), QUOTED)).rejects.toMatchObject(refusal(/Pin qty to string/));
   expect((await join(await published(PLAIN, 'string'), QUOTED)).storage.serde).toBe(OPEN);
+});
+
+test('backslashes in a file without quotes survive in a quoted table', async () => {
+  const { storage } = await join(await published(QUOTED, 'string'), 'sku,qty\nC:\\d,1\n');
+  expect(storage.serdeParameters.escapeChar).toBe('\x7f');
+  expect(csv.finish(await read('sku,qty\nC:\\d,1\n')).storage).toEqual((await read(PLAIN)).storage);
 });
 
 test('a column that is appended to a quoted table is string', async () => {

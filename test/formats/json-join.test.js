@@ -4,10 +4,9 @@ import { joined, printColumns, readerOf } from '../support/text-files.js';
 const read = readerOf(json);
 const OPENX = 'org.openx.data.jsonserde.JsonSerDe';
 
-async function join(first, second, { published = true, options = {} } = {}) {
-  const known = await read(first);
-  return joined(json, published ? json.finish(known) : known, await read(second, options), {
-    published,
+async function join(first, second, { options = {} } = {}) {
+  return joined(json, json.finish(await read(first)), await read(second, options), {
+    published: true,
     options,
   });
 }

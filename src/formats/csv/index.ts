@@ -1,10 +1,11 @@
 import type { Format } from '../format.ts';
 import { checkEncoding } from '../text/encoding.ts';
+import { amended } from '../text/joining.ts';
 import { readSample } from '../text/sample.ts';
 import { checkDialect, statedDialect } from './dialect.ts';
 import { inferCsv } from './infer.ts';
 import { joinCsv } from './join.ts';
-import { csvStorage, readsQuotes } from './storage.ts';
+import { BACKSLASHES, csvStorage, readsQuotes } from './storage.ts';
 import { asText } from './values.ts';
 
 export const csv: Format = {
@@ -34,9 +35,13 @@ export const csv: Format = {
 
   join: joinCsv,
 
-  // Trino reads only strings through OpenCSVSerde, and Athena fails on an empty cell of any other type.
-  finish(shape) {
-    if (!readsQuotes(shape.storage)) return shape;
-    return { ...shape, columns: shape.columns.map((column) => ({ ...column, type: asText(column.type) })) };
+  finish({ columns, storage }) {
+    return {
+      // Trino reads only strings through OpenCSVSerde, and Athena fails on an empty cell of any other type.
+      columns: readsQuotes(storage)
+        ? columns.map((column) => ({ ...column, type: asText(column.type) }))
+        : columns,
+      storage: amended(storage, 'parameters', { [BACKSLASHES]: undefined }),
+    };
   },
 };

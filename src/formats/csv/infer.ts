@@ -53,10 +53,9 @@ export function inferCsv(head: TextHead, options: FormatOptions): Reading | unde
 
   const skippedLines = linesUpTo(text, rows[layout.firstData - 1]) + (options.skipFirst ? 1 : 0);
   const quoted = body.some((row) => row.quoted);
-  const storage = csvStorage(
-    { dialect, quoted, backslashes: text.includes('\\'), skippedLines, compression },
-    options,
-  );
+  // Doubled ones may well be escaped.
+  const backslashes = text.replaceAll('\\\\', '').includes('\\');
+  const storage = csvStorage({ dialect, quoted, backslashes, skippedLines, compression }, options);
   const width = header
     ? Math.min(header.cells.length, Math.max(names.length, usualWidth(records)))
     : usualWidth(records);

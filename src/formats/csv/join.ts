@@ -2,7 +2,7 @@ import type { FormatOptions } from '../../api/format-options.ts';
 import type { Joining, Shape, Storage } from '../format.ts';
 import { amended, incompatible, settingOf } from '../text/joining.ts';
 import { statedDialect } from './dialect.ts';
-import { NO_ESCAPE, readsQuotes, SKIPPED_LINES } from './storage.ts';
+import { BACKSLASHES, NO_ESCAPE, readsQuotes, SKIPPED_LINES } from './storage.ts';
 
 const SERDE_KEYS = ['field.delim', 'escape.delim', 'separatorChar', 'quoteChar', 'escapeChar'];
 
@@ -11,7 +11,7 @@ const skippedLines = (storage: Storage): number => Number(settingOf(storage, SKI
 const separatorKey = (storage: Storage): string => (readsQuotes(storage) ? 'separatorChar' : 'field.delim');
 const escapeKey = (storage: Storage): string => (readsQuotes(storage) ? 'escapeChar' : 'escape.delim');
 
-function separatorOf(storage: Storage): string {
+export function separatorOf(storage: Storage): string {
   if (readsQuotes(storage)) return settingOf(storage, 'separatorChar')?.[0] ?? ',';
   const setting = settingOf(storage, 'field.delim') ?? settingOf(storage, 'serialization.format') ?? '1';
   // Hive takes a number for a character's code.
@@ -57,10 +57,12 @@ function joinHeaders(storage: Storage, seen: Storage, options: FormatOptions): S
 /** The other SerDe, with the separator and the escape character that the table had. */
 function switched(storage: Storage, seen: Storage): Storage {
   const escape = settingOf(storage, escapeKey(storage));
+  // LazySimpleSerDe kept the backslashes of earlier files, and they must stay.
+  const escapeChar = escape ?? seen.serdeParameters.escapeChar ?? NO_ESCAPE;
   const moved = amended({ ...storage, serde: seen.serde }, 'serdeParameters', {
     ...Object.fromEntries(SERDE_KEYS.map((key) => [key, undefined])),
     [separatorKey(seen)]: separatorOf(storage),
-    [escapeKey(seen)]: escape === NO_ESCAPE ? undefined : escape,
+    [escapeKey(seen)]: readsQuotes(seen) ? escapeChar : escape === NO_ESCAPE ? undefined : escape,
     quoteChar: seen.serdeParameters.quoteChar,
   });
   return amended(moved, 'parameters', { areColumnsQuoted: seen.parameters.areColumnsQuoted });
@@ -96,7 +98,10 @@ function joinQuoting(
 }
 
 function joinEscapes(storage: Storage, seen: Storage, { published, options }: Joining): Storage {
-  const [ours, theirs] = [settingOf(storage, escapeKey(storage)), settingOf(seen, escapeKey(seen))];
+  const [ours, theirs] = [
+    settingOf(storage, escapeKey(storage)),
+    seen.parameters[BACKSLASHES] ? NO_ESCAPE : settingOf(seen, escapeKey(seen)),
+  ];
   if (theirs === undefined || theirs === ours || (theirs === NO_ESCAPE && !readsQuotes(storage)))
     return storage;
   const open = ours === undefined && (!published || readsQuotes(storage));

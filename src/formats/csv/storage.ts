@@ -11,7 +11,10 @@ export const SKIPPED_LINES = 'skip.header.line.count';
 /** OpenCSVSerde drops every backslash unless it is given another escape character, so it gets one that text lacks. */
 export const NO_ESCAPE = '\x7f';
 
-export interface CsvLayout {
+/** Marks a file with ordinary backslashes, in case it joins a table with quotes. Never published. */
+export const BACKSLASHES = 'backslashes';
+
+interface CsvLayout {
   dialect: Dialect;
   /** Whether any cell of data is in quotes. */
   quoted: boolean;
@@ -48,6 +51,7 @@ export function csvStorage(layout: CsvLayout, options: FormatOptions): Storage {
       columnsOrdered: true,
       areColumnsQuoted: layout.quoted,
       [SKIPPED_LINES]: layout.skippedLines > 0 ? String(layout.skippedLines) : undefined,
+      [BACKSLASHES]: escapeChar === NO_ESCAPE || undefined,
       skipFirst: options.skipFirst || undefined,
       multiLine: options.multiLine,
       writeHeader: options.writeHeader,
