@@ -1,5 +1,7 @@
 #!/usr/bin/env node
 import { registerCrds } from './crds.ts';
+import { registerDiscover } from './discover.ts';
+import { registerImport } from './import.ts';
 import { registerPartitions } from './partitions.ts';
 import { registerPlan } from './plan.ts';
 import { createProgram, runProgram } from './program.ts';
@@ -10,6 +12,8 @@ import { registerValidate } from './validate.ts';
 
 // Each command imports its heavy modules in its action, so that it pays only for what it uses.
 const program = createProgram();
+registerDiscover(program);
+registerImport(program);
 registerValidate(program);
 registerPlan(program);
 registerSync(program);

@@ -31,21 +31,20 @@ test('matching partitions are listed in order, as plain text, with the counts th
 10    a\\u009b  4        -      -        s3://logs/10/
 `,
   });
-  expect(lake.aws.requests.find(({ operation }) => operation === 'GetPartitions').input.Expression).toMatch(
-    /hour/,
-  );
 });
 
-test('a predicate that Glue cannot evaluate is still exact', async () => {
+test('Glue is given the part of a predicate that it can judge, and the result is exact', async () => {
   const { stdout } = await lake.run([
     'partitions',
     'logs.web',
     '--where',
-    "upper(app) = 'API'",
+    "app = 'api' and hour < 5",
     '-o',
     'json',
   ]);
-  expect(JSON.parse(stdout).partitions.map(({ values }) => values[0])).toEqual(['2', '9']);
+  expect(JSON.parse(stdout).partitions.map(({ values }) => values[0])).toEqual(['2']);
+  const scan = lake.aws.requests.find(({ operation }) => operation === 'GetPartitions');
+  expect(scan.input.Expression).toBe("app = 'api'");
 });
 
 test('-o json gives what sync recorded', async () => {

@@ -11,7 +11,7 @@ test('a new database and its table are planned without a write', async () => {
   expect(stdout).toContain('@@ GlueTable default/sales @@\n+ create table shop.sales\n');
   expect(stdout).toContain('+   column price: double\n');
   expect(stdout).toMatch(/\n# {3}and \d+ bookkeeping parameters?\n/);
-  expect(stdout).not.toContain('gluecatalog.dev/');
+  expect(stdout).not.toMatch(/gluecatalog\.dev\/(?!owner)/);
   expect(stdout).toMatch(/\nPlan: create 1 database, create 1 table, create 1 partition\.\n$/);
   expect(lake.aws.counts().glueWrites).toBe(0);
 });

@@ -16,6 +16,13 @@ export interface PassFlags extends FileFlags, AwsFlags {
   clusterId: string;
 }
 
+export interface ProposalFlags extends AwsFlags {
+  namespace?: string;
+  out?: string;
+  force?: boolean;
+  output: 'yaml' | 'json';
+}
+
 /** An argument parser that accepts only text of this pattern. */
 export function matching(pattern: RegExp, cure: string): (text: string) => string {
   return (text) => {
@@ -63,6 +70,19 @@ export function withPassOptions(command: Command): Command {
     matching(/^[^/\s]+$/, 'Give a name without slashes or spaces.'),
     DEFAULT_CLUSTER_ID,
   );
+}
+
+/** For the commands that write manifests. */
+export function withProposalOptions(command: Command): Command {
+  return withAwsOptions(command)
+    .option(
+      '--out <folder>',
+      'write one file for each resource, and a kustomization.yaml',
+      matching(/./, 'Give a folder.'),
+    )
+    .option('--force', 'let --out replace files that exist')
+    .addOption(namespaceOption('namespace to state in the manifests'))
+    .addOption(outputOption('yaml'));
 }
 
 /** For `addHelpText('after', …)`. Each example is the arguments that follow the program's name. */
