@@ -31,7 +31,7 @@ const EVOLUTIONS = {
       [1, 10, 11],
       [2, null, 21],
     ],
-    refusedBy: { orc: /position 2/ },
+    refusedBy: { orc: /Position 2/ },
   },
   reordered: {
     files: ['{"id": [1], "a": [10], "b": [11]}', '{"id": [2], "b": [21], "a": [20]}'],
@@ -40,7 +40,7 @@ const EVOLUTIONS = {
       [1, 10, 11],
       [2, 20, 21],
     ],
-    refusedBy: { orc: /position 2/ },
+    refusedBy: { orc: /Position 2/ },
   },
   struct_fields: {
     files: [
@@ -83,6 +83,9 @@ const EVOLUTIONS = {
 };
 
 const OTHER_FILES = {
+  untyped_0: 'parquet({"id": [1], "a": [None], "b": [None]})',
+  untyped_1: 'parquet({"id": [2], "a": [2.5], "b": ["x"]})',
+  keyedOrc: 'orc({"id": [1], "d": ["inner"], "n": [2]})',
   unsigned: 'parquet({"n": pa.array([4_000_000_000], pa.uint32())})',
   oddNames:
     'parquet({"Unit Price": [1], "$path": [2], "s": [{"a-b": 3, "c:d": 4, "é f": 5}], "Ref": [6], "ref": ["x"]})',
@@ -157,6 +160,41 @@ describe.each(FORMATS)('%s', (format) => {
     const table = suite.table(`${format}_overwrite`);
     await evolve(table, `${format}_missing_last`, ['d=1/f', 'd=2/f'], { schemaEvolution: 'Overwrite' });
     expect(withoutKey(await table.rows())).toEqual([[1], [2]]);
+  });
+
+  test('Overwrite adds a column, and old partitions still read', async () => {
+    const table = suite.table(`${format}_overwrite_added`);
+    await evolve(table, `${format}_appended`, ['d=1/f', 'd=2/f'], { schemaEvolution: 'Overwrite' });
+    expect(withoutKey(await table.rows())).toEqual(EVOLUTIONS.appended.after);
+  });
+
+  test('Overwrite changes struct fields, and old partitions still read', async () => {
+    const table = suite.table(`${format}_overwrite_struct`);
+    await evolve(table, `${format}_struct_fields`, ['d=1/f', 'd=2/f'], { schemaEvolution: 'Overwrite' });
+    expect(await table.rows('id, s.new, s.l[1].a, s.l[1].b')).toEqual([
+      [1, null, 1, null],
+      [2, 5, 2, 2.5],
+    ]);
+  });
+
+  test('a first pass takes both versions at once', async () => {
+    const table = suite.table(`${format}_at_once`);
+    await table.put({ 'd=1/f': files[`${format}_widened_0`], 'd=2/f': files[`${format}_widened_1`] });
+    expect(warningCodes((await table.sync()).status)).toEqual([]);
+    expect(withoutKey(await table.rows())).toEqual(EVOLUTIONS.widened.after);
+  });
+
+  test('pins widen a column and add one that no file has', async () => {
+    const table = suite.table(`${format}_wide_pins`);
+    await table.put({ 'd=1/f': files[`${format}_widened_0`] });
+    await table.sync();
+    const columns = [
+      { name: 'id', type: 'bigint' },
+      { name: 'ratio', type: 'double' },
+      { name: 'later', type: 'date' },
+    ];
+    expect(warningCodes((await table.sync({ columns })).status)).toEqual([]);
+    expect(await table.rows('id, ratio, later')).toEqual([[1, 0.5, null]]);
   });
 
   test('declared columns read without a file being opened', async () => {
@@ -238,4 +276,47 @@ test('avro: a field named like a partition key gives way to the key', async () =
   await table.put({ 'd=1/f': files.keyed });
   await table.sync();
   expect(await table.rows()).toEqual([[1, '1']]);
+});
+
+test('orc: a column named like a partition key keeps its place', async () => {
+  const table = suite.table('keyed_orc');
+  await table.put({ 'd=1/f': files.keyedOrc });
+  await table.sync();
+  expect(await table.rows('id, n, d')).toEqual([[1, 2, '1']]);
+});
+
+test('parquet: columns without a type take one from a later file', async () => {
+  const table = suite.table('untyped');
+  await table.put({ 'd=1/f': files.untyped_0 });
+  await table.sync();
+  expect(await table.rows()).toEqual([[1, null, null, '1']]);
+  await table.put({ 'd=2/f': files.untyped_1 });
+  await table.sync();
+  expect(withoutKey(await table.rows())).toEqual([
+    [1, null, null],
+    [2, 2.5, 'x'],
+  ]);
+});
+
+test.each(['parquet', 'orc'])(
+  '%s: an unpartitioned table does not widen, and names the file',
+  async (format) => {
+    const table = suite.table(`${format}_flat_widened`);
+    const { status } = await evolve(table, `${format}_widened`, ['a', 'b']);
+    expect(status.warnings).toMatchObject([{ code: 'TypeConflict', object: expect.stringMatching(/\/b$/) }]);
+  },
+);
+
+test('avro: a declared small integer is refused, since Trino could not read it', async () => {
+  const table = suite.table('avro_small');
+  await table.put({ f: files.avro_widened_0 });
+  const { report } = await table.sync({
+    format: 'avro',
+    inferSchema: false,
+    columns: [{ name: 'id', type: 'smallint' }],
+  });
+  expect(report.problem).toMatchObject({
+    reason: 'InvalidSpec',
+    message: expect.stringContaining('Declare it as int'),
+  });
 });

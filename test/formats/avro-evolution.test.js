@@ -113,11 +113,12 @@ test('declared columns give a literal in which every field is optional', async (
   });
 });
 
-test('a declared type or name that Avro lacks is widened or refused', () => {
-  const columns = columnsFrom({ n: 'tinyint' });
-  expect(typesOf(avro.finish({ columns, storage: avro.declare(columns, {}) }))).toEqual({ n: 'int' });
-  expect(() => avro.declare(columnsFrom({ 'a b': 'int' }), {})).toThrow(/column "a b"/);
-});
+test.each([{ n: 'array<tinyint>' }, { n: 'map<int,int>' }, { 'n n': 'int' }])(
+  'refuses to declare %j, which Avro lacks',
+  (types) => {
+    expect(() => avro.declare(columnsFrom(types), {})).toThrow(/^Avro has no .* column "n/);
+  },
+);
 
 describe('a table that a crawler made', () => {
   const text = JSON.stringify({ ...row({ Id: 'long' }), doc: 'Orders' }, null, 2);

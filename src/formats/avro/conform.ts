@@ -12,16 +12,21 @@ import {
   optional,
 } from './model.ts';
 
-const AVRO_NAMES = { tinyint: 'int', smallint: 'int', bigint: 'long', void: 'null' } as const;
+const AVRO_NAMES = { bigint: 'long', void: 'null' } as const;
 
 export const EMPTY_RECORD: AvroRecord = { kind: 'record', name: 'record', fields: [] };
+
+function lacking(what: string, path: string, cure: string): Problem {
+  return new Problem(
+    'InvalidSpec',
+    `Avro has no ${what}, so no engine could read column ${quoted(path)}. ${cure}.`,
+  );
+}
 
 function leafFor(column: HiveType, old: AvroType | undefined): AvroType {
   const bytes: AvroType =
     old?.kind === 'fixed' ? { kind: 'fixed', name: old.name, size: old.size } : { kind: 'bytes' };
   switch (column.kind) {
-    case 'tinyint':
-    case 'smallint':
     case 'bigint':
     case 'void':
       return { kind: AVRO_NAMES[column.kind] };
@@ -56,7 +61,12 @@ function valueFor(column: HiveType, old: AvroType | undefined, path: string): Av
         kind: 'array',
         items: conformType(column.element, old?.kind === 'array' ? old.items : undefined, path),
       };
+    case 'tinyint':
+    case 'smallint':
+      throw lacking(column.kind, path, 'Declare it as int');
     case 'map':
+      if (column.key.kind !== 'string')
+        throw lacking('map with such keys', path, 'Declare its keys as string');
       return {
         kind: 'map',
         values: conformType(column.value, old?.kind === 'map' ? old.values : undefined, path),
@@ -86,16 +96,13 @@ function conformType(column: HiveType, old: AvroType | undefined, path: string):
 function conformField(column: Field, old: AvroField | undefined, parent: string): AvroField {
   const path = childPath(parent, column.name);
   if (!old && !isAvroName(column.name)) {
-    throw new Problem(
-      'InvalidSpec',
-      `Avro has no field named like column ${quoted(path)}. Name it with letters, digits and _ only.`,
-    );
+    throw lacking('field with such a name', path, 'Name it with letters, digits and _ only');
   }
   const field = { name: column.name, ...old, type: conformType(column.type, old?.type, path) };
   return !old || hasDefault(old) ? optional(field) : field;
 }
 
-/** The schema with exactly these columns, in their order, keeping whatever of `record` agrees with them. */
+/** The schema with exactly these columns, in their order, keeping whatever of `record` agrees with them. Throws Problem. */
 export function conformRecord(record: AvroRecord, columns: readonly Field[], path = ''): AvroRecord {
   const fields = new Map(record.fields.map((field) => [field.name.toLowerCase(), field]));
   return { ...record, fields: columns.map((column) => conformField(column, fields.get(column.name), path)) };

@@ -1,5 +1,3 @@
-import { printType } from '../../schema/print.ts';
-import type { Field } from '../../schema/types.ts';
 import { requireColumns } from '../binary/bounds.ts';
 import { quoted, unsupportedCodec } from '../binary/notes.ts';
 import { cachedBySchema } from '../binary/schema-cache.ts';
@@ -25,8 +23,6 @@ function converter(dialect: Dialect): (schema: Buffer) => Reading {
 }
 
 const CONVERTERS = { hive: converter('hive'), '1.7': converter('1.7'), '1.8': converter('1.8') };
-
-const sameType = (a: Field, b: Field): boolean => printType(a.type) === printType(b.type);
 
 export const avro: Format = {
   name: 'avro',
@@ -56,16 +52,8 @@ export const avro: Format = {
 
   finish(shape) {
     const reader = readerSchemaOf(shape.storage);
-    const record = conformRecord(reader ?? EMPTY_RECORD, shape.columns);
-    const literal = printSchema(record);
-    const storage =
-      reader && literal === printSchema(reader) ? shape.storage : withLiteral(shape.storage, literal);
-    // Avro has no small integers, and only strings as the keys of a map.
-    const readable = columnsOf(record);
-    const columns = shape.columns.map((column, index) => {
-      const twin = readable[index] ?? column;
-      return sameType(column, twin) ? column : { ...column, type: twin.type };
-    });
-    return { columns, storage };
+    const literal = printSchema(conformRecord(reader ?? EMPTY_RECORD, shape.columns));
+    if (reader && literal === printSchema(reader)) return shape;
+    return { columns: shape.columns, storage: withLiteral(shape.storage, literal) };
   },
 };

@@ -4,7 +4,6 @@ const TRUE = 1;
 const FALSE = 2;
 const BYTE = 3;
 const I16 = 4;
-const I32 = 5;
 const I64 = 6;
 const DOUBLE = 7;
 const BINARY = 8;
