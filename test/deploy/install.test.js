@@ -90,7 +90,7 @@ describe('the chart', () => {
   test.each([
     ['viewer', 'view', 'get list watch'],
     ['editor', 'edit', 'create delete deletecollection get list patch update watch'],
-  ])('has a %s role, for tables and databases only', async (role, builtIn, verbs) => {
+  ])('has the %s role, for tables and databases only', async (role, builtIn, verbs) => {
     const { items } = await json(`get clusterroles -l rbac.authorization.k8s.io/aggregate-to-${builtIn}=true`);
     expect(items.map(({ metadata }) => metadata.name)).toContain(`${NAME}-${role}`);
     await kubectl(`create rolebinding ${role} -n sales --clusterrole ${NAME}-${role} --user ${role}`);
