@@ -9,7 +9,9 @@ if (command === 'ci') process.exit(0);
 if (!existsSync(COMPILER)) {
   // For a global install from git, npm fetches no development packages and would leave a dead link.
   if (process.env.npm_config_global === 'true') {
-    console.error('npm cannot build this during a global install. Use: npm install -g "$(npm pack GIT_URL)"');
+    console.error(
+      'npm cannot build this during a global install. Use: npm install -g "$(npm pack -s GIT_URL)"',
+    );
     process.exit(1);
   }
   console.error('dist/ was not built, because TypeScript is not installed. Run `npm ci` first.');
