@@ -85,6 +85,9 @@ export interface Format {
    */
   finish?(shape: Shape): Shape;
 
+  /** What is wrong with a table's final shape whatever its files hold, such as a pinned type that its SerDe lacks. */
+  review?(shape: Shape): Finding[];
+
   /** Whether each partition repeats all of the table's columns and types, because its storage does. */
   readonly partitionsMirrorTable?: boolean;
 }

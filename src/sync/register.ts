@@ -4,13 +4,14 @@ import { Problem } from '../api/problem.ts';
 import { loadFormat } from '../formats/registry.ts';
 import type { PartitionWriter } from './apply/partitions.ts';
 import type { TableWriter } from './apply/table.ts';
+import { awaitedLater } from './awaited-later.ts';
 import type { Descriptor, SharedDescriptor } from './descriptor.ts';
 import type { Folder } from './observe/folder.ts';
 import type { Registry } from './observe/registered.ts';
 import { prevailingFormat, type Sample, type Sampler } from './observe/sampler.ts';
 import { spread } from './observe/tree.ts';
 import type { PassContext } from './pass.ts';
-import type { Verdict } from './plan/evolve.ts';
+import { type Verdict, verdictOf } from './plan/evolve.ts';
 import { folderWarnings } from './plan/folder-warnings.ts';
 import { type Intent, optionsOf } from './plan/intent.ts';
 import { planPartitions } from './plan/partitions.ts';
@@ -67,16 +68,11 @@ async function settleFormat({ sampler, intent }: Registration, samples: readonly
   (await loadFormat(format)).checkOptions?.(options);
 }
 
-/** Without a format no file was readable, and each says why. */
-function unread(sample: Sample): Verdict {
-  const refusals = sample.files.flatMap(({ refusal, url }) => (refusal ? [{ ...refusal, object: url }] : []));
-  return { sample, own: [], warnings: [], refusals };
-}
-
 async function planChunk(registration: Registration, taken: readonly Sample[]): Promise<TablePlan> {
   const { intent, sampler, tableWriter, work } = registration;
   if (!sampler.format) await settleFormat(registration, taken);
-  if (!sampler.format) return { verdicts: taken.map(unread), pending: [] };
+  // Without a format no file was readable, and each says why.
+  if (!sampler.format) return { verdicts: taken.map((sample) => verdictOf(sample)), pending: [] };
   const samples = await Promise.all(taken.map((sample) => sampler.inTableFormat(sample)));
   return planTable(intent, await loadFormat(sampler.format), await tableWriter.current(), samples, work.lead);
 }
@@ -91,12 +87,6 @@ function accept({ ledger, registry }: Registration, { verdicts, pending }: Table
     // A folder may have been emptied since it was listed.
     return verdict.refusals.length === 0 && (files > 0 || declared || registry.has(id));
   });
-}
-
-/** Marks a promise that is awaited later, so that its failure does not count as unhandled until then. */
-function deferred<T>(promise: Promise<T>): Promise<T> {
-  promise.catch(() => {});
-  return promise;
 }
 
 /**
@@ -117,7 +107,7 @@ export async function register(
 
   while (chunks.length + reading.length > 0) {
     for (const chunk of chunks.splice(0, CHUNKS_READ_AHEAD + 1 - reading.length)) {
-      reading.push(deferred(Promise.all(chunk.map((folder) => sampler.sample(folder)))));
+      reading.push(awaitedLater(Promise.all(chunk.map((folder) => sampler.sample(folder)))));
     }
     const samples = await reading.shift()!;
     const plan = await planChunk(registration, [...early.splice(0), ...samples]);
@@ -135,7 +125,7 @@ export async function register(
         : [];
     const count = samples.length;
     writing.push(
-      deferred(
+      awaitedLater(
         partitionWriter
           .write(writes)
           .then(() => (count > 0 ? onProgress?.({ done: (done += count), total }) : undefined)),

@@ -85,8 +85,10 @@ function surveyRequest(pass: TablePass, sampler: Sampler): SurveyRequest {
     onFolder(folder, registry) {
       const isDue =
         partitioned && (folder.ready || spec.readyMarker === undefined) && folder.newest !== undefined;
-      if (isDue && sampler.wantsHeadStart && isChanged(folder, registry.get(folder.id), inference))
-        sampler.headStart(folder);
+      if (!isDue || !sampler.wantsHeadStart) return;
+      const registered = registry.get(folder.id);
+      const isItsOwn = (registered?.location ?? folder.location) === folder.location;
+      if (isItsOwn && isChanged(folder, registered, inference)) sampler.headStart(folder);
     },
   };
 }
@@ -164,7 +166,7 @@ function noteTable(
   const { input, memory } = target;
   ledger.warn([
     ...projectionWarnings(input),
-    ...(memory.aftermath ?? []),
+    ...target.warnings,
     ...(work.toRead.length === 0 ? (memory.warnings ?? []) : []),
   ]);
   if (survey.touched) {

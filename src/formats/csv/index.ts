@@ -35,6 +35,13 @@ export const csv: Format = {
 
   join: joinCsv,
 
+  review({ columns, storage }) {
+    const typed = readsQuotes(storage) ? columns.find(({ type }) => type.kind !== 'string') : undefined;
+    if (!typed) return [];
+    const cause = `Column ${typed.name} has a type under OpenCSVSerde: Trino refuses that, and Athena fails on an empty cell.`;
+    return [{ code: 'TypedQuotedCsv', message: `${cause} Pin it as string, and cast in queries.` }];
+  },
+
   finish({ columns, storage }) {
     return {
       // Trino reads only strings through OpenCSVSerde, and Athena fails on an empty cell of any other type.

@@ -1,3 +1,4 @@
+import { Problem, type ProblemReason } from '../../api/problem.ts';
 import type { Catalog, Partition, PartitionFailure, PartitionInput, TableName } from '../../aws/ports.ts';
 import { partitionName } from '../../partitions/hive-path.ts';
 import { partitionId, valuesOf } from '../../partitions/values.ts';
@@ -18,6 +19,22 @@ export interface PartitionWriterSettings {
 }
 
 type Prepared = [PartitionWrite, PartitionInput];
+
+/** Item errors that say nothing about the item: the pass must be tried again, and an event must not count as handled. */
+const FAILING_THE_PASS: [code: RegExp, reason: ProblemReason, cure: string][] = [
+  [/Throttl/, 'Throttled', 'Try again later.'],
+  [
+    /^(Internal|OperationTimeout|ResourceNotReady|ConcurrentModification)/,
+    'AwsUnavailable',
+    'Try again later.',
+  ],
+  [
+    /AccessDenied|GlueEncryption/,
+    'AccessDenied',
+    "Check the role's IAM policy, Lake Formation grants and KMS key.",
+  ],
+  [/LimitExceeded/, 'QuotaExceeded', 'Delete unused partitions, or raise the quota in Service Quotas.'],
+];
 
 const failuresById = (failures: PartitionFailure[]): Map<string, PartitionFailure> =>
   new Map(failures.map((failure) => [partitionId(failure.values), failure]));
@@ -141,6 +158,12 @@ export class PartitionWriter {
   }
 
   private refused(location: string, { code, message }: PartitionFailure): void {
+    const failing = FAILING_THE_PASS.find(([pattern]) => pattern.test(code));
+    if (failing)
+      throw new Problem(
+        failing[1],
+        `Glue refused the partition at ${location} (${code}: ${message}). ${failing[2]}`,
+      );
     const cause = `Glue refused the partition (${code}: ${message}). Mend or exclude the folder.`;
     this.settings.ledger.reject([{ code: 'PartitionRefused', message: cause, object: location }]);
   }

@@ -5,6 +5,7 @@ import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../../aw
 import { type DataFile, FileRefused, type Finding, type Reading, type Shape } from '../../formats/format.ts';
 import { detectFormat, loadFormat } from '../../formats/registry.ts';
 import { parseLocation } from '../../partitions/location.ts';
+import { awaitedLater } from '../awaited-later.ts';
 import { openObject } from '../data-file.ts';
 import { filesToSample, fingerprint, type Folder } from './folder.ts';
 
@@ -80,10 +81,7 @@ export class Sampler {
   /** Starts on a folder while the listing still runs. */
   headStart(folder: Folder): void {
     if (this.started.has(folder)) return;
-    const sample = this.read(folder);
-    // Whoever takes the sample gets its failure.
-    sample.catch(() => {});
-    this.started.set(folder, { state: fingerprint(folder, ''), sample });
+    this.started.set(folder, { state: fingerprint(folder, ''), sample: awaitedLater(this.read(folder)) });
   }
 
   sample(folder: Folder): Promise<Sample> {

@@ -6,7 +6,7 @@ import type { PartitionFilter } from '../../partitions/predicate/index.ts';
 import { partitionId } from '../../partitions/values.ts';
 import { tableFormatAt, tableFormatProblem } from '../unsupported.ts';
 import { addFile, emptyFolder, type Folder, noteOddity } from './folder.ts';
-import { listTree, type Visit, type Visitor } from './tree.ts';
+import { listTree, type Run, type Visit, type Visitor } from './tree.ts';
 
 /** Which folders under a table's location are its partitions, and what to keep of their files. */
 export interface Scope {
@@ -94,7 +94,7 @@ class Scanner implements Visitor {
     return place.kind === 'skipped' ? 'skip' : 'all';
   }
 
-  run(): ReturnType<Visitor['run']> {
+  run(): Run {
     // Neighbouring keys mostly share their folder, which is then judged once.
     let directory: string | undefined;
     let place: Place;

@@ -2,17 +2,23 @@ import pLimit from 'p-limit';
 import type { ListPage, ListRequest, ObjectStore, StoredObject } from '../../aws/ports.ts';
 import { type Location, parentOf, segmentsOf } from '../../partitions/location.ts';
 import { compareKeys, endOfFolder } from '../../partitions/order.ts';
+import { awaitedLater } from '../awaited-later.ts';
 
 /** Whether a folder is left out, listed whole, or listed one level deep so that each subfolder can be judged. */
 export type Visit = 'skip' | 'all' | 'choose';
+
+/** Takes ascending keys. Objects in skipped folders may be among them. */
+export interface Run {
+  add(object: StoredObject): void;
+  end(): void;
+}
 
 export interface Visitor {
   /** The folder is relative to the root, and ends in a slash unless it is the root. */
   visit(folder: string): Visit;
   /** Folders of this depth are each listed in one piece, in order. */
   splitDepth: number;
-  /** Starts a run of ascending keys. Objects in skipped folders may be among them. */
-  run(): { add(object: StoredObject): void; end(): void };
+  run(): Run;
 }
 
 /** The keys under `prefix` that are above `after` and not above `upTo`. */
@@ -34,6 +40,14 @@ export function spread<T>(items: readonly T[], count: number): T[] {
   if (items.length <= count) return [...items];
   const step = (items.length - 1) / Math.max(1, count - 1);
   return Array.from({ length: count }, (_, index) => items[Math.round(index * step)]!);
+}
+
+/** False once the objects go beyond the bound. */
+function addUpTo(run: Run, objects: readonly StoredObject[], upTo: string | undefined): boolean {
+  const isWithin = ({ key }: StoredObject): boolean => upTo === undefined || compareKeys(key, upTo) <= 0;
+  const allWithin = objects.length === 0 || isWithin(objects.at(-1)!);
+  for (const object of allWithin ? objects : objects.filter(isWithin)) run.add(object);
+  return allWithin;
 }
 
 /**
@@ -98,43 +112,38 @@ class TreeLister {
     return this.range({ prefix, after: folders[0], upTo: endOfFolder(folders.at(-1)!) }, this.visitor.run());
   }
 
-  private async range(range: Range, run: ReturnType<Visitor['run']>, firstPage?: ListPage): Promise<void> {
+  private async range(range: Range, run: Run, firstPage?: ListPage): Promise<void> {
     const { prefix } = range;
     let { upTo } = range;
-    let request: Omit<ListRequest, 'bucket'> | undefined = { prefix, startAfter: range.after };
     let branches: Promise<unknown> | undefined;
     this.lanes++;
-    while (request) {
-      const page: ListPage = firstPage ?? (await this.list(request));
-      firstPage = undefined;
-      const last = page.objects.at(-1)?.key;
-      const bound =
-        last !== undefined && upTo !== undefined && compareKeys(last, upTo) > 0 ? upTo : undefined;
-      for (const object of page.objects) {
-        if (bound === undefined || compareKeys(object.key, bound) <= 0) run.add(object);
+    let page = firstPage ?? (await this.list({ prefix, startAfter: range.after }));
+    for (let pages = 1; addUpTo(run, page.objects, upTo) && page.token; pages++) {
+      const after = this.ordered ? page.objects.at(-1)?.key : undefined;
+      const jump = after === undefined ? undefined : this.pastSkipped(prefix, after);
+      // Looking for cuts costs requests, so a range that finds none looks ever less often.
+      if (after !== undefined && !jump && !branches && Number.isInteger(Math.log2(pages))) {
+        const cuts = await this.cuts({ prefix, after, upTo }, page.objects);
+        if (cuts.length > 0) [branches, upTo] = [this.branch(prefix, cuts, upTo), cuts[0]];
       }
-      if (bound !== undefined || !page.token) break;
-
-      const skipped =
-        last !== undefined && this.ordered
-          ? this.ancestors(prefix, last).find((folder) => this.visit(folder) === 'skip')
-          : undefined;
-      const jump = skipped !== undefined && compareKeys(endOfFolder(skipped), last!) > 0;
-      request = jump ? { prefix, startAfter: endOfFolder(skipped) } : { prefix, token: page.token };
-      if (!branches && !jump && last !== undefined && this.ordered) {
-        const cuts = await this.cuts({ prefix, after: last, upTo }, page.objects);
-        const ends = [...cuts.slice(1), upTo];
-        branches = Promise.all(
-          cuts.map((after, index) => this.range({ prefix, after, upTo: ends[index] }, this.visitor.run())),
-        );
-        // Awaited below; a failure must not count as unhandled until then.
-        branches.catch(() => {});
-        upTo = cuts[0] ?? upTo;
-      }
+      page = await this.list(jump ? { prefix, startAfter: jump } : { prefix, token: page.token });
     }
     this.lanes--;
     run.end();
     await branches;
+  }
+
+  private branch(prefix: string, cuts: readonly string[], end: string | undefined): Promise<unknown> {
+    const ranges = cuts.map((after, index) => ({ prefix, after, upTo: cuts[index + 1] ?? end }));
+    return awaitedLater(Promise.all(ranges.map((range) => this.range(range, this.visitor.run()))));
+  }
+
+  /** Where to go on if the key lies in a skipped folder. */
+  private pastSkipped(prefix: string, key: string): string | undefined {
+    const skipped = this.ancestors(prefix, key).find((folder) => this.visit(folder) === 'skip');
+    return skipped !== undefined && compareKeys(endOfFolder(skipped), key) > 0
+      ? endOfFolder(skipped)
+      : undefined;
   }
 
   /** The folders from `prefix` down to the key's own. */

@@ -110,7 +110,9 @@ function admitFile(
   if (policy.mode === 'hold' && findings[0]) throw new FileRefused(findings[0].code, findings[0].message);
   const merged = mergeColumns(known.columns, withPinnedTypes(columns, pins), rules);
   checkColumns(merged);
-  const next = finished(constrained(known, { columns: merged, storage }, policy, rules), policy);
+  const shape = finished(constrained(known, { columns: merged, storage }, policy, rules), policy);
+  // What a file left in the storage for later joins stays there until the table is published.
+  const next = format.partitionsMirrorTable ? shape : { columns: shape.columns, storage };
   // Storage that repeats the columns now has the pinned types, and must still read the file.
   if (pins.length > 0 && format.partitionsMirrorTable) join(next.columns, next.storage);
 
@@ -119,10 +121,14 @@ function admitFile(
   return { known: next, own: mergeColumns(own, columns, { ...rules, fallBackToString: true }), findings };
 }
 
-function refusalOf(error: unknown): Finding {
+function refusalOf(error: unknown, { format }: Policy): Finding {
   if (error instanceof FileRefused) return { code: error.code, message: error.message };
   if (!(error instanceof SchemaConflict)) throw error;
   const cause = error.message.replace(/^./, (first) => first.toUpperCase());
+  // A schema that every partition repeats leaves the engine no type to cast from.
+  const cure = format.partitionsMirrorTable
+    ? "Rewrite the file with the table's type."
+    : 'Rewrite the file, or pin the column to a type that reads both.';
   return error.shifted
     ? {
         code: 'ColumnsShifted',
@@ -130,7 +136,7 @@ function refusalOf(error: unknown): Finding {
       }
     : {
         code: 'TypeConflict',
-        message: `${cause}. Rewrite the file, or pin the column to a type that reads both.`,
+        message: `${cause}. ${cure}`,
       };
 }
 
@@ -150,7 +156,7 @@ export function admit(
       admission.own = step.own;
       for (const finding of step.findings) admission.findings.push([index, finding]);
     } catch (error) {
-      admission.refusals.push([index, refusalOf(error)]);
+      admission.refusals.push([index, refusalOf(error, policy)]);
     }
   }
   return admission;

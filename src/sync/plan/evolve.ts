@@ -20,7 +20,10 @@ export interface Evolution {
 
 export const shapesOf = ({ files }: Sample): (Shape | undefined)[] => files.map(({ shape }) => shape);
 
-function verdictOf(sample: Sample, { own, findings, refusals }: Admission): Verdict {
+export function verdictOf(
+  sample: Sample,
+  { own = [], findings = [], refusals = [] }: Partial<Admission> = {},
+): Verdict {
   const locate = ([index, finding]: [number, Finding]): Warning => ({
     ...finding,
     object: sample.files[index]!.url,

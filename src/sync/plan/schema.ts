@@ -9,7 +9,7 @@ import type { Sample } from '../observe/sampler.ts';
 import { finished, type Known, type Policy } from './admit.ts';
 import { type Baseline, baselineOf, type Past } from './baseline.ts';
 import { columnDifferences } from './differences.ts';
-import { evolve, type Verdict } from './evolve.ts';
+import { evolve, type Verdict, verdictOf } from './evolve.ts';
 import { type Intent, optionsOf } from './intent.ts';
 import { overlay, within } from './overlay.ts';
 import { type Lead, overwrite, type Overwriting } from './overwrite.ts';
@@ -77,7 +77,7 @@ function wantedSchema(question: SchemaQuestion, baseline: Baseline, policy: Poli
   const { pins } = intent;
   if (!intent.spec.inferSchema) {
     const shape = finished({ columns: pins, storage: format.declare(pins, policy.options) }, policy);
-    const verdicts = samples.map((sample) => ({ sample, own: [], warnings: [], refusals: [] }));
+    const verdicts = samples.map((sample) => verdictOf(sample));
     return { shape, proven: shape.columns, verdicts, pending: [], aftermath: [] };
   }
   const start = {

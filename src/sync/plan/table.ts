@@ -24,6 +24,8 @@ export interface TableTarget {
   format: Format;
   /** Whether partitions that were right for the table as it was may be wrong for it now. */
   reshaped: boolean;
+  /** About the table itself, not any one file. */
+  warnings: Warning[];
 }
 
 export interface TablePlan {
@@ -126,11 +128,13 @@ export function planTable(
     const memory = memoryOf(intent, format, shape, { ...schema, aftermath }, current, existing?.past);
     const input = tableInput(intent, shape, memory, current, existing?.past.memory);
     const differences = tableDifferences(current ?? {}, input);
+    const warnings = [...(format.review?.(shape) ?? []), ...(memory.aftermath ?? [])];
     return {
       input,
       differences,
       memory,
       format,
+      warnings,
       reshaped: current !== undefined && reshapes(current, differences, shape),
     };
   };

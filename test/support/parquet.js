@@ -1,0 +1,9 @@
+import { parquetWriteBuffer } from 'hyparquet-writer';
+
+const SAMPLES = { INT32: 1, INT64: 1n, FLOAT: 1.5, DOUBLE: 1.5, STRING: 'a', BOOLEAN: true };
+
+/** A Parquet file of one row, from column names and physical types: `parquet({ id: 'INT32' })`. */
+export function parquet(types) {
+  const columnData = Object.entries(types).map(([name, type]) => ({ name, type, data: [SAMPLES[type]] }));
+  return Buffer.from(parquetWriteBuffer({ columnData }));
+}
