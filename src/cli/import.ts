@@ -1,0 +1,51 @@
+import { Argument, type Command } from 'commander';
+import type { AwsSession } from '../aws/ports.ts';
+import type { Proposal } from '../sync/discover/proposal.ts';
+import { CommandError } from './shared/errors.ts';
+import { interruptSignal } from './shared/interrupt.ts';
+import { examples, matching, withProposalOptions, type ProposalFlags } from './shared/options.ts';
+
+const KINDS = ['table', 'database', 'crawler'] as const;
+type Kind = (typeof KINDS)[number];
+
+export function registerImport(program: Command): void {
+  withProposalOptions(program.command('import'))
+    .description('print manifests for a table, a database or a crawler that exists in Glue')
+    .addArgument(new Argument('<kind>', 'what to import').choices(KINDS))
+    .argument(
+      '<name>',
+      'its name in Glue; DATABASE.TABLE for a table',
+      matching(/^\P{Cc}+$/u, 'Give a name on one line.'),
+    )
+    .addHelpText(
+      'after',
+      examples(
+        'import table sales.orders',
+        'import database sales --out tables/',
+        'import crawler nightly-sales > tables.yaml',
+      ),
+    )
+    .action(importManifests);
+}
+
+async function propose(session: AwsSession, kind: Kind, text: string): Promise<Proposal> {
+  const { importCrawler, importDatabase, importTable } = await import('../sync/import/index.ts');
+  if (kind === 'crawler') return importCrawler(session, text);
+  if (kind === 'database') return importDatabase(session, text.toLowerCase());
+  const [, database, name] = /^([^.]+)\.(.+)$/.exec(text.toLowerCase()) ?? [];
+  if (!database || !name) throw new CommandError('Give the table as DATABASE.TABLE, such as sales.orders.');
+  return importTable(session, { database, name });
+}
+
+async function importManifests(kind: Kind, name: string, flags: ProposalFlags): Promise<void> {
+  const [{ connect }, { deliver, requireTables }] = await Promise.all([
+    import('../aws/account.ts'),
+    import('./manifest-output.ts'),
+  ]);
+  const account = connect({ region: flags.region, profile: flags.profile });
+  const proposal = await propose(account.session(interruptSignal()), kind, name).finally(() =>
+    account.close(),
+  );
+  if (kind === 'crawler') requireTables(proposal, `for the crawler ${name}`);
+  deliver(proposal, flags);
+}

@@ -1,0 +1,96 @@
+import type { FormatName, FormatOptions } from '../../api/format-options.ts';
+import { type DataFile, FileRefused, type Reading } from '../../formats/format.ts';
+import { detectFormat, loadFormat } from '../../formats/registry.ts';
+import { isAnonymous } from '../../schema/merge.ts';
+import type { Field } from '../../schema/types.ts';
+
+/** A way to read files that detection would not find by itself. */
+export interface Recipe {
+  format: FormatName;
+  options: FormatOptions;
+  /** Names for the columns, in order. */
+  header?: readonly string[];
+}
+
+/** What a file is, with the options that its manifest must state. */
+export interface Content extends Recipe {
+  columns: readonly Field[];
+  byPosition: boolean;
+  /** One JSON document, or lines of plain text: data only in the company of more such files. */
+  doubtful: boolean;
+}
+
+const NO_DATA =
+  /(\.(md|rst|html?|css|js|ts|py|scala|java|sh|sql|ya?ml|toml|ini|ipynb|svg|crc|metadata)|(^|\/)(readme|licen[cs]e)(\.txt)?|(^|[/-])manifest(\.json)?)$/i;
+
+/** By the folder that AWS delivers them to. */
+const AWS_LOGS: readonly (readonly [RegExp, Recipe])[] = [
+  [
+    /(^|\/)CloudTrail(-Insight)?\/[a-z0-9-]+\/\d{4}\//,
+    { format: 'json', options: { jsonPath: '$.Records[*]' } },
+  ],
+  [/(^|[/=])vpcflowlogs\//, { format: 'csv', options: { separator: ' ', withHeader: true } }],
+];
+
+/** Any text is detected as CSV at least, so a log pattern may apply to that too. */
+const suits = ({ format }: Recipe, detected: FormatName): boolean =>
+  format === detected || (format === 'grokLog' && detected === 'csv');
+
+function isDoubtful(format: FormatName, { columns, records, storage }: Reading, key: string): boolean {
+  if (format === 'csv') return columns.length === 1 && !/\.[ct]sv(\.\w+)?$/i.test(key);
+  return format === 'json' && records === 1 && storage.parameters.multiLine === 'true';
+}
+
+async function readAs(file: DataFile, recipe: Recipe): Promise<{ content: Content; reading: Reading }> {
+  const format = await loadFormat(recipe.format);
+  const reading = await format.read(file, recipe.options);
+  const logFormat = recipe.options.logFormat ?? reading.storage.parameters.grokPattern;
+  const content = {
+    ...recipe,
+    options: { ...recipe.options, ...(logFormat && { logFormat }) },
+    columns: reading.columns,
+    byPosition: format.rules(reading.storage).matchBy === 'position',
+    doubtful: isDoubtful(recipe.format, reading, file.key),
+  };
+  return { content, reading };
+}
+
+async function tryRecipe(file: DataFile, recipe: Recipe): Promise<Content | undefined> {
+  try {
+    const { content, reading } = await readAs(file, recipe);
+    const fits =
+      content.columns.length >= (recipe.format === 'csv' ? 2 : 1) &&
+      content.columns.length === (recipe.header ?? content.columns).length &&
+      !reading.findings.some(({ code }) => code === 'GrokMismatch');
+    return fits ? content : undefined;
+  } catch (error) {
+    if (error instanceof FileRefused) return undefined;
+    throw error;
+  }
+}
+
+/** Reads a file by the first recipe that fits it, else as detected. Throws FileRefused if it holds no data. */
+export async function identify(file: DataFile, recipes: readonly Recipe[]): Promise<Content> {
+  if (NO_DATA.test(file.key)) throw new FileRefused('UnreadableFile', 'By its name, it is not a data file.');
+  const detected = await detectFormat(file, {});
+  const ofAws = AWS_LOGS.filter(([folder]) => folder.test(file.key)).map(([, recipe]) => recipe);
+  for (const recipe of [...recipes, ...ofAws].filter((candidate) => suits(candidate, detected))) {
+    const content = await tryRecipe(file, recipe);
+    if (content) return content;
+  }
+  // A balancer's log that has no ready pattern would pass for CSV.
+  const isLog = detected === 'csv' && /(^|\/)elasticloadbalancing\//.test(file.key);
+  return (await readAs(file, { format: isLog ? 'grokLog' : detected, options: {} })).content;
+}
+
+/** Whether two files could be of one table whose schema has evolved. */
+export function areAlike(a: Content, b: Content): boolean {
+  if (a.format !== b.format || a.options.logFormat !== b.options.logFormat) return false;
+  const [fewer, more] = [a, b]
+    .map(({ columns }) => columns.map(({ name }) => name))
+    .sort((left, right) => left.length - right.length) as [string[], string[]];
+  if (a.byPosition && [...fewer, ...more].some(isAnonymous)) return fewer.length === more.length;
+  if (a.byPosition) return fewer.every((name, index) => name === more[index]);
+  const known = new Set(more);
+  return fewer.filter((name) => known.has(name)).length * 2 > fewer.length;
+}

@@ -1,0 +1,44 @@
+import { segmentsOf } from '../../partitions/location.ts';
+import { fileCount, type Listing } from './listing.ts';
+import { descend, sampleFiles, skipOthers, subfoldersOf, tableFormatOf, weightOf } from './sample.ts';
+import type { Search } from './search.ts';
+
+const FILES_OPENED = 5;
+
+export const labelsOf = ({ root }: Search, prefix: string): string[] => [root.bucket, ...segmentsOf(prefix)];
+
+/** Makes a table of a folder's own files. Unless `forced`, most of them must be data of one kind. */
+export async function findFlatTable(search: Search, listing: Listing, forced: boolean): Promise<void> {
+  const { prefix } = listing;
+  const samples = await sampleFiles(search, prefix, [listing], FILES_OPENED);
+  const [kind = [], rival] = samples.kinds;
+  const [first] = kind;
+  const [unreadable] = samples.unreadable;
+  if (!first) return search.skipFiles(listing, unreadable?.reason ?? 'It holds no records.');
+  if (!forced && first.content.doubtful && weightOf(kind) < 2 && !rival) {
+    return search.skipFiles(listing, 'One document or text file is not a table.');
+  }
+  if (
+    !forced &&
+    (weightOf(kind) === weightOf(rival) || Math.round(weightOf(kind) * 2) < fileCount(listing))
+  ) {
+    const message = 'Unrelated files share the folder, and engines read a whole folder.';
+    return search.skip(prefix, `${message} Give each kind of file its own.`);
+  }
+  skipOthers(search, samples);
+  const partitionKeys = listing.folders.length > 0 ? [] : undefined;
+  search.add(prefix, { content: first.content, labels: labelsOf(search, prefix), partitionKeys });
+}
+
+/** Whether a folder's subfolders hold nothing, or only more of the data that lies in the folder itself. */
+export async function subfoldersAddNothing(search: Search, listing: Listing): Promise<boolean> {
+  const below = await descend(search, subfoldersOf(listing));
+  const formats = await Promise.all(below.map((folder) => tableFormatOf(search, folder)));
+  if (formats.some(Boolean)) return false;
+  const filled = below.filter(({ files }) => files.length > 0);
+  if (filled.length === 0) return subfoldersOf(listing).length === listing.folders.length;
+  // A table of a whole bucket, or one that a single file sets up, would swallow the tables below it.
+  if (listing.prefix === '' || fileCount(listing) < 2) return false;
+  const { kinds, unreadable } = await sampleFiles(search, listing.prefix, [listing, ...filled], 2);
+  return kinds.length === 1 && unreadable.length === 0;
+}

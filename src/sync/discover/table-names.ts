@@ -1,0 +1,34 @@
+import { parseSegment } from '../../partitions/hive-path.ts';
+import { firstFree, slugOf } from './proposal.ts';
+import type { FoundTable } from './search.ts';
+
+const MAX_LABELS = 4;
+
+/** From the shortest: `orders`, `shop_orders`, `lake_shop_orders`. */
+function candidatesOf({ labels }: FoundTable, prefix: string): string[] {
+  const slugs = labels.map((label) => slugOf(parseSegment(label).value)).filter(Boolean);
+  const names = slugs.slice(-MAX_LABELS).map((_, index) => prefix + slugs.slice(-index - 1).join('_'));
+  // Athena needs quotes around a name that starts with a digit.
+  const plain = names.filter((name) => !/^\d/.test(name));
+  return (plain.length > 0 ? plain : names).map((name) => name.replaceAll('-', '_').slice(0, 240));
+}
+
+/** A distinct Glue name for each table. Tables whose folders have one name all take their parents' names too. */
+export function nameTables(
+  tables: readonly FoundTable[],
+  prefix: string,
+  isReserved: (name: string, table: FoundTable) => boolean,
+): string[] {
+  const candidates = tables.map((table) => candidatesOf(table, prefix.toLowerCase()));
+  const claims = new Map<string, number>();
+  for (const name of candidates.flat()) claims.set(name, (claims.get(name) ?? 0) + 1);
+  const given = new Set<string>();
+  return tables.map((table, index) => {
+    const isTaken = (name: string): boolean => given.has(name) || isReserved(name, table);
+    const own = candidates[index]!;
+    const name =
+      own.find((one) => claims.get(one) === 1 && !isTaken(one)) ?? firstFree(own[0]!, '_', isTaken);
+    given.add(name);
+    return name;
+  });
+}

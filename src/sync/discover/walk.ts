@@ -1,0 +1,154 @@
+import { Problem } from '../../api/problem.ts';
+import { inParallel } from '../../aws/parallel.ts';
+import type { ObjectStore } from '../../aws/ports.ts';
+import { parseSegment } from '../../partitions/hive-path.ts';
+import { type Location, locationUrl, parentOf, segmentsOf } from '../../partitions/location.ts';
+import { compareKeys } from '../../partitions/order.ts';
+import { areAlike } from './content.ts';
+import { findFlatTable, subfoldersAddNothing } from './flat.ts';
+import { isKeyed, isValue, whyNoTable } from './folder-names.ts';
+import type { Listing } from './listing.ts';
+import { findPartitioned, STRAY } from './partitioned.ts';
+import type { Remark } from './proposal.ts';
+import { tableFormatOf } from './sample.ts';
+import { type FoundTable, Search, type SearchOptions } from './search.ts';
+
+export interface Findings {
+  tables: FoundTable[];
+  skipped: Remark[];
+  notes: Remark[];
+}
+
+const WIDTH = 8;
+
+export const levelOf = (prefix: string): number => segmentsOf(prefix).length + 1;
+
+/** The subfolders that look like partitions: those of the commonest key, and bare dates and numbers. */
+function partitionFolders({ folders }: Listing, forced: boolean): string[] {
+  const counts = new Map<string | undefined, number>();
+  for (const { key } of folders.filter(isKeyed).map(parseSegment))
+    counts.set(key, (counts.get(key) ?? 0) + 1);
+  const [commonest] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? [];
+  const isBarePartition = (name: string): boolean =>
+    isValue(name) || (forced && !commonest && !whyNoTable(name));
+  return folders.filter((name) =>
+    isKeyed(name) ? parseSegment(name).key === commonest : isBarePartition(name),
+  );
+}
+
+/** `events` for a folder `events2024` that holds months and days. */
+async function firehoseStem(search: Search, prefix: string, name: string): Promise<string | undefined> {
+  const stem = /^([^={}]*[^\d={}])20\d\d$/.exec(name)?.[1];
+  let folder = `${prefix}${name}/`;
+  for (let level = 0; stem && level < 2; level++) {
+    const { folders } = await search.list(folder);
+    if (folders.length === 0 || !folders.every((child) => /^\d\d$/.test(child))) return undefined;
+    folder += `${folders[0]}/`;
+  }
+  return stem;
+}
+
+/** Finds the tables that Firehose wrote under prefixes without a slash, and returns the other folders. */
+async function findStemmed(search: Search, prefix: string, names: string[]): Promise<string[]> {
+  const stems = await inParallel(names, WIDTH, (name) => firehoseStem(search, prefix, name));
+  const taken = new Set<string | undefined>();
+  for (const stem of new Set(stems.filter(Boolean))) {
+    const folders = names.filter((_, index) => stems[index] === stem);
+    if (await findPartitioned(search, { prefix, folders, others: [], stem }, true)) taken.add(stem);
+  }
+  return names.filter((_, index) => !taken.has(stems[index]));
+}
+
+/** Finds the tables whose location is this folder, and returns the subfolders that are in none of them. */
+async function findHere(search: Search, listing: Listing, forced: boolean): Promise<string[]> {
+  const { prefix, files } = listing;
+  if (files.length > 0 && !listing.folders.some(isKeyed) && (await subfoldersAddNothing(search, listing))) {
+    await findFlatTable(search, listing, forced);
+    return [];
+  }
+  search.skipFiles(listing, STRAY);
+  const folders = partitionFolders(listing, forced);
+  const partitions = new Set(folders);
+  const others = listing.folders.filter((name) => !partitions.has(name));
+  if (folders.length === 0 || !(await findPartitioned(search, { prefix, folders, others }, forced))) {
+    return forced ? listing.folders : findStemmed(search, prefix, listing.folders);
+  }
+  for (const name of others.filter(isKeyed)) {
+    const glob = `${prefix}${name.slice(0, name.indexOf('='))}=*/`;
+    search.skip(glob, 'Most of the folders beside these have another key.');
+  }
+  const named = others.filter((name) => !isKeyed(name));
+  return forced ? named : findStemmed(search, prefix, named);
+}
+
+async function explore(search: Search, prefix: string): Promise<void> {
+  const listing = await search.list(prefix);
+  const format = await tableFormatOf(search, listing);
+  if (format) {
+    return search.skip(
+      prefix,
+      `It is a table of ${format}: read as plain files, it would return deleted rows.`,
+    );
+  }
+  const { tableLevel } = search.options;
+  const isAbove = tableLevel !== undefined && levelOf(prefix) < tableLevel;
+  if (isAbove) search.skipFiles(listing, 'It lies above the table level.');
+  for (const name of listing.hidden) {
+    search.skip(
+      `${prefix}${name}/`,
+      'Engines pass over a folder whose name is empty or starts with _ or a dot.',
+    );
+  }
+  const rest = isAbove ? listing.folders : await findHere(search, listing, tableLevel !== undefined);
+  if (!listing.complete && listing.folders.length > 0) {
+    search.note(prefix, 'Its files were too many to list. A subfolder named like them may have been missed.');
+  }
+  await inParallel(rest, WIDTH, async (name) => {
+    const isBelow = tableLevel !== undefined && !isAbove;
+    const reason =
+      whyNoTable(name) ?? (isBelow ? 'It is no partition, and lies below the table level.' : undefined);
+    if (reason) search.skip(`${prefix}${name}/`, reason);
+    else await explore(search, `${prefix}${name}/`);
+  });
+}
+
+/** Named folders are taken for tables even if they are alike, which may be the wrong guess. */
+function noteTwins(search: Search): void {
+  const families = new Map<string, FoundTable[]>();
+  for (const table of search.tables.filter(({ pathTemplate }) => !pathTemplate)) {
+    const parent = parentOf(table.location.prefix.slice(0, -1));
+    if (table.location.prefix !== search.root.prefix)
+      families.set(parent, [...(families.get(parent) ?? []), table]);
+  }
+  for (const [parent, [first, ...others]] of families) {
+    const isTwin = ({ content, partitionKeys }: FoundTable): boolean =>
+      areAlike(content, first!.content) && String(partitionKeys) === String(first!.partitionKeys);
+    if (others.length === 0 || !others.every(isTwin)) continue;
+    const cure = `If they are one table, use --table-level ${levelOf(parent)}.`;
+    search.note(parent, `Its ${others.length + 1} tables have like columns and keys. ${cure}`);
+  }
+}
+
+/** The tables under a prefix, in the order of their folders. Only a few partitions of each are listed. */
+export async function findTables(
+  store: ObjectStore,
+  root: Location,
+  options: SearchOptions,
+): Promise<Findings> {
+  const { tableLevel = Infinity } = options;
+  if (tableLevel < levelOf(root.prefix)) {
+    const cause = `The table level ${tableLevel} is above ${locationUrl(root)}.`;
+    throw new Problem(
+      'InvalidSpec',
+      `${cause} The bucket is level 1, so use ${levelOf(root.prefix)} or more.`,
+    );
+  }
+  const search = new Search(store, root, options);
+  await explore(search, root.prefix);
+  const orderOf = ({ location, pathTemplate = '' }: FoundTable): string => location.prefix + pathTemplate;
+  search.tables.sort((a, b) => compareKeys(orderOf(a), orderOf(b)));
+  if (options.tableLevel === undefined) noteTwins(search);
+  const sorted = (remarks: Map<string, Remark>): Remark[] =>
+    [...remarks.values()].sort((a, b) => compareKeys(a.subject, b.subject));
+  return { tables: search.tables, skipped: sorted(search.skipped), notes: sorted(search.notes) };
+}
