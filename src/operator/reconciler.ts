@@ -92,15 +92,23 @@ export class Reconciler {
   }
 
   async #pass(resource: StoredResource, causes: ReadonlySet<Cause>, signal: AbortSignal): Promise<Next> {
-    const { subscriptions, claims, writer, wake } = this.#parts;
+    const { subscriptions, claims, writer, wake, metrics, log } = this.#parts;
     const key = keyOf(resource);
     const batch = subscriptions.batchFor(key);
     if (isOnlyMessages(causes) && !batch?.touched.length) return 'unchanged';
     const touched = this.#inSync.delete(key) && isOnlyMessages(causes) ? batch?.touched : undefined;
     const rivals = claims.rivalsOf(resource, signal);
     const status = new StatusReporter(resource, writer);
+    const began = performance.now();
     const found = await this.#runEngine(resource, status, { rivals, signal, touched }).finally(() =>
       status.stop(),
+    );
+    const seconds = Math.round(performance.now() - began) / 1000;
+    metrics.countPass(resource.kind, found, seconds);
+    const reason = found.problem?.reason ?? 'Synced';
+    log.debug(
+      { resource: key, causes: [...causes], partial: touched !== undefined, reason, seconds },
+      'Pass ended',
     );
     if (resource.metadata.deletionTimestamp && !found.problem) {
       return (await writer.setFinalizer(resource, false)) ? 'never' : RETRY;
@@ -120,26 +128,20 @@ export class Reconciler {
     return nextPass(resource, report, { followsEvents, hasUnwatchedRival: rivals.unwatched });
   }
 
-  async #runEngine(
+  #runEngine(
     resource: StoredResource,
     status: StatusReporter,
     pass: { rivals: WatchedRivals; signal: AbortSignal; touched?: string[] },
   ): Promise<PassReport> {
-    const { catalogs, clusterId, recorder, metrics, log } = this.#parts;
+    const { catalogs, clusterId, recorder, metrics } = this.#parts;
     const changes = new ChangeLog((notice) => recorder.record(resource, notice), metrics);
-    const began = performance.now();
-    const report = await runEngine(resource, catalogs, {
+    return runEngine(resource, catalogs, {
       ...pass,
       clusterId,
       // With this off, the engine tells of changes that it only planned.
       onChange: resource.spec.enableUpdateCatalog === false ? undefined : (change) => changes.add(change),
       onProgress: (progress) => (status.progress = progress),
     }).finally(() => changes.end());
-    const seconds = Math.round(performance.now() - began) / 1000;
-    metrics.countPass(resource.kind, report, seconds);
-    const details = { resource: keyOf(resource), partial: pass.touched !== undefined, seconds };
-    log.debug({ ...details, reason: report.problem?.reason ?? 'Synced' }, 'Pass ended');
-    return report;
   }
 
   #announce(resource: StoredResource, { problem, degraded }: PassReport): void {

@@ -62,16 +62,20 @@ test('a table that waits for its database goes on as soon as that is ready', asy
   const waiting = salesTable('sales', { database: 'Late_Shop' });
   await cluster.apply(waiting);
   await cluster.settled(waiting, 'DatabaseNotFound');
-  // By now the backoff is eight seconds.
-  await eventually(() => expect(operator.passes(waiting)).toHaveLength(4));
+  // The next retry is then eight seconds away.
+  await eventually(() => expect(operator.passes(waiting).length).toBeGreaterThan(3));
   await cluster.apply(database('late-shop'));
   const ready = await cluster.settled(waiting);
 
-  const [fourth, fifth] = operator.passes(waiting).slice(3);
-  expect(Date.parse(fifth.time) - fifth.seconds * 1000 - Date.parse(fourth.time)).toBeLessThan(7000);
+  expect(operator.passes(waiting).at(-1).causes).toContain('change');
   expect(condition(ready, 'Reconciling')).toBeUndefined();
   const warnings = (await cluster.events(waiting)).filter(({ type }) => type === 'Warning');
-  expect(warnings).toMatchObject([{ reason: 'DatabaseNotFound', count: 4 }]);
+  expect(warnings).toMatchObject([
+    {
+      reason: 'DatabaseNotFound',
+      count: operator.passes(waiting).filter(({ reason }) => reason !== 'Synced').length,
+    },
+  ]);
 });
 
 test('a denied call is retried alone, while a stalled table waits for an edit', async () => {

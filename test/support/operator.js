@@ -153,7 +153,7 @@ function spawnOperator({ endpoint, kubeconfig, args = [], env, cli = cliPath() }
     logged,
     kill: job.kill,
     dispose: sandbox.stop,
-    /** The passes of a resource that ran to their end, as `{ reason, partial }`. */
+    /** The passes of a resource that ran to their end, as `{ reason, causes, partial }`. */
     passes: ({ kind, metadata: { namespace, name } }) =>
       logs().filter(
         ({ msg, resource }) =>
@@ -253,13 +253,19 @@ function resourceHelpers({ call, open }) {
     /** Collects every state of every resource, until `stop()` or a restart of the API server. */
     async record() {
       const states = [];
-      const watches = await Promise.all(KINDS.map((kind) => open('GET', `${collectionOf(kind)}?watch=true`)));
+      // The API server answers 429 while it fills its cache of a new CRD.
+      const watch = async (kind) => {
+        const response = await open('GET', `${collectionOf(kind)}?watch=true`);
+        if (response.statusCode !== 200) throw new Error((await json(response)).message);
+        return response;
+      };
+      const watches = await Promise.all(KINDS.map((kind) => eventually(() => watch(kind))));
       for (const input of watches) {
         createInterface({ input })
           .on('line', (line) => states.push(...[JSON.parse(line).object].filter(({ spec }) => spec)))
           .on('error', () => {});
       }
-      return { states, stop: () => watches.forEach((watch) => watch.destroy()) };
+      return { states, stop: () => watches.forEach((response) => response.destroy()) };
     },
     /** Resolves to the resources as they last were. Leases go too. */
     async removeAll() {

@@ -2,6 +2,7 @@ import type { KubeConfig } from '@kubernetes/client-node';
 import http from 'node:http';
 import https from 'node:https';
 import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { DEFAULT_NAMESPACE } from '../../api/names.ts';
 import { plainText } from '../../api/plain-text.ts';
 import { messageOf } from '../../api/problem.ts';
@@ -104,7 +105,13 @@ export class ApiServer {
     // Asked each time, since tokens and certificates rotate. It may run a credential plugin.
     await Promise.race([this.#config.applyToHTTPSOptions(options), rejectOnAbort(signal)]);
     if (!this.#config.getCurrentCluster()?.proxyUrl) options.agent = this.#agent;
-    return this.#attempt(options, call.body && JSON.stringify(call.body));
+    for (;;) {
+      const response = await this.#attempt(options, call.body && JSON.stringify(call.body));
+      // The server is busy, or still filling its cache after a start.
+      if (response.statusCode !== 429) return response;
+      response.resume();
+      await sleep(1000 * (Number(response.headers['retry-after']) || 1), undefined, { signal });
+    }
   }
 
   #attempt(options: https.RequestOptions, body: string | undefined): Promise<http.IncomingMessage> {
