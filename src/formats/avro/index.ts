@@ -1,5 +1,6 @@
 import { requireColumns } from '../binary/bounds.ts';
 import { quoted, unsupportedCodec } from '../binary/notes.ts';
+import { keepingLengths } from '../binary/lengths.ts';
 import { cachedBySchema } from '../binary/schema-cache.ts';
 import type { Format, Reading } from '../format.ts';
 import { conformRecord, EMPTY_RECORD } from './conform.ts';
@@ -27,7 +28,13 @@ const CONVERTERS = { hive: converter('hive'), '1.7': converter('1.7'), '1.8': co
 export const avro: Format = {
   name: 'avro',
   partitionsMirrorTable: true,
-  rules: () => ({ matchBy: 'name', matchFieldsBy: 'name', values: 'binary', widen: true }),
+  rules: () => ({
+    matchBy: 'name',
+    matchFieldsBy: 'name',
+    values: 'binary',
+    widen: true,
+    align: keepingLengths,
+  }),
 
   async read(file, { version }) {
     const { schema, codec, records } = await readHeader(file);

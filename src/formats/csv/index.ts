@@ -1,3 +1,4 @@
+import { isNested } from '../../schema/types.ts';
 import type { Format } from '../format.ts';
 import { checkEncoding } from '../text/encoding.ts';
 import { amended } from '../text/joining.ts';
@@ -17,6 +18,8 @@ export const csv: Format = {
     matchFieldsBy: 'position',
     values: 'text',
     widen: !readsQuotes(storage),
+    // LazySimpleSerDe splits a cell into the array, map or struct that the table declares.
+    align: (known, seen) => [known, isNested(known) && !readsQuotes(storage) ? known : seen],
   }),
 
   checkOptions(options) {

@@ -58,6 +58,15 @@ function withKeysFrom(
   ]);
 }
 
+/** Another tool's table may leave ready patterns to the SerDe. It needs no change while the spec asks for none. */
+function followsOptions({ serdeParameters, parameters }: Storage, options: FormatOptions): boolean {
+  return (
+    serdeParameters['input.grokCustomPatterns'] === options.customPatterns &&
+    parameters.MISSING === options.MISSING &&
+    parameters.StrictMode === options.StrictMode?.toString()
+  );
+}
+
 export const grokLog: Format = {
   name: 'grokLog',
 
@@ -104,6 +113,7 @@ export const grokLog: Format = {
         `Its lines match ${seenFormat}, which is not the table's pattern. Give each kind of log its own folder, or set formatOptions.logFormat.`,
       );
     }
+    if (knownFormat === seenFormat && followsOptions(known, options)) return known;
     // The spec decides the pattern, so an edit to it reaches a table that exists.
     return {
       ...known,

@@ -1,3 +1,4 @@
+import type { MergeRules } from '../../schema/merge.ts';
 import type { Format } from '../format.ts';
 import { readSample } from '../text/sample.ts';
 import { JSON_RULES } from './columns.ts';
@@ -5,12 +6,18 @@ import { inferJson } from './infer.ts';
 import { joinJson } from './join.ts';
 import { withoutNestedKeys } from './keys.ts';
 import { isCloudTrailPath, parsePath } from './path.ts';
-import { jsonStorage } from './storage.ts';
+import { jsonStorage, OPENX } from './storage.ts';
+
+/** The OpenX SerDe reads a whole number in a timestamp column as seconds or milliseconds since the epoch. */
+const OPENX_RULES: MergeRules = {
+  ...JSON_RULES,
+  align: (known, seen) => [known, known.kind === 'timestamp' && seen.kind === 'bigint' ? known : seen],
+};
 
 export const json: Format = {
   name: 'json',
 
-  rules: () => JSON_RULES,
+  rules: ({ serde }) => (serde === OPENX ? OPENX_RULES : JSON_RULES),
 
   checkOptions({ jsonPath = '$' }) {
     parsePath(jsonPath);

@@ -18,7 +18,14 @@ export const NOT_JSON = new Error('not JSON');
 
 const BOOLEAN: SimpleType = { kind: 'boolean' };
 const DOUBLE: SimpleType = { kind: 'double' };
-const ISO_TIME: SimpleType = { kind: 'string', parsesAs: ['timestamp'] };
+const ISO_TIME: SimpleType = { kind: 'string', parsesAs: ['timestamp', 'date'] };
+// Writers such as pandas put a decimal in quotes, so that no reader rounds it.
+const QUOTED_DECIMAL: SimpleType = { kind: 'string', parsesAs: ['decimal'] };
+
+function quotedType(text: string): SimpleType {
+  if (ISO_TIME_TEXT.test(text)) return ISO_TIME;
+  return /^-?\d+(\.\d+)?$/.test(text) ? QUOTED_DECIMAL : stringType(text);
+}
 const ISO_TIME_TEXT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:?\d\d)?$/;
 // Python writes NaN and Infinity, and engines read them.
 const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null|NaN|-?Infinity/y;
@@ -64,7 +71,7 @@ export class Scanner {
       this.elements(() => this.value(elements, depth + 1));
     } else if (first === '"') {
       const text = this.string();
-      observer?.scalar(ISO_TIME_TEXT.test(text) ? ISO_TIME : stringType(text));
+      observer?.scalar(quotedType(text));
     } else this.literal(observer);
   }
 

@@ -1,4 +1,5 @@
 import type { FormatOptions } from '../../api/format-options.ts';
+import { keepingLengths } from '../binary/lengths.ts';
 import { cachedBySchema } from '../binary/schema-cache.ts';
 import type { DataFile, Format, Reading, Storage } from '../format.ts';
 import { convertSchema } from './columns.ts';
@@ -44,6 +45,7 @@ function parquetFormat(name: 'parquet' | 'glueparquet'): Format {
         matchBy: byIndex?.toLowerCase() === 'true' ? 'position' : 'name',
         matchFieldsBy: 'name',
         values: 'binary',
+        align: keepingLengths,
         widen: !glueWriter && parameters.useGlueParquetWriter !== 'true',
       };
     },
