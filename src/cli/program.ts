@@ -4,6 +4,7 @@ import module from 'node:module';
 import { basename } from 'node:path';
 import { plainText } from '../api/plain-text.ts';
 import { EXIT, reportError } from './shared/errors.ts';
+import { keepHeapTight } from './shared/heap.ts';
 import { examples } from './shared/options.ts';
 import { flushOutput, watchOutput } from './shared/output.ts';
 
@@ -29,6 +30,7 @@ export function createProgram(): Command {
 export async function runProgram(program: Command): Promise<void> {
   // Node 22 and later can keep compiled modules between runs.
   (module as { enableCompileCache?: () => void }).enableCompileCache?.();
+  keepHeapTight();
   watchOutput();
   process.on('uncaughtException', (error) => {
     reportError(error);

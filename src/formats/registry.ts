@@ -34,8 +34,11 @@ const BY_CLASSIFICATION = new Map<string, FormatName>([
   ['cloudtrail', 'json'],
 ]);
 
+// import() resolves its path anew each time, and this is called for every file.
+const loaded: Partial<Record<FormatName, Promise<Format>>> = {};
+
 export function loadFormat(name: FormatName): Promise<Format> {
-  return FORMATS[name]();
+  return (loaded[name] ??= FORMATS[name]());
 }
 
 /** The format of a table, whichever tool made it. Undefined for a SerDe of some other format, such as RCFile. */

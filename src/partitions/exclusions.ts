@@ -2,7 +2,7 @@ import { RE2JS } from 're2js';
 
 export class GlobError extends Error {}
 
-const TOKEN = /\*\*\/|\*\*|\\.|\[!?[^\]]+\]|./gsu;
+const TOKEN = /(?<=^|[/{,])\*\*\/|\*\*|\\.|\[!?[^\]]+\]|./gsu;
 
 function translate(glob: string): string {
   let openGroups = 0;

@@ -6,7 +6,7 @@ import type { PartitionWriter } from './apply/partitions.ts';
 import type { TableWriter } from './apply/table.ts';
 import { awaitedLater } from './awaited-later.ts';
 import type { Descriptor, SharedDescriptor } from './descriptor.ts';
-import type { Folder } from './observe/folder.ts';
+import { type Folder, forgetFiles } from './observe/folder.ts';
 import type { Registry } from './observe/registered.ts';
 import { prevailingFormat, type Sample, type Sampler } from './observe/sampler.ts';
 import { spread } from './observe/tree.ts';
@@ -112,6 +112,7 @@ export async function register(
     const samples = await reading.shift()!;
     const plan = await planChunk(registration, [...early.splice(0), ...samples]);
     const accepted = accept(registration, plan);
+    if (plan.target) for (const { folder } of samples) forgetFiles(folder);
     // Folders without records fit any table, but must wait for one.
     if (!plan.target) early.push(...accepted.map(({ sample }) => sample));
     else {

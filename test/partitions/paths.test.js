@@ -44,6 +44,7 @@ test('the natural order is a total order in which numbers rise', () => {
 
 test.each([
   ['**.csv', ['a.csv', 'x/y/a.csv'], ['a.csv.gz']],
+  ['a**/b', ['a/b', 'ax/y/b'], ['ab']],
   ['*.csv', ['a.csv'], ['x/a.csv']],
   ['**/tmp/**', ['tmp/a', 'x/tmp/y/a'], ['xtmp/a']],
   ['2015/0[!2-9]', ['2015/01/a'], ['2015/02/a']],

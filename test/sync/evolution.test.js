@@ -266,6 +266,19 @@ describe('a spec edit that affects inference', () => {
     await lake.expectIdle({ format: 'csv' });
   });
 
+  test('stating quoteChar, the cure for quotes that came later, gives a table that engines read', async () => {
+    expect(codesOf(await arrive(['id,place\n1,Dock\n', 'id,place\n2,"Dock 4, east"\n']))).toEqual([
+      'IncompatibleFiles',
+    ]);
+    const spec = { formatOptions: { quoteChar: '"' } };
+    expect((await lake.sync(spec)).warnings).toBeUndefined();
+    expect(partitionColumns()).toEqual([
+      ['id string', 'place string'],
+      ['id string', 'place string'],
+    ]);
+    await lake.expectIdle(spec);
+  });
+
   test('leaves the table as it is if nothing can be read that way', async () => {
     await arrive(['{"a":1}']);
     expect(reasonOf(await lake.sync({ format: 'parquet' }))).toBe('UnreadableData');

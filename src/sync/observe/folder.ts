@@ -84,6 +84,11 @@ export function addFile(folder: Folder, object: StoredObject, sampleSize: number
   if (folder.others.length >= 2 * sampleSize) folder.others = lowestRanks(folder.others, sampleSize);
 }
 
+/** Lets go of the files that were kept for sampling: they are most of a folder's size in memory. */
+export function forgetFiles(folder: Folder): void {
+  folder.newest = folder.oldest = folder.others = undefined;
+}
+
 /** The files to open, in key order: the newest, the oldest, then a spread. */
 export function filesToSample({ newest, oldest, others = [] }: Folder, sampleSize: number): StoredObject[] {
   const ranked = [newest, oldest, ...lowestRanks(others, sampleSize).map(({ object }) => object)];

@@ -38,6 +38,7 @@ export interface SamplerSettings {
 
 const FILES_AT_ONCE = 128;
 const RELISTINGS = 2;
+const MAX_SHARED_SHAPES = 500;
 const HEAD_START_FOLDERS = 400;
 const MOVED: Finding = {
   code: 'FileChanged',
@@ -147,6 +148,8 @@ export class Sampler {
 
   private share({ columns, storage }: Shape): Shape {
     const key = JSON.stringify([columns, storage]);
+    // Data whose every file has keys of its own must not fill the heap.
+    if (this.shapes.size > MAX_SHARED_SHAPES) this.shapes.clear();
     if (!this.shapes.has(key)) this.shapes.set(key, { columns, storage });
     return this.shapes.get(key)!;
   }

@@ -69,7 +69,34 @@ function evolveOrStartOver(start: Known, question: SchemaQuestion, policy: Polic
   const renamed =
     byPosition &&
     fresh.known.columns.some(({ name }, index) => name !== (start.columns[index]?.name ?? name));
-  return renamed || !kept.known.storage || accepted(kept) < accepted(fresh) ? fresh : kept;
+  const flaws = ({ known: { columns, storage } }: Overwriting): number =>
+    storage ? (policy.format.review?.({ columns, storage }).length ?? 0) : Infinity;
+  return renamed || flaws(kept) > flaws(fresh) || accepted(kept) < accepted(fresh) ? fresh : kept;
+}
+
+/**
+ * Overwrite leaves columns out of the table that files still hold. Where files are read by position, a column that
+ * no data has shown would move up into such a place and return another column's values. So then none is left out.
+ */
+function withoutGaps(
+  outcome: Overwriting,
+  start: Known,
+  last: readonly Field[],
+  { intent, samples }: SchemaQuestion,
+  policy: Policy,
+): Overwriting {
+  const { columns, storage } = outcome.known;
+  const mover = appendMissing(columns, last)[columns.length];
+  if (intent.spec.schemaEvolution !== 'Overwrite' || !mover || !storage) return outcome;
+  if (policy.format.rules(storage).matchBy !== 'position') return outcome;
+  const held = [start.columns, ...outcome.verdicts.map(({ own }) => own)];
+  if (held.every(({ length }) => length <= columns.length)) return outcome;
+  const merged = evolve(start, samples, policy);
+  const why = `held back: ${mover.name} would read another column's data, which is read by position`;
+  const pending = columnDifferences(merged.known.columns, columns).map(
+    (change) => `${describeDifference(change)} (${why})`,
+  );
+  return { ...merged, pending, aftermath: [] };
 }
 
 function wantedSchema(question: SchemaQuestion, baseline: Baseline, policy: Policy): SchemaPlan {
@@ -84,10 +111,12 @@ function wantedSchema(question: SchemaQuestion, baseline: Baseline, policy: Poli
     columns: withPinnedTypes(namedByPins(baseline.columns, pins), pins),
     storage: startingStorage(question),
   };
-  const { known, ...outcome } = evolveOrStartOver(start, question, policy);
+  const last = withPinnedTypes([...baseline.trailing, ...pins], pins);
+  const evolved = evolveOrStartOver(start, question, policy);
+  const { known, ...outcome } = withoutGaps(evolved, start, last, question, policy);
   if (!known.storage) return { ...outcome, proven: [] };
 
-  const columns = appendMissing(known.columns, withPinnedTypes([...baseline.trailing, ...pins], pins));
+  const columns = appendMissing(known.columns, last);
   const shape = finished({ columns, storage: known.storage }, policy);
   const shown = new Set(
     [...new Set(outcome.verdicts.filter(({ refusals }) => refusals.length === 0).map(({ own }) => own))]
