@@ -2,15 +2,15 @@ import { requireColumns } from '../binary/bounds.ts';
 import { quoted, unsupportedCodec } from '../binary/notes.ts';
 import { keepingLengths } from '../binary/lengths.ts';
 import { cachedBySchema } from '../binary/schema-cache.ts';
-import type { Format, Reading } from '../format.ts';
+import { FileRefused, type Format, type Reading, type Shape } from '../format.ts';
 import { conformRecord, EMPTY_RECORD } from './conform.ts';
 import { readHeader } from './header.ts';
 import type { Dialect } from './logical.ts';
 import { mergeRecords } from './merge.ts';
-import { columnsOf, optional } from './model.ts';
+import { type AvroRecord, columnsOf, optional } from './model.ts';
 import { parseSchema } from './parse.ts';
 import { printSchema } from './print.ts';
-import { avroStorage, literalOf, readerSchemaOf, withLiteral } from './storage.ts';
+import { avroStorage, followsColumns, literalOf, readerSchemaOf, withLiteral } from './storage.ts';
 
 const CODECS = new Set(['null', 'deflate', 'snappy', 'bzip2', 'zstandard']);
 
@@ -24,6 +24,16 @@ function converter(dialect: Dialect): (schema: Buffer) => Reading {
 }
 
 const CONVERTERS = { hive: converter('hive'), '1.7': converter('1.7'), '1.8': converter('1.8') };
+
+function columnsRead({ columns }: Shape, writer: AvroRecord): boolean {
+  const reader = conformRecord(EMPTY_RECORD, columns);
+  try {
+    return printSchema(mergeRecords(reader, writer)) === printSchema(reader);
+  } catch (error) {
+    if (error instanceof FileRefused) return false;
+    throw error;
+  }
+}
 
 export const avro: Format = {
   name: 'avro',
@@ -48,7 +58,7 @@ export const avro: Format = {
   join(known, seen) {
     if (literalOf(known.storage) === literalOf(seen.storage)) return known.storage;
     const writer = readerSchemaOf(seen.storage);
-    if (!writer) return known.storage;
+    if (!writer || (followsColumns(known.storage) && columnsRead(known, writer))) return known.storage;
     const reader = readerSchemaOf(known.storage);
     // With no schema to say what the table's other files hold, any field may be missing from them.
     if (!reader)
@@ -60,7 +70,7 @@ export const avro: Format = {
   finish(shape) {
     const reader = readerSchemaOf(shape.storage);
     const literal = printSchema(conformRecord(reader ?? EMPTY_RECORD, shape.columns));
-    if (reader && literal === printSchema(reader)) return shape;
+    if (reader ? literal === printSchema(reader) : followsColumns(shape.storage)) return shape;
     return { columns: shape.columns, storage: withLiteral(shape.storage, literal) };
   },
 };

@@ -19,6 +19,11 @@ export function literalOf({ parameters, serdeParameters }: Storage): string | un
   return parameters[LITERAL] ?? serdeParameters[LITERAL];
 }
 
+/** Whether engines make the reader schema from the columns, as they do for a table that Trino or Hive created. */
+export function followsColumns({ parameters, serdeParameters }: Storage): boolean {
+  return [LITERAL, 'avro.schema.url'].every((key) => !(key in parameters || key in serdeParameters));
+}
+
 export function withLiteral(storage: Storage, literal: string): Storage {
   const parameters =
     LITERAL in storage.parameters ? { ...storage.parameters, [LITERAL]: literal } : storage.parameters;
