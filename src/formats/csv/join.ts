@@ -7,7 +7,7 @@ import { BACKSLASHES, NO_ESCAPE, readsQuotes, SKIPPED_LINES } from './storage.ts
 const SERDE_KEYS = ['field.delim', 'escape.delim', 'separatorChar', 'quoteChar', 'escapeChar'];
 
 const show = (character: string): string => JSON.stringify(character);
-const skippedLines = (storage: Storage): number => Number(settingOf(storage, SKIPPED_LINES) ?? 0);
+export const skippedLines = (storage: Storage): number => Number(settingOf(storage, SKIPPED_LINES) ?? 0);
 const separatorKey = (storage: Storage): string => (readsQuotes(storage) ? 'separatorChar' : 'field.delim');
 const escapeKey = (storage: Storage): string => (readsQuotes(storage) ? 'escapeChar' : 'escape.delim');
 

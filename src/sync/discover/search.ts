@@ -7,7 +7,7 @@ import { type Content, identify, type Recipe } from './content.ts';
 import { fileCount, type Listing, listFolder } from './listing.ts';
 import type { Remark } from './proposal.ts';
 
-export const DEFAULT_MAX_TABLES = 1000;
+const DEFAULT_MAX_TABLES = 1000;
 
 export interface SearchOptions {
   /** The depth of the tables' folders, where the bucket is 1. If unset, each folder is judged by itself. */

@@ -1,7 +1,7 @@
 import type { FormatName, FormatOptions } from '../../api/format-options.ts';
 import type { Classifier } from '../../aws/ports.ts';
-import { separatorOf } from '../../formats/csv/join.ts';
-import { NO_ESCAPE, readsQuotes, SKIPPED_LINES } from '../../formats/csv/storage.ts';
+import { separatorOf, skippedLines } from '../../formats/csv/join.ts';
+import { NO_ESCAPE, readsQuotes } from '../../formats/csv/storage.ts';
 import type { Storage } from '../../formats/format.ts';
 import { settingOf } from '../../formats/text/joining.ts';
 import type { Recipe } from '../discover/content.ts';
@@ -21,7 +21,8 @@ function csvOptions(storage: Storage): FormatOptions {
     separator: separatorOf(storage),
     quoteChar: quoteChar === '"' ? undefined : quoteChar,
     escaper: escaper === NO_ESCAPE ? undefined : escaper,
-    withHeader: Number(settingOf(storage, SKIPPED_LINES) ?? 0) > 0,
+    withHeader: skippedLines(storage) > 0,
+    skipFirst: skippedLines(storage) > 1 || undefined,
     encoding: settingOf(storage, 'serialization.encoding'),
   };
 }

@@ -2,15 +2,17 @@ import { isProblem } from '../../api/problem.ts';
 import type { TableSpec } from '../../api/table.ts';
 import { inParallel } from '../../aws/parallel.ts';
 import type { AwsSession, Catalog, ObjectStore, Table, TableName } from '../../aws/ports.ts';
+import { skippedLines } from '../../formats/csv/join.ts';
 import type { Storage } from '../../formats/format.ts';
 import { formatOfStorage } from '../../formats/registry.ts';
 import { folderUrl, parseLocation } from '../../partitions/location.ts';
-import { descriptorOf } from '../descriptor.ts';
+import { descriptorOf, storedFields } from '../descriptor.ts';
 import type { Proposal, TableDraft } from '../discover/proposal.ts';
 import { refuseSingleObject } from '../observe/probe.ts';
 import { OWNER_PARAMETER } from '../ownership.ts';
 import { indexKeysOf } from '../plan/indexes.ts';
 import { specialKindOf } from '../unsupported.ts';
+import { renamesHeader } from './csv-header.ts';
 import { optionsOfStorage } from './format-options.ts';
 import { registeredLayout } from './layout.ts';
 
@@ -59,6 +61,8 @@ async function whyRefused(store: ObjectStore, table: Table): Promise<string | un
   if (isOn(table, 'projection.enabled') && table.Parameters?.['storage.location.template']) {
     return 'Athena projects its partitions from storage.location.template, so none needs registering.';
   }
+  if (skippedLines(storageOf(table)) > 2)
+    return 'It skips more than two lines of each file, which no option can say.';
   if (await isOneObject(store, table))
     return 'Its location is one object, and engines read folders. Give the file its own.';
   return undefined;
@@ -114,6 +118,12 @@ async function outcomeOf(
     formatOptions: optionsOfStorage(format, storage),
     partitionKeys,
   };
+  const columns = storedFields(table.StorageDescriptor?.Columns);
+  const skipsHeader = format === 'csv' && skippedLines(storage) === 1;
+  if (skipsHeader && (await renamesHeader(store, { location, columns, storage }, spec.formatOptions ?? {}))) {
+    spec.formatOptions = { ...spec.formatOptions, withHeader: false, skipFirst: true };
+    notes.push("Its columns are not named as in the files' header, so that line is skipped unread.");
+  }
   if (partitionKeys.length > 0) {
     const { regular, pathTemplate, exceptions } = await registeredLayout(
       catalog,
