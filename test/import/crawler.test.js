@@ -161,7 +161,20 @@ test.each([
 });
 
 test('moved to a table, exclusions leave out the same files', () => {
-  const part = fc.constantFrom('a', 'b', '*', '**', 'a*', '**b', 'a**b', '?', '[!a]', '{a,ab}', '{a/b,b}');
+  const part = fc.constantFrom(
+    'a',
+    'b',
+    '*',
+    '**',
+    'a*',
+    '**b',
+    'a**',
+    'a**b',
+    '?',
+    '[!a]',
+    '{a,ab}',
+    '{a/b,b}',
+  );
   const glob = fc.array(part, { minLength: 1, maxLength: 4 }).map((parts) => parts.join('/'));
   const path = fc.array(fc.constantFrom('a', 'b', 'ab', 'ba'), { minLength: 1, maxLength: 3 });
   fc.assert(
