@@ -66,6 +66,9 @@ export const formatOptions = z
 
 export type FormatOptions = z.infer<typeof formatOptions>;
 
+/** Options that no reader needs. They are kept as table parameters for the jobs that write the table. */
+export const WRITER_OPTIONS = ['writeHeader', 'compression', 'blockSize', 'pageSize'] as const;
+
 const PARQUET_OPTIONS = ['useGlueParquetWriter', 'compression', 'blockSize', 'pageSize'] as const;
 
 export const OPTIONS_BY_FORMAT: Record<FormatName, readonly (keyof FormatOptions)[]> = {

@@ -25,20 +25,37 @@ export function descriptorOf(stored: StorageDescriptor = {}): Descriptor {
   };
 }
 
+function isAlike(a: Descriptor, b: Descriptor): boolean {
+  const keys = Object.keys(a.serdeParameters);
+  return (
+    a.serde === b.serde &&
+    a.inputFormat === b.inputFormat &&
+    a.outputFormat === b.outputFormat &&
+    a.columns.length === b.columns.length &&
+    a.columns.every(
+      (column, index) => column[0] === b.columns[index]![0] && column[1] === b.columns[index]![1],
+    ) &&
+    keys.length === Object.keys(b.serdeParameters).length &&
+    keys.every((key) => a.serdeParameters[key] === b.serdeParameters[key])
+  );
+}
+
+const RECENT = 8;
+
 /** Gives one object for each distinct descriptor: a million partitions have a handful. */
-export function descriptorPool(): (descriptor: Descriptor) => SharedDescriptor {
-  const byText = new Map<string, SharedDescriptor>();
+export type Share = (descriptor: Descriptor) => SharedDescriptor;
+
+export function descriptorPool(): Share {
   const byHash = new Map<string, SharedDescriptor>();
-  return ({ columns, inputFormat, outputFormat, serde, serdeParameters }) => {
-    const parts = [columns, inputFormat, outputFormat, serde, serdeParameters];
-    const text = JSON.stringify(parts);
-    let shared = byText.get(text);
-    if (!shared) {
-      const hash = digest(canonicalJson(parts));
-      shared = byHash.get(hash) ?? { columns, inputFormat, outputFormat, serde, serdeParameters, hash };
-      byHash.set(hash, shared);
-      byText.set(text, shared);
-    }
+  let recent: SharedDescriptor[] = [];
+  return (descriptor) => {
+    const known = recent.find((other) => isAlike(other, descriptor));
+    if (known) return known;
+    const { columns, inputFormat, outputFormat, serde, serdeParameters } = descriptor;
+    const hash = digest(canonicalJson([columns, inputFormat, outputFormat, serde, serdeParameters]));
+    const shared = byHash.get(hash) ?? { columns, inputFormat, outputFormat, serde, serdeParameters, hash };
+    byHash.set(hash, shared);
+    recent = [shared, ...recent.slice(0, RECENT - 1)];
     return shared;
   };
 }

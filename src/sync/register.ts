@@ -5,7 +5,7 @@ import { loadFormat } from '../formats/registry.ts';
 import type { PartitionWriter } from './apply/partitions.ts';
 import type { TableWriter } from './apply/table.ts';
 import { awaitedLater } from './awaited-later.ts';
-import type { Descriptor, SharedDescriptor } from './descriptor.ts';
+import type { Share } from './descriptor.ts';
 import { type Folder, forgetFiles } from './observe/folder.ts';
 import type { Registry } from './observe/registered.ts';
 import { prevailingFormat, type Sample, type Sampler } from './observe/sampler.ts';
@@ -28,7 +28,7 @@ export interface Registration {
   sampler: Sampler;
   tableWriter: TableWriter;
   partitionWriter: PartitionWriter;
-  share: (descriptor: Descriptor) => SharedDescriptor;
+  share: Share;
   ledger: Ledger;
   onProgress: PassContext['onProgress'];
 }
@@ -68,8 +68,20 @@ async function settleFormat({ sampler, intent }: Registration, samples: readonly
   (await loadFormat(format)).checkOptions?.(options);
 }
 
+const isEmptied = ({ folder }: Sample): boolean => folder.files === 0 && !folder.declared && !folder.oddities;
+
 async function planChunk(registration: Registration, taken: readonly Sample[]): Promise<TablePlan> {
   const { intent, sampler, tableWriter, work } = registration;
+  // Another folder is then the last, and only a new listing shows which.
+  if (
+    intent.keys.length > 0 &&
+    taken.some((sample) => sample.folder.id === work.lead?.id && isEmptied(sample))
+  ) {
+    throw new Problem(
+      'ConcurrentModification',
+      'The files of the last partition keep vanishing. Set readyMarker.',
+    );
+  }
   if (!sampler.format) await settleFormat(registration, taken);
   // Without a format no file was readable, and each says why.
   if (!sampler.format) return { verdicts: taken.map((sample) => verdictOf(sample)), pending: [] };
@@ -84,8 +96,10 @@ function accept({ ledger, registry }: Registration, { verdicts, pending }: Table
     ledger.warn(folderWarnings(verdict));
     if (verdict.refusals.length > 0) ledger.reject(verdict.refusals);
     ledger.unsettled ||= verdict.refusals.some(({ code }) => code === 'FileChanged');
-    // A folder may have been emptied since it was listed.
-    return verdict.refusals.length === 0 && (files > 0 || declared || registry.has(id));
+    // The next listing shows whether a folder that was emptied since this one is a partition to delete.
+    ledger.unsettled ||= isEmptied(verdict.sample) && registry.has(id);
+    if (verdict.refusals.length > 0 || isEmptied(verdict.sample)) return false;
+    return files > 0 || declared || registry.has(id);
   });
 }
 

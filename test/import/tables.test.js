@@ -135,7 +135,7 @@ test.each([
   expect(spec.formatOptions).toEqual({ separator: ',', withHeader, skipFirst: true });
   const { report, changes } = await lake.engine.sync(spec);
   expect([report.problem, report.degraded]).toEqual([undefined, undefined]);
-  expect(realChanges(changes).filter(({ field }) => field !== 'parameter skipFirst')).toEqual([]);
+  expect(realChanges(changes)).toEqual([]);
 });
 
 test('a partition elsewhere stays, and is noted', async () => {

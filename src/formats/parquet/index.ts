@@ -1,4 +1,4 @@
-import type { FormatOptions } from '../../api/format-options.ts';
+import { type FormatOptions, WRITER_OPTIONS } from '../../api/format-options.ts';
 import { keepingLengths } from '../binary/lengths.ts';
 import { cachedBySchema } from '../binary/schema-cache.ts';
 import type { DataFile, Format, Reading, Storage } from '../format.ts';
@@ -6,7 +6,6 @@ import { convertSchema } from './columns.ts';
 import { readFooter } from './footer.ts';
 import { surveyRowGroups } from './row-groups.ts';
 
-const WRITER_OPTIONS = ['compression', 'blockSize', 'pageSize'] as const;
 const schemaOf = cachedBySchema(convertSchema);
 
 function storageFor(options: FormatOptions, glueWriter: boolean): Storage {

@@ -2,7 +2,7 @@ import { Problem, type ProblemReason } from '../../api/problem.ts';
 import type { Catalog, Partition, PartitionFailure, PartitionInput, TableName } from '../../aws/ports.ts';
 import { partitionName } from '../../partitions/hive-path.ts';
 import { partitionId, valuesOf } from '../../partitions/values.ts';
-import type { Descriptor, SharedDescriptor } from '../descriptor.ts';
+import type { Share } from '../descriptor.ts';
 import { sameData } from '../digest.ts';
 import { PARTITION_MEMORY, type Registered, type Registry, toRegistered } from '../observe/registered.ts';
 import { partitionInput, type PartitionWrite } from '../plan/partitions.ts';
@@ -15,7 +15,7 @@ export interface PartitionWriterSettings {
   /** Kept true to what is written. */
   registry: Registry;
   ledger: Ledger;
-  share: (descriptor: Descriptor) => SharedDescriptor;
+  share: Share;
 }
 
 type Prepared = [PartitionWrite, PartitionInput];

@@ -2,7 +2,7 @@ import { PARAMETER_PREFIX } from '../../api/names.ts';
 import type { Partition } from '../../aws/ports.ts';
 import { folderUrl } from '../../partitions/location.ts';
 import { partitionId } from '../../partitions/values.ts';
-import { type Descriptor, descriptorOf, type SharedDescriptor } from '../descriptor.ts';
+import { descriptorOf, type SharedDescriptor, type Share } from '../descriptor.ts';
 
 /** What a partition remembers in its parameters. */
 export const PARTITION_MEMORY = {
@@ -34,7 +34,7 @@ export type Registry = Map<string, Registered>;
 
 export function toRegistered(
   partition: Pick<Partition, 'Values' | 'StorageDescriptor' | 'Parameters'>,
-  share: (descriptor: Descriptor) => SharedDescriptor,
+  share: Share,
 ): Registered {
   const { Values = [], StorageDescriptor, Parameters = {} } = partition;
   const descriptor = share(descriptorOf(StorageDescriptor));

@@ -4,7 +4,7 @@ import type { TableSpec } from '../../api/table.ts';
 import type { AwsSession, ListPage, Partition, TableName } from '../../aws/ports.ts';
 import { folderUrl, locationUrl, parentOf, parseLocation } from '../../partitions/location.ts';
 import { partitionId, valuesOf } from '../../partitions/values.ts';
-import type { Descriptor, SharedDescriptor } from '../descriptor.ts';
+import type { Share } from '../descriptor.ts';
 import { emptyFolder, type Folder } from './folder.ts';
 import { isCurrent, type Registry, toRegistered } from './registered.ts';
 import { emptyScan, placeOf, type Scan, scanFolder, scanLocation, type Scope } from './scan.ts';
@@ -34,7 +34,7 @@ export interface SurveyRequest extends Pick<Survey, 'scope' | 'rereadAll' | 'for
   rekeying: boolean;
   touchedObjects?: readonly string[];
   firstPage?: ListPage;
-  share: (descriptor: Descriptor) => SharedDescriptor;
+  share: Share;
   /** Told of folders as the listing leaves them, once the registry is known. */
   onFolder: (folder: Folder, registry: Registry) => void;
 }

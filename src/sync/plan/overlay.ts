@@ -5,8 +5,10 @@ export function overlay(
   current: Changes | undefined,
   ...changes: (Changes | undefined)[]
 ): Record<string, string> {
-  const merged = new Map([current, ...changes].flatMap((layer) => Object.entries(layer ?? {})));
-  return Object.fromEntries([...merged].filter((entry): entry is [string, string] => entry[1] !== undefined));
+  const merged: Changes = Object.assign({}, current, ...changes) as Changes;
+  const result: Record<string, string> = {};
+  for (const key in merged) if (merged[key] !== undefined) result[key] = merged[key];
+  return result;
 }
 
 /** The change that removes these keys. */

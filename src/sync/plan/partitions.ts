@@ -2,7 +2,7 @@ import type { Partition, PartitionInput } from '../../aws/ports.ts';
 import { folderUrl } from '../../partitions/location.ts';
 import { valuesOf } from '../../partitions/values.ts';
 import type { Field } from '../../schema/types.ts';
-import type { Descriptor, SharedDescriptor } from '../descriptor.ts';
+import type { Descriptor, SharedDescriptor, Share } from '../descriptor.ts';
 import { fingerprint } from '../observe/folder.ts';
 import { isCurrent, PARTITION_MEMORY, type Registered, type Registry } from '../observe/registered.ts';
 import type { Sample } from '../observe/sampler.ts';
@@ -25,8 +25,6 @@ export interface PartitionWrite {
   /** The crawler's parameters, which go on the partition and on its descriptor. */
   described?: Record<string, string | undefined>;
 }
-
-type Share = (descriptor: Descriptor) => SharedDescriptor;
 
 function statistics({ folder, files }: Sample): Record<string, string | undefined> {
   const counted = files.filter(({ records }) => records !== undefined);
@@ -112,7 +110,11 @@ export function* planRewrites(
       );
     const descriptor = wanted.get(key)!;
     if (descriptor === before.descriptor) continue;
-    const memory = before.seen === undefined ? {} : { [PARTITION_MEMORY.descriptor]: descriptor.hash };
+    // Undoing an edit by hand must not make a folder that has since been rejected count as seen again.
+    const memory =
+      before.seen === undefined
+        ? { [PARTITION_MEMORY.seen]: undefined }
+        : { [PARTITION_MEMORY.descriptor]: descriptor.hash };
     yield { action: 'update', id: before.id, location: before.location, before, descriptor, memory };
   }
 }

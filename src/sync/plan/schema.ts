@@ -1,3 +1,4 @@
+import { WRITER_OPTIONS } from '../../api/format-options.ts';
 import type { Warning } from '../../api/status.ts';
 import type { Table } from '../../aws/ports.ts';
 import type { Format, Shape } from '../../formats/format.ts';
@@ -11,7 +12,7 @@ import { type Baseline, baselineOf, type Past } from './baseline.ts';
 import { columnDifferences } from './differences.ts';
 import { evolve, type Verdict, verdictOf } from './evolve.ts';
 import { type Intent, optionsOf } from './intent.ts';
-import { overlay, within } from './overlay.ts';
+import { overlay } from './overlay.ts';
 import { type Lead, overwrite, type Overwriting } from './overwrite.ts';
 import { namedByPins, withPinnedTypes } from './pins.ts';
 
@@ -42,16 +43,14 @@ function appendMissing(columns: readonly Field[], extra: readonly Field[]): Fiel
   return [...merged.values()];
 }
 
-function startingStorage({ intent, existing, samples }: SchemaQuestion): Known['storage'] {
+function startingStorage({ existing, samples }: SchemaQuestion): Known['storage'] {
   if (!existing?.past.holds) return undefined;
   const { storage, memory } = existing.past;
   if (memory) return storage;
   // An adopted table keeps its storage, but options that are only kept for writers are new to it.
-  const stated = within(
-    samples[0]?.files[0]?.shape?.storage.parameters,
-    optionsOf(intent.spec) as Record<string, string>,
-  );
-  return { ...storage, parameters: overlay(storage.parameters, stated) };
+  const found = samples[0]?.files[0]?.shape?.storage.parameters;
+  const forWriters = WRITER_OPTIONS.flatMap((option) => (found?.[option] ? { [option]: found[option] } : []));
+  return { ...storage, parameters: overlay(storage.parameters, ...forWriters) };
 }
 
 function evolveBySpec(start: Known, { intent, samples, lead }: SchemaQuestion, policy: Policy): Overwriting {
@@ -158,6 +157,15 @@ function heldSchema(
   };
 }
 
+/** With LOG, a new table takes just the partitions that it would take if the pass were stopped and made again. */
+function firstSchema(question: SchemaQuestion, policy: Policy): SchemaPlan {
+  const { spec, keys } = question.intent;
+  const plan = wantedSchema(question, { columns: [], trailing: [], unproven: new Set() }, policy);
+  if (!plan.shape || spec.updateBehavior !== 'LOG' || !spec.inferSchema || keys.length === 0) return plan;
+  const holding: Policy = { ...policy, published: true, mode: 'hold' };
+  return { ...plan, verdicts: evolve(plan.shape, question.samples, holding).verdicts };
+}
+
 /** The table's columns and storage once these samples are in it. */
 export function planSchema(question: SchemaQuestion): SchemaPlan {
   const { intent, format, existing } = question;
@@ -170,7 +178,7 @@ export function planSchema(question: SchemaQuestion): SchemaPlan {
     published: existing !== undefined,
     mode: 'merge',
   };
-  if (!existing) return wantedSchema(question, { columns: [], trailing: [], unproven: new Set() }, policy);
+  if (!existing) return firstSchema(question, policy);
   const { table, past } = existing;
   const baseline = baselineOf(table, past.memory, intent, format.rules(past.storage));
   const wanted = wantedSchema(question, baseline, policy);
