@@ -16,6 +16,7 @@ export function specialKindOf(table: Table): string | undefined {
   if (providers.includes('iceberg') || parameters.has('metadata_location')) return 'an Iceberg table';
   if (providers.includes('delta')) return 'a Delta table';
   if (providers.includes('hudi') || inputFormat.startsWith('org.apache.hudi.')) return 'a Hudi table';
+  if (parameters.get('transactional') === 'true') return 'a Hive ACID table';
   return inputFormat.endsWith('symlinktextinputformat') ? 'a table of manifest files' : undefined;
 }
 

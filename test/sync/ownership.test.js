@@ -114,6 +114,7 @@ describe('UnsupportedTable', () => {
     ['Iceberg', { Parameters: { table_type: 'iceberg' } }],
     ['Delta', { Parameters: { 'spark.sql.sources.provider': 'DELTA' } }],
     ['Hudi', { StorageDescriptor: { InputFormat: 'org.apache.hudi.hadoop.HoodieParquetInputFormat' } }],
+    ['ACID', { Parameters: { transactional: 'TRUE' } }],
     ['view', { TableType: 'VIRTUAL_VIEW' }],
     ['governed', { TableType: 'GOVERNED' }],
     [

@@ -56,8 +56,7 @@ async function whyRefused(store: ObjectStore, table: Table): Promise<string | un
   const kind = specialKindOf(table);
   if (kind) return `It is ${kind}, which is never managed.`;
   if (!locationOf(table).startsWith('s3://')) return 'Its location is not in S3.';
-  if (isOn(table, 'transactional'))
-    return 'It is a Hive ACID table: read as plain files, it would return deleted rows.';
+
   if (isOn(table, 'projection.enabled') && table.Parameters?.['storage.location.template']) {
     return 'Athena projects its partitions from storage.location.template, so none needs registering.';
   }

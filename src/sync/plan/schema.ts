@@ -49,7 +49,9 @@ function startingStorage({ existing, samples }: SchemaQuestion): Known['storage'
   if (memory) return storage;
   // An adopted table keeps its storage, but options that are only kept for writers are new to it.
   const found = samples[0]?.files[0]?.shape?.storage.parameters;
-  const forWriters = WRITER_OPTIONS.flatMap((option) => (found?.[option] ? { [option]: found[option] } : []));
+  const forWriters = WRITER_OPTIONS.filter((option) => found?.[option]).map((option) => ({
+    [option]: found?.[option],
+  }));
   return { ...storage, parameters: overlay(storage.parameters, ...forWriters) };
 }
 
