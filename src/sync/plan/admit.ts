@@ -101,7 +101,9 @@ function admitFile(
     format.join?.({ columns, storage }, file, { published, options }) ?? storage;
   const storage = known.storage ? join(known.columns, known.storage) : file.storage;
   const base = format.rules(storage);
-  const rules = { ...base, widen: base.widen && widen, fallBackToString: !published };
+  // A string that the lead of an Overwrite does not show would be taken back by the next lead.
+  const fallBackToString = !published && policy.mode === 'merge';
+  const rules = { ...base, widen: base.widen && widen, fallBackToString };
   const columns = named(file.columns, known, policy, rules);
 
   const findings = counterparts(pins, columns, 'name').flatMap(

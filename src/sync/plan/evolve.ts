@@ -68,7 +68,7 @@ export function evolve(start: Known, samples: readonly Sample[], policy: Policy)
     }
     const verdict = verdictOf(sample, admission);
     // An unpartitioned table has no other folder to get its first shape from.
-    const founding = policy.keys.length === 0 && !start.storage;
+    const founding = policy.keys.length === 0 && (!start.storage || !policy.published);
     if (admission.known !== known && (verdict.refusals.length === 0 || founding)) {
       known = admission.known;
       admissions.clear();
