@@ -44,8 +44,10 @@ const CHUNKS_WRITTEN_AT_ONCE = 6;
  */
 function chunksOf({ work: { toRead, lead }, founding }: Registration): Folder[][] {
   const first = new Set(founding ? spread(toRead, CHUNK) : toRead.slice(0, CHUNK));
-  const leading = toRead.findLast(({ id }) => id === lead?.id);
-  if (leading) first.add(leading);
+  const leading = lead ? toRead.filter(({ id }) => lead.ids.includes(id)) : [];
+  // Last in the chunk, and in order, whether or not the spread has them.
+  for (const folder of leading) first.delete(folder);
+  for (const folder of leading) first.add(folder);
   const rest = toRead.filter((folder) => !first.has(folder));
   return [
     [...first],
@@ -72,16 +74,6 @@ const isEmptied = ({ folder }: Sample): boolean => folder.files === 0 && !folder
 
 async function planChunk(registration: Registration, taken: readonly Sample[]): Promise<TablePlan> {
   const { intent, sampler, tableWriter, work } = registration;
-  // Another folder is then the last, and only a new listing shows which.
-  if (
-    intent.keys.length > 0 &&
-    taken.some((sample) => sample.folder.id === work.lead?.id && isEmptied(sample))
-  ) {
-    throw new Problem(
-      'ConcurrentModification',
-      'The files of the last partition keep vanishing. Set readyMarker.',
-    );
-  }
   if (!sampler.format) await settleFormat(registration, taken);
   // Without a format no file was readable, and each says why.
   if (!sampler.format) return { verdicts: taken.map((sample) => verdictOf(sample)), pending: [] };

@@ -1,5 +1,6 @@
 // Histories in which the simulation once broke a rule, cut down to what matters.
 import { codesOf, columnsOf, useLake } from '../support/lake.js';
+import { bytesOf } from './files.js';
 
 const lake = useLake();
 const OVERWRITE = { schemaEvolution: 'Overwrite' };
@@ -42,6 +43,18 @@ describe('Overwrite', () => {
     expect(lake.columns()).toEqual(['id bigint', 'city string']);
   });
 
+  test('follows the partition before the last, if that is unreadable', async () => {
+    lake.put({ 'day=1/a.json': '{"id":1}' });
+    await lake.sync(OVERWRITE);
+    lake.put({
+      'day=2/a.json': '{"id":1,"city":"Oslo"}',
+      'day=3/a.json': bytesOf('json', { corrupt: true }),
+    });
+    expect(codesOf(await lake.sync(OVERWRITE))).toEqual(['UnreadableFile']);
+    expect(lake.columns()).toEqual(['id bigint', 'city string']);
+    await lake.expectIdle(OVERWRITE, 1);
+  });
+
   test('with LOG takes the same partitions in the first pass as in any other', async () => {
     const spec = { ...OVERWRITE, updateBehavior: 'LOG' };
     lake.put({ 'day=1/a.json': '{"id":1,"old":2}', 'day=2/a.json': '{"id":1}' });
@@ -71,4 +84,14 @@ test('undoing an edit by hand does not hide that the folder was rejected', async
   expect(codesOf(await lake.sync(spec))).toEqual(['TypeConflict']);
   expect(columnsOf(lake.partition('1'))).toEqual(['id bigint']);
   await lake.expectIdle(spec, 1);
+});
+
+test("a CSV partition that cannot be read again follows the table's types when the SerDe changes", async () => {
+  lake.put({ 'day=1/a.csv': 'city,open\nOslo,true\n' });
+  await lake.sync();
+  lake.remove('day=1/a.csv');
+  lake.put({ 'day=2/a.csv': 'city,open\n"Oslo, Norway",true\n' });
+  await lake.sync({ columns: [{ name: 'open', type: 'string' }] });
+  expect(lake.table().StorageDescriptor.SerdeInfo.SerializationLibrary).toMatch(/OpenCSV/);
+  expect(columnsOf(lake.partition('1'))).toEqual(['city string', 'open string']);
 });

@@ -11,7 +11,8 @@ import { type Evolution, evolve, shapesOf } from './evolve.ts';
 
 /** The folder whose schema becomes the table's. */
 export interface Lead {
-  id: string;
+  /** By value. The last that can be read leads, so that a bad file does not hold the schema back. */
+  ids: readonly string[];
   /** Whether the table has no data but this folder's. */
   alone: boolean;
 }
@@ -33,10 +34,11 @@ function leadingShape(
       .toSorted((a, b) => Number(a.newest) - Number(b.newest))
       .map((file) => ({ ...sample, files: [file] }));
   const candidates = policy.keys.length === 0 ? samples.flatMap(single) : samples;
-  const eligible =
-    start.columns.length === 0
-      ? candidates
-      : candidates.filter(({ folder }) => folder.id === lead?.id).slice(-1);
+  const leads =
+    policy.keys.length === 0
+      ? candidates.slice(-1)
+      : candidates.filter(({ folder }) => lead?.ids.includes(folder.id));
+  const eligible = start.columns.length === 0 ? candidates : leads;
   for (const sample of eligible.toReversed()) {
     const { known, refusals } = admit({ columns: [], storage: start.storage }, shapesOf(sample), {
       ...policy,

@@ -1,3 +1,4 @@
+import { formatOfStorage } from '../../formats/registry.ts';
 import type { MergeRules } from '../../schema/merge.ts';
 import { printType, sameType } from '../../schema/print.ts';
 import { counterparts, project } from '../../schema/project.ts';
@@ -95,11 +96,16 @@ export function descriptorFor(mould: Mould, own: readonly Field[], existing?: De
   };
 }
 
+/** CSV has two SerDes, which read the same columns. */
+const isCsv = (descriptor: Descriptor): boolean =>
+  formatOfStorage({ ...descriptor, parameters: {} }) === 'csv';
+
 /** The descriptor of a partition whose files may be of another dialect: its columns follow the table, its SerDe stays. */
 export function descriptorForUnread(mould: Mould, existing: Descriptor): Descriptor {
-  if (existing.serde !== mould.table.serde) return existing;
+  const sameSerde = existing.serde === mould.table.serde;
+  if (!sameSerde && ![existing, mould.table].every(isCsv)) return existing;
   const followed = descriptorFor(mould, [], existing);
-  if (mould.mirrored) return followed;
+  if (mould.mirrored && sameSerde) return followed;
   return {
     ...existing,
     columns: followed.columns,

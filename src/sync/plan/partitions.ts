@@ -113,7 +113,7 @@ export function* planRewrites(
     // Undoing an edit by hand must not make a folder that has since been rejected count as seen again.
     const memory =
       before.seen === undefined
-        ? { [PARTITION_MEMORY.seen]: undefined }
+        ? { [PARTITION_MEMORY.seen]: undefined, [PARTITION_MEMORY.descriptor]: undefined }
         : { [PARTITION_MEMORY.descriptor]: descriptor.hash };
     yield { action: 'update', id: before.id, location: before.location, before, descriptor, memory };
   }
@@ -121,8 +121,8 @@ export function* planRewrites(
 
 /** Forgets what was seen too, so that data which returns is read, and the mark cleared. */
 export function planDeprecation(before: Registered): PartitionWrite {
-  const { deprecated, seen, warnings } = PARTITION_MEMORY;
-  const memory = { [deprecated]: 'true', [seen]: undefined, [warnings]: undefined };
+  const { deprecated, seen, descriptor, warnings } = PARTITION_MEMORY;
+  const memory = { [deprecated]: 'true', [seen]: undefined, [descriptor]: undefined, [warnings]: undefined };
   return {
     action: 'deprecate',
     id: before.id,

@@ -22,6 +22,8 @@ export interface Triage {
   lead?: Lead;
 }
 
+const MAX_LEADS = 20;
+
 const hasContent = (folder: Folder): boolean =>
   folder.files > 0 || folder.oddities !== undefined || folder.declared;
 
@@ -97,13 +99,22 @@ function whyRejected(
   return movable ? undefined : duplicate(folder, registered.location);
 }
 
+/** Of the last folders with files, those that no registered partition follows. */
+function leadOf(last: readonly string[], folders: number, { registry, complete, scope }: Survey): Lead {
+  // Only a complete listing shows which partitions have lost their data.
+  const registered = complete ? last.filter((id) => registry.has(id)) : [...registry.keys()];
+  const ids = last.filter((id) => registered.every((other) => compareNaturally(other, id) <= 0));
+  const others = registry.size - ids.filter((id) => registry.has(id)).length;
+  return { ids, alone: ids.length === 1 && others === 0 && folders === 1 && !scope.filter };
+}
+
 /** Sorts a partitioned table's folders by what they need. Pure. */
 export function triage(survey: Survey, intent: Intent): Triage {
   const { registry, scan, rereadAll } = survey;
   const result: Triage = { toRead: [], waiting: [], rejected: [], warnings: [], absent: [] };
   const folders = inOrder(underRegisteredValues(scan.folders.filter(hasContent), survey), survey);
   let previous: Folder | undefined;
-  let last: Folder | undefined;
+  const last: string[] = [];
   for (const folder of folders) {
     const registered = registry.get(folder.id);
     const rejection = whyRejected(folder, previous, survey, intent);
@@ -114,17 +125,11 @@ export function triage(survey: Survey, intent: Intent): Triage {
     else if (intent.spec.readyMarker !== undefined && !folder.ready) result.waiting.push(folder);
     else {
       if (rereadAll || isChanged(folder, registered, intent.inference)) result.toRead.push(folder);
-      if (folder.files > 0) last = folder;
+      if (folder.files > 0 && last.push(folder.id) > MAX_LEADS) last.shift();
     }
   }
 
-  if (last && intent.spec.schemaEvolution === 'Overwrite') {
-    const { id } = last;
-    const others = [...registry.keys()].filter((other) => other !== id);
-    const isLast = survey.complete || others.every((other) => compareNaturally(other, id) < 0);
-    if (isLast)
-      result.lead = { id, alone: others.length === 0 && folders.length === 1 && !survey.scope.filter };
-  }
+  if (intent.spec.schemaEvolution === 'Overwrite') result.lead = leadOf(last, folders.length, survey);
   if (survey.complete) {
     const present = new Set(folders.map(({ id }) => id));
     for (const partition of registry.values()) {
@@ -144,7 +149,7 @@ export function triageWhole({ scan, rereadAll }: Survey, intent: Intent, seen?: 
     rejected: [],
     warnings: [],
     absent: [],
-    lead: { id: '', alone: true },
+    lead: { ids: [''], alone: true },
   };
   const [folder] = scan.folders;
   if (folder && intent.spec.readyMarker !== undefined && !folder.ready) result.waiting.push(folder);
