@@ -36,7 +36,7 @@ export class QueueReader {
   readonly #stop = new AbortController();
   readonly #problems = new Map<'receive' | 'delete', Problem>();
   readonly #finished: string[] = [];
-  #deleting: Promise<void> | undefined;
+  #isDeleting = false;
 
   constructor(url: string, account: AwsAccount, hooks: ReaderHooks) {
     this.#url = url;
@@ -106,17 +106,18 @@ export class QueueReader {
   #finish(receipt: string, outcome: 'handled' | 'ignored' | 'malformed'): void {
     this.#hooks.metrics.eventMessages.inc({ outcome });
     this.#finished.push(receipt);
-    this.#deleting ??= this.#deleteFinished();
+    if (!this.#isDeleting) void this.#deleteFinished();
   }
 
   /** A message that cannot be deleted comes again, which costs a pass and loses nothing. */
   async #deleteFinished(): Promise<void> {
+    this.#isDeleting = true;
     // Lets the rest of a batch join the first request.
     await Promise.resolve();
     while (this.#finished.length > 0) {
       await this.#attempt('delete', () => this.#queue.delete(this.#url, this.#finished.splice(0)));
     }
-    this.#deleting = undefined;
+    this.#isDeleting = false;
   }
 
   async #keepHidden(): Promise<void> {
