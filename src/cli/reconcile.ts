@@ -2,9 +2,10 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { DURATION_PATTERN, durationMs } from '../api/duration.ts';
 import type { Kind } from '../api/kinds.ts';
 import { requestPass } from './request-pass.ts';
+import { EXIT } from './shared/errors.ts';
 import { examples, namespaceOption, outputOption } from './shared/options.ts';
 import { print, printJson } from './shared/output.ts';
-import { cost, exitCodeOf, headline, remarks, resourceLabel } from './shared/status.ts';
+import { cost, exitCodeOf, headline, partitionChanges, remarks, resourceLabel } from './shared/status.ts';
 
 interface ReconcileFlags {
   namespace?: string;
@@ -54,7 +55,15 @@ async function reconcile(target: Target, flags: ReconcileFlags): Promise<void> {
   const { kind, metadata, status } = resource;
   if (flags.output === 'json')
     printJson({ ...resource, metadata: { ...metadata, managedFields: undefined } });
-  else print([headline(resourceLabel(kind, metadata), status), ...remarks(status, '  '), ...cost(status)]);
+  else {
+    const changes = exitCodeOf([status]) === EXIT.failed ? [] : partitionChanges(status);
+    print([
+      headline(resourceLabel(kind, metadata), status),
+      ...changes,
+      ...remarks(status, '  '),
+      ...cost(status),
+    ]);
+  }
   process.exitCode = exitCodeOf([status]);
 }
 

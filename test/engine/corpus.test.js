@@ -1,11 +1,12 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runPython } from '../../rig/python.js';
+import { corpus } from '../support/corpus.js';
 import { engineSuite, warningCodes } from '../support/engine-suite.js';
 
 // The test files of Apache Parquet, ORC and Avro. They are not part of this project.
-const CORPUS = fileURLToPath(new URL('../../../shared/corpus', import.meta.url));
+const files = corpus();
 const REFERENCE = fileURLToPath(new URL('reference_counts.py', import.meta.url));
 const RUN_MS = 30 * 60_000;
 
@@ -43,41 +44,36 @@ function tally(results) {
   ].join('\n');
 }
 
-(existsSync(CORPUS) ? describe : describe.skip)(
-  'the public files in ../shared/corpus, each as its own table',
-  () => {
-    const suite = engineSuite();
-    const results = [];
+files.describe('the public files, each as its own table', () => {
+  const suite = engineSuite();
+  const results = [];
 
-    beforeAll(async () => {
-      const names = readdirSync(CORPUS, { recursive: true }).filter((name) =>
-        /\.(parquet|orc|avro)$/.test(name),
-      );
-      const paths = names.sort().map((name) => join(CORPUS, name));
-      const references = JSON.parse(await runPython([REFERENCE, ...paths]));
-      for (const [index, path] of paths.entries()) {
-        results.push(await judge(suite.table(`file_${index}`), path, references[index]));
-      }
-      process.stdout.write(tally(results));
-    }, RUN_MS);
+  beforeAll(async () => {
+    const names = files.names().filter((name) => /\.(parquet|orc|avro)$/.test(name));
+    const paths = names.map((name) => files.path(name));
+    const references = JSON.parse(await runPython([REFERENCE, ...paths]));
+    for (const [index, path] of paths.entries()) {
+      results.push(await judge(suite.table(`file_${index}`), path, references[index]));
+    }
+    process.stdout.write(tally(results));
+  }, RUN_MS);
 
-    test('at least 80 of the 106 are readable', () => {
-      expect(results).toHaveLength(106);
-      expect(results.filter(({ readable }) => readable).length).toBeGreaterThanOrEqual(80);
-    });
+  test('at least 80 of the 106 are readable', () => {
+    expect(results).toHaveLength(106);
+    expect(results.filter(({ readable }) => readable).length).toBeGreaterThanOrEqual(80);
+  });
 
-    test('only one fails without a warning: no footer shows its timestamps to be out of range', () => {
-      const silent = results.filter(({ readable, warnings }) => !readable && warnings.length === 0);
-      expect(silent.map(({ name }) => name)).toEqual(['int96_from_spark.parquet']);
-    });
+  test('only one fails without a warning: no footer shows its timestamps to be out of range', () => {
+    const silent = results.filter(({ readable, warnings }) => !readable && warnings.length === 0);
+    expect(silent.map(({ name }) => name)).toEqual(['int96_from_spark.parquet']);
+  });
 
-    test('a readable file gets a warning only for 16-bit floats, which read as bytes', () => {
-      const warned = results.filter(({ readable, warnings }) => readable && warnings.length > 0);
-      expect(warned.map(({ name }) => name)).toEqual([
-        'float16_nonzeros_and_nans.parquet',
-        'float16_zeros_and_nans.parquet',
-        'floating_orders_nan_count.parquet',
-      ]);
-    });
-  },
-);
+  test('a readable file gets a warning only for 16-bit floats, which read as bytes', () => {
+    const warned = results.filter(({ readable, warnings }) => readable && warnings.length > 0);
+    expect(warned.map(({ name }) => name)).toEqual([
+      'float16_nonzeros_and_nans.parquet',
+      'float16_zeros_and_nans.parquet',
+      'floating_orders_nan_count.parquet',
+    ]);
+  });
+});

@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { csv } from '../../src/formats/csv/index.ts';
 import { readRows } from '../../src/formats/csv/rows.ts';
 import { FileRefused } from '../../src/formats/format.ts';
+import { corpus } from '../support/corpus.js';
 import { readerOf } from '../support/text-files.js';
 
 const read = readerOf(csv);
@@ -230,12 +230,12 @@ test('any text is read or refused', async () => {
   await fc.assert(property, { seed: 1, numRuns: 1500 });
 });
 
-const CORPUS = new URL('../../../shared/corpus/csv/', import.meta.url);
-(existsSync(CORPUS) ? test : test.skip)('public files give their columns and records', async () => {
-  const names = readdirSync(CORPUS).filter((name) => name.endsWith('.csv'));
+const publicFiles = corpus('csv');
+publicFiles.test('public files give their columns and records', async () => {
+  const names = publicFiles.names().filter((name) => name.endsWith('.csv'));
   expect(names.length).toBeGreaterThan(0);
   for (const name of names) {
-    const content = readFileSync(new URL(name, CORPUS));
+    const content = publicFiles.bytes(name);
     const expected = parse(content, { columns: true });
     const { columns, records, codes } = await read(content);
     const spansLines = expected.flatMap(Object.values).some((cell) => cell.includes('\n'));

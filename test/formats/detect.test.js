@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { FORMAT_NAMES } from '../../src/api/format-options.ts';
 import { detectFormat, formatOfStorage, loadFormat } from '../../src/formats/registry.ts';
+import { corpus } from '../support/corpus.js';
 import { memoryFile } from '../support/memory-file.js';
 
 const detect = (content, options = {}, key = 'a.json') => detectFormat(memoryFile(key, content), options);
@@ -93,14 +93,14 @@ test.each(FORMAT_NAMES)('%s loads, and its own tables are recognised', async (na
   expect(formatOfStorage(format.declare([{ name: 'a', type: { kind: 'string' } }], options))).toBe(name);
 });
 
-const CORPUS = new URL('../../../shared/corpus/', import.meta.url);
-(existsSync(CORPUS) ? test : test.skip).each(['csv', 'parquet', 'orc', 'avro', 'xml'])(
+const publicFiles = corpus();
+publicFiles.test.each(['csv', 'parquet', 'orc', 'avro', 'xml'])(
   'public %s files are detected without their names',
   async (format) => {
     const wrong = [];
-    const names = readdirSync(CORPUS, { recursive: true }).filter((name) => name.endsWith(`.${format}`));
+    const names = publicFiles.names().filter((name) => name.endsWith(`.${format}`));
     for (const name of names) {
-      const content = readFileSync(new URL(name, CORPUS));
+      const content = publicFiles.bytes(name);
       const found = await detect(content).catch(({ message }) => message);
       if (content.length > 0 && found !== format) wrong.push([name, found]);
     }

@@ -4,7 +4,8 @@ import { ion } from '../../src/formats/ion/index.ts';
 import { parseType } from '../../src/schema/parse.ts';
 import { memoryFile } from '../support/memory-file.js';
 import { binaryIon } from './xml-ion-grok/binary-ion.js';
-import { codesOf, corpus, evolve, readerOf, refusal, schemaOf } from './xml-ion-grok/support.js';
+import { corpus } from '../support/corpus.js';
+import { codesOf, evolve, readerOf, refusal, schemaOf } from './xml-ion-grok/support.js';
 
 const read = readerOf(ion);
 

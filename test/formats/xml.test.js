@@ -2,7 +2,8 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { xml } from '../../src/formats/xml/index.ts';
 import { memoryFile } from '../support/memory-file.js';
-import { codesOf, corpus, evolve, readerOf, refusal, schemaOf } from './xml-ion-grok/support.js';
+import { corpus } from '../support/corpus.js';
+import { codesOf, evolve, readerOf, refusal, schemaOf } from './xml-ion-grok/support.js';
 
 const read = readerOf(xml);
 const rows = (...bodies) => `<rows>${bodies.map((body) => `<row>${body}</row>`).join('\n')}</rows>`;

@@ -35,8 +35,10 @@ export function headline(label: string, status: TableStatus): Line {
 export function remarks(status: TableStatus, indent: string): Line[] {
   const { pending = [], pendingOmitted, warnings = [], warningsOmitted } = status;
   const degraded = conditionOf(status, 'Degraded');
+  // The condition's message goes on to quote the first warning, which has its own line.
+  const verdict = warnings.length > 0 ? degraded?.message.split(/(?<=\.) /)[0] : degraded?.message;
   return [
-    ...(degraded ? [`degraded: ${degraded.reason}: ${degraded.message}`] : []),
+    ...(degraded ? [`degraded: ${degraded.reason}: ${verdict}`] : []),
     ...pending.map((change) => `pending: ${change}`),
     ...(pendingOmitted ? [`and ${counted(pendingOmitted, 'more pending change')}`] : []),
     ...warnings.map(
@@ -44,6 +46,14 @@ export function remarks(status: TableStatus, indent: string): Line[] {
     ),
     ...(warningsOmitted ? [`and ${counted(warningsOmitted, 'more warning')}`] : []),
   ].map((text) => ({ text: indent + text, style: 'yellow' }));
+}
+
+/** For a pass whose changes are known only from its status. */
+export function partitionChanges({ partitions }: TableStatus): Line[] {
+  const changes = (['added', 'updated', 'removed'] as const)
+    .filter((change) => partitions?.[change])
+    .map((change) => `${counted(partitions![change], 'partition')} ${change}`);
+  return changes.length > 0 ? [{ text: `  ${changes.join(', ')}` }] : [];
 }
 
 export function cost({ lastPass }: TableStatus): Line[] {

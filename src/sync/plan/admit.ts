@@ -83,7 +83,7 @@ function constrained(known: Known, merged: Shape, { mode }: Policy, rules: Merge
   }
   const differences = columnDifferences(known.columns, merged.columns);
   if (differences.length > 0)
-    throw heldBack(`the file needs the table to ${differences.map(describeDifference).join(', ')}`);
+    throw heldBack(`the file needs a change of schema: ${differences.map(describeDifference).join(', ')}`);
   if (known.storage && known.storage.serde !== merged.storage.serde)
     throw heldBack(`the file needs ${merged.storage.serde}`);
   return merged;

@@ -1,4 +1,3 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { mergeColumns } from '../../../src/schema/merge.ts';
 import { printType } from '../../../src/schema/print.ts';
 import { memoryFile } from '../../support/memory-file.js';
@@ -17,14 +16,4 @@ export function readerOf(format) {
 export function evolve(format, known, seen, options = {}) {
   const storage = format.join(known, seen, { published: true, options });
   return { storage, columns: mergeColumns(known.columns, seen.columns, format.rules(storage)) };
-}
-
-/** A folder of public files that is kept outside the repository. Its tests are skipped without it. */
-export function corpus(name) {
-  const folder = new URL(`../../../../shared/corpus/${name}/`, import.meta.url);
-  return {
-    describe: existsSync(folder) ? describe : describe.skip,
-    names: () => readdirSync(folder).sort(),
-    bytes: (file) => readFileSync(new URL(file, folder)),
-  };
 }
