@@ -6,7 +6,7 @@ import type { PartitionWriter } from './apply/partitions.ts';
 import type { TableWriter } from './apply/table.ts';
 import { awaitedLater } from './awaited-later.ts';
 import type { Share } from './descriptor.ts';
-import { type Folder, forgetFiles } from './observe/folder.ts';
+import { type Folder, forgetFiles, isEmptied } from './observe/folder.ts';
 import type { Registry } from './observe/registered.ts';
 import { prevailingFormat, type Sample, type Sampler } from './observe/sampler.ts';
 import { spread } from './observe/tree.ts';
@@ -70,10 +70,19 @@ async function settleFormat({ sampler, intent }: Registration, samples: readonly
   (await loadFormat(format)).checkOptions?.(options);
 }
 
-const isEmptied = ({ folder }: Sample): boolean => folder.files === 0 && !folder.declared && !folder.oddities;
-
 async function planChunk(registration: Registration, taken: readonly Sample[]): Promise<TablePlan> {
-  const { intent, sampler, tableWriter, work } = registration;
+  const { intent, sampler, tableWriter, work, registry } = registration;
+  // An earlier folder may then be the last, and only a new listing shows which.
+  if (
+    taken.some(
+      ({ folder }) => isEmptied(folder) && registry.has(folder.id) && work.lead?.ids.includes(folder.id),
+    )
+  ) {
+    throw new Problem(
+      'ConcurrentModification',
+      "The last partition's files keep vanishing. Set readyMarker.",
+    );
+  }
   if (!sampler.format) await settleFormat(registration, taken);
   // Without a format no file was readable, and each says why.
   if (!sampler.format) return { verdicts: taken.map((sample) => verdictOf(sample)), pending: [] };
@@ -89,8 +98,8 @@ function accept({ ledger, registry }: Registration, { verdicts, pending }: Table
     if (verdict.refusals.length > 0) ledger.reject(verdict.refusals);
     ledger.unsettled ||= verdict.refusals.some(({ code }) => code === 'FileChanged');
     // The next listing shows whether a folder that was emptied since this one is a partition to delete.
-    ledger.unsettled ||= isEmptied(verdict.sample) && registry.has(id);
-    if (verdict.refusals.length > 0 || isEmptied(verdict.sample)) return false;
+    ledger.unsettled ||= isEmptied(verdict.sample.folder) && registry.has(id);
+    if (verdict.refusals.length > 0 || isEmptied(verdict.sample.folder)) return false;
     return files > 0 || declared || registry.has(id);
   });
 }

@@ -1,5 +1,5 @@
 // Histories in which the simulation once broke a rule, cut down to what matters.
-import { codesOf, columnsOf, useLake } from '../support/lake.js';
+import { codesOf, columnsOf, ROOT, useLake } from '../support/lake.js';
 import { bytesOf } from './files.js';
 
 const lake = useLake();
@@ -34,14 +34,17 @@ describe('Overwrite', () => {
     expect([lake.columns(), lake.values()]).toEqual([['id bigint'], ['2', '3']]);
   });
 
-  test('follows the partition before the last, if that vanishes after the listing', async () => {
-    lake.put({ 'day=1/a.json': '{"id":1}' });
-    await lake.sync(OVERWRITE);
-    lake.put({ 'day=2/a.json': '{"id":1,"city":"Oslo"}', 'day=3/a.json': '{"id":1}' });
-    vanish('day=3/a.json');
-    await lake.sync(OVERWRITE);
-    expect(lake.columns()).toEqual(['id bigint', 'city string']);
-  });
+  test.each([1, 3])(
+    'follows day 2 if day 3 vanishes after the listing, with day %i registered',
+    async (day) => {
+      lake.put({ [`day=${day}/a.json`]: '{"id":0}' });
+      await lake.sync(OVERWRITE);
+      lake.put({ 'day=2/a.json': '{"id":1,"city":"Oslo"}', 'day=3/a.json': '{"id":1}' });
+      vanish('day=3/a.json');
+      await lake.sync(OVERWRITE);
+      expect(lake.columns()).toEqual(['id bigint', 'city string']);
+    },
+  );
 
   test('follows the partition before the last, if that is unreadable', async () => {
     lake.put({ 'day=1/a.json': '{"id":1}' });
@@ -53,6 +56,15 @@ describe('Overwrite', () => {
     expect(codesOf(await lake.sync(OVERWRITE))).toEqual(['UnreadableFile']);
     expect(lake.columns()).toEqual(['id bigint', 'city string']);
     await lake.expectIdle(OVERWRITE, 1);
+  });
+
+  test('follows an announced folder that is the last one with data', async () => {
+    lake.put({ 'day=1/a.json': '{"id":1}', 'day=9/a.json': '{"id":1}' });
+    await lake.sync(OVERWRITE);
+    lake.remove('day=9/a.json');
+    lake.put({ 'day=2/a.json': '{"id":1,"city":"Oslo"}' });
+    await lake.sync(OVERWRITE, { touched: [`${ROOT}day=2/a.json`] });
+    expect(lake.columns()).toEqual(['id bigint', 'city string']);
   });
 
   test('with LOG takes the same partitions in the first pass as in any other', async () => {
@@ -94,4 +106,22 @@ test("a CSV partition that cannot be read again follows the table's types when t
   await lake.sync({ columns: [{ name: 'open', type: 'string' }] });
   expect(lake.table().StorageDescriptor.SerdeInfo.SerializationLibrary).toMatch(/OpenCSV/);
   expect(columnsOf(lake.partition('1'))).toEqual(['city string', 'open string']);
+});
+
+test("a JSON partition's paths are its own columns, whenever the table got the others", async () => {
+  lake.put({ 'day=1/a.json': '{"id":1}', 'day=2/a.json': '{"id":1,"city":"Oslo"}' });
+  await lake.sync();
+  const paths = lake
+    .partitions()
+    .map(({ StorageDescriptor }) => StorageDescriptor.SerdeInfo.Parameters.paths);
+  expect(paths).toEqual(['id', 'city,id']);
+});
+
+test('an unpartitioned table is not written for a file that vanishes after the listing', async () => {
+  lake.put({ 'a.json': '{"id":1}' });
+  await lake.sync();
+  lake.put({ 'a.json': '{"id":2}' });
+  vanish('a.json');
+  await lake.sync();
+  expect(lake.changes).toEqual([]);
 });

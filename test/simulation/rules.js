@@ -114,7 +114,12 @@ export function checkQueryable({ before, after, status, spec }, world) {
     status.warningsOmitted || warnings.some(({ object }) => object?.startsWith(ROOT + path));
   const tableWarned = warnings.some(({ code }) => code === 'OverwriteChangedType');
   const [registered, earlier] = [byFolder(after), byFolder(before)];
-  if (!tableWarned) for (const partition of after.partitions) checkMatchesTable(world, table, partition);
+  for (const [folder, partition] of tableWarned ? [] : registered) {
+    // Only its files show a Parquet partition's own types, so these stay as they are while none can be read.
+    const isUnread = world.format === 'parquet' && (!folders.has(folder) || warned(folder));
+    const wasRetyped = world.hasOverwritten || columnsOf(partition)[0].Type === 'date';
+    if (!isUnread || !wasRetyped) checkMatchesTable(world, table, partition);
+  }
   const onlyNew = spec.recrawlBehavior === 'CRAWL_NEW_FOLDERS_ONLY' && world.keys.length > 0;
 
   for (const [folder, files] of folders) {

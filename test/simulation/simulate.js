@@ -33,8 +33,11 @@ async function settle(site, world) {
 }
 
 async function weather(site, world, options, random) {
-  const vanishing = random.chance(0.2) && random.below(16);
-  const clear = vanishing !== false && putVanishingFile(site, world, vanishing);
+  const vanishing = random.below(16);
+  // After an Overwrite, a folder that is read again may bring back columns that were left out of the table.
+  const wouldReread = [...world.files.keys()].some((path) => path.startsWith(world.folderFor(vanishing)));
+  const vanishes = random.chance(0.25) && !(world.hasOverwritten && wouldReread);
+  const clear = vanishes && putVanishingFile(site, world, vanishing);
   const pass = await site.stormyPass(world.spec, options, random).finally(clear);
   const writes = pass.requests.map(({ operation }) => operation).filter((name) => !/Get|List/.test(name));
   const file = clear ? `, with a file vanishing from day ${vanishing}` : '';
@@ -52,7 +55,8 @@ async function step({ sites: [calm, stormy], world }, storms, isAnnounced) {
   world.hasOverwritten ||= spec.schemaEvolution === 'Overwrite';
 
   const first = await weather(stormy, world, options, storms);
-  if (follows && first.report && first.partial) judge(await calm.pass(spec, options), world);
+  if (follows && first.report && (first.partial || spec.schemaEvolution === 'Overwrite'))
+    judge(await calm.pass(spec, options), world);
   const calmPass = await settle(calm, world);
   checkQueryable(calmPass, world);
   checkIdle(await calm.pass(spec, { status: undefined }), calmPass);

@@ -43,6 +43,10 @@ export function emptyFolder(id: string, location: string, declared: boolean): Fo
   };
 }
 
+/** Whether a second look found nothing left of what the listing showed. */
+export const isEmptied = ({ files, declared, oddities }: Folder): boolean =>
+  files === 0 && !declared && !oddities;
+
 export function noteOddity(folder: Folder, kind: Oddity, key: string): void {
   const first = (folder.oddities ??= {})[kind];
   if (first === undefined || compareKeys(key, first) < 0) folder.oddities[kind] = key;

@@ -3,6 +3,7 @@ import { Problem } from '../../api/problem.ts';
 import type { TableSpec } from '../../api/table.ts';
 import type { AwsSession, ListPage, Partition, TableName } from '../../aws/ports.ts';
 import { folderUrl, locationUrl, parentOf, parseLocation } from '../../partitions/location.ts';
+import { compareNaturally } from '../../partitions/order.ts';
 import { partitionId, valuesOf } from '../../partitions/values.ts';
 import type { Share } from '../descriptor.ts';
 import { emptyFolder, type Folder } from './folder.ts';
@@ -158,12 +159,28 @@ function folderHolding(url: string, declared: readonly Folder[], scope: Scope): 
   return place.kind === 'partition' ? emptyFolder(place.id, root + place.path, false) : undefined;
 }
 
+/** For Overwrite: if the last partition has lost its data, only a listing of all shows which is the last now. */
+async function leadIsInDoubt(
+  request: SurveyRequest,
+  listed: readonly Folder[],
+  registry: Registry,
+): Promise<boolean> {
+  if (request.spec.schemaEvolution !== 'Overwrite' || registry.size === 0) return false;
+  const { id, location, declared } = [...registry.values()].reduce((a, b) =>
+    compareNaturally(a.id, b.id) < 0 ? b : a,
+  );
+  if (!listed.some((folder) => folder.files > 0 && compareNaturally(folder.id, id) < 0)) return false;
+  const [last] = await listEach(request, [emptyFolder(id, location, declared)]);
+  return last?.files === 0;
+}
+
+/** Undefined if these objects cannot be judged by themselves. */
 async function surveyTouched(
   request: SurveyRequest,
   declared: Folder[],
   table: TableName,
   objects: readonly string[],
-): Promise<Findings> {
+): Promise<Findings | undefined> {
   const holders = objects.flatMap((url) => folderHolding(url, declared, request.scope) ?? []);
   const folders = [...new Map(holders.map((folder) => [folder.location, folder])).values()];
   const registry: Registry = new Map();
@@ -176,6 +193,7 @@ async function surveyTouched(
           .getPartitions(table, values)
           .then((found) => register(request, registry, found));
   const [listed] = await Promise.all([listEach(request, folders), reading]);
+  if (await leadIsInDoubt(request, listed, registry)) return undefined;
   return {
     scan: { ...emptyScan(), folders: listed },
     registry,
@@ -203,5 +221,10 @@ export async function takeSurvey(request: SurveyRequest): Promise<Survey> {
             declared,
             isDeclared,
           );
-  return { scope, rereadAll, formerLocations, ...(await findings) };
+  return {
+    scope,
+    rereadAll,
+    formerLocations,
+    ...((await findings) ?? (await surveyEverything(request, declared, isDeclared))),
+  };
 }

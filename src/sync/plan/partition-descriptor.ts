@@ -76,6 +76,18 @@ function readAlike(
   return fields.length === actual.length && fields.every(alike);
 }
 
+/** Without the columns that a partition lacks, `paths` does not depend on which the table had when it was added. */
+function ownPaths({ paths }: Record<string, string>, lacking: Descriptor['columns']): Record<string, string> {
+  if (paths === undefined) return {};
+  const names = new Set(lacking.map(([name]) => name.toLowerCase()));
+  return {
+    paths: paths
+      .split(',')
+      .filter((path) => !names.has(path.toLowerCase()))
+      .join(','),
+  };
+}
+
 /**
  * The descriptor of a partition whose files are known to fit the table's storage. `own` is what they hold, and is
  * empty if they were not opened. What `existing` has that works is kept as it is.
@@ -84,7 +96,12 @@ export function descriptorFor(mould: Mould, own: readonly Field[], existing?: De
   const { table, inferred, stated } = mould;
   const stored = existing?.columns.map(storedField) ?? [];
   const columns = columnsFor(mould, own.length > 0 ? own : stored, stored);
-  if (!existing) return { ...table, columns, serdeParameters: overlay(inferred, stated) };
+  if (!existing)
+    return {
+      ...table,
+      columns,
+      serdeParameters: overlay(inferred, ownPaths(inferred, table.columns.slice(columns.length)), stated),
+    };
   const kept =
     existing.serde === table.serde
       ? [removing(Object.keys(INFORMATIVE)), within(existing.serdeParameters, INFORMATIVE)]

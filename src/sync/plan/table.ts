@@ -6,7 +6,7 @@ import { printWithPlaceholders } from '../../schema/print.ts';
 import type { Difference } from '../change.ts';
 import { storedFields } from '../descriptor.ts';
 import { MEMORY_VERSION, type TableMemory } from '../memory.ts';
-import { fingerprint } from '../observe/folder.ts';
+import { fingerprint, isEmptied } from '../observe/folder.ts';
 import type { Sample } from '../observe/sampler.ts';
 import { distinctWarnings, folderWarnings } from './folder-warnings.ts';
 import { type Past, pastOf } from './baseline.ts';
@@ -57,7 +57,7 @@ function folderMemory(
   [verdict]: Verdict[],
   before?: TableMemory,
 ): Pick<TableMemory, 'seen' | 'warnings'> {
-  if (keys.length > 0 || !verdict || verdict.refusals.length > 0)
+  if (keys.length > 0 || !verdict || verdict.refusals.length > 0 || isEmptied(verdict.sample.folder))
     return { seen: before?.seen, warnings: before?.warnings };
   return { seen: fingerprint(verdict.sample.folder, inference), warnings: folderWarnings(verdict) };
 }
