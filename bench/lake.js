@@ -58,14 +58,16 @@ class Lake {
   }
 }
 
-/** Runs `work(lake)` on a stand-in of its own. */
-export async function withLake(work) {
+/** Runs `work(standIn)` on a stand-in of its own, which has the database. */
+export async function withStandIn(work) {
   // Empty pages are there to test correctness. Here they would charge requests that real Glue seldom does.
   const standIn = await startStandInProcess({ emptyPages: false });
   try {
     await standIn.glue.call('CreateDatabase', { DatabaseInput: { Name: DATABASE } });
-    return await work(new Lake(standIn));
+    return await work(standIn);
   } finally {
     await standIn.stop();
   }
 }
+
+export const withLake = (work) => withStandIn((standIn) => work(new Lake(standIn)));
