@@ -30,9 +30,12 @@ async function timed(work) {
   return secondsSince(start);
 }
 
-async function probe(operator) {
-  for (const path of ['/healthz', '/readyz'])
-    if ((await operator.probe(path)) !== 200) throw new Error(`${path} failed`);
+async function slowerProbe(operator) {
+  const probe = (path) =>
+    timed(async () => {
+      if ((await operator.probe(path)) !== 200) throw new Error(`${path} failed`);
+    });
+  return Math.max(await probe('/healthz'), await probe('/readyz'));
 }
 
 /** Measures the operator's other duties for as long as `work` takes. */
@@ -40,7 +43,7 @@ async function observe({ cluster }, operator, firstPass, work) {
   const renewal = async () => Date.parse((await cluster.call('GET', LEASE)).spec.renewTime);
   const [small, probes, leaseAges] = await Promise.all([
     during(work, firstPass),
-    during(work, () => timed(() => probe(operator))),
+    during(work, () => slowerProbe(operator)),
     during(work, () => renewal().then((time) => (Date.now() - time) / 1000)),
     work,
   ]);
@@ -81,7 +84,7 @@ export const run = ({ scale }) =>
     const checks = [
       atMost(2, 's longest delay of a small table', worst('small') - Math.min(...alone)),
       // The time that Kubernetes gives a probe by default.
-      atMost(1, 's slowest answer to both probes', worst('probes')),
+      atMost(1, 's slowest answer to a probe', worst('probes')),
       // It is renewed every 2 s, and given up after 10 s.
       atMost(4, 's greatest age of the lease', worst('leaseAges')),
     ];
