@@ -6,6 +6,7 @@ import aws4 from 'aws4';
 import type { Attempt } from './cancellation.ts';
 import type { Agents } from './connection.ts';
 import type { Credentials } from './credentials.ts';
+import { ownTurn } from './turns.ts';
 
 export interface Route {
   secure: boolean;
@@ -46,6 +47,7 @@ interface SdkRequest {
   headers: Record<string, string | undefined>;
 }
 
+const LARGE_REPLY_BYTES = 100_000;
 const SCOPE = /^AWS4-HMAC-SHA256 Credential=[^/]+\/\d+\/([^/]+)\/(s3|glue)\/aws4_request/;
 
 /** From a request that the SDK has signed, as middleware of its `deserialize` step sees it. */
@@ -100,7 +102,7 @@ export async function sendDirect(
     path: request.path,
     headers: signedHeaders(route, request, credentials, Date.now() + signer.systemClockOffset),
   };
-  return new Promise((resolve, reject) => {
+  const received = await new Promise<DirectReply>((resolve, reject) => {
     const outgoing = (route.secure ? https : http).request(options, (reply) => {
       const chunks: Buffer[] = [];
       reply.on('data', (chunk: Buffer) => chunks.push(chunk));
@@ -112,4 +114,6 @@ export async function sendDirect(
     attempt.onCancel = () => outgoing.destroy();
     outgoing.on('error', reject).end(request.body);
   });
+  if (received.body.length > LARGE_REPLY_BYTES) await ownTurn();
+  return received;
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import pLimit from 'p-limit';
 import type { FormatName, FormatOptions } from '../../api/format-options.ts';
 import { messageOf, Problem } from '../../api/problem.ts';
@@ -68,6 +69,7 @@ export class Sampler {
   private readonly settings: SamplerSettings;
   private readonly limit = pLimit(FILES_AT_ONCE);
   private readonly shapes = new Map<string, Shape>();
+  private latest: Shape | undefined;
   private readonly started = new Map<Folder, { state: string; sample: Promise<Sample> }>();
 
   constructor(settings: SamplerSettings, format?: FormatName) {
@@ -108,18 +110,16 @@ export class Sampler {
     signal.throwIfAborted();
     const { bucket } = parseLocation(folder.location);
     const file = openObject(store, bucket, object);
-    const facts = {
-      url: `s3://${bucket}/${object.key}`,
-      size: object.size,
-      newest: object === folder.newest,
-    };
+    const [url, size, newest] = [`s3://${bucket}/${object.key}`, object.size, object === folder.newest];
     let format = this.format;
     this.settings.onOpen();
     try {
       format ??= await detectFormat(file, options);
       const reading = await this.readAs(format, file);
       return {
-        ...facts,
+        url,
+        size,
+        newest,
         format,
         shape: this.share(reading),
         records: reading.records,
@@ -127,7 +127,7 @@ export class Sampler {
       };
     } catch (error) {
       signal.throwIfAborted();
-      return { ...facts, format, findings: [], refusal: refusalOf(error) };
+      return { url, size, newest, format, findings: [], refusal: refusalOf(error) };
     }
   }
 
@@ -147,11 +147,14 @@ export class Sampler {
   }
 
   private share({ columns, storage }: Shape): Shape {
+    // Binary formats give the same array for the same schema, which spares printing it for every file.
+    if (columns === this.latest?.columns && isDeepStrictEqual(storage, this.latest.storage))
+      return this.latest;
     const key = JSON.stringify([columns, storage]);
     // Data whose every file has keys of its own must not fill the heap.
     if (this.shapes.size > MAX_SHARED_SHAPES) this.shapes.clear();
     if (!this.shapes.has(key)) this.shapes.set(key, { columns, storage });
-    return this.shapes.get(key)!;
+    return (this.latest = this.shapes.get(key)!);
   }
 }
 
