@@ -2,6 +2,7 @@ import { printType } from '../schema/print.ts';
 import { untypedTextType } from '../schema/text-values.ts';
 import type { Field, HiveType } from '../schema/types.ts';
 import { DEFAULT_PARTITION } from './hive-path.ts';
+import { compareNaturally } from './order.ts';
 
 const SEPARATOR = '\0';
 const MAX_VALUE_BYTES = 1024;
@@ -9,6 +10,16 @@ const MAX_VALUE_BYTES = 1024;
 /** A partition's values as one string: a map key that costs far less than an array, and sorts by value. */
 export const partitionId = (values: readonly string[]): string => values.join(SEPARATOR);
 export const valuesOf = (id: string): string[] => id.split(SEPARATOR);
+
+/** A null value has no place in the order of values. */
+export const isOrdered = (id: string): boolean => !id.includes(DEFAULT_PARTITION);
+
+export function lastOf(ids: Iterable<string>): string | undefined {
+  let last: string | undefined;
+  for (const id of ids)
+    if (isOrdered(id) && (last === undefined || compareNaturally(id, last) > 0)) last = id;
+  return last;
+}
 
 function parsesAs(value: string, type: HiveType): boolean {
   if (type.kind === 'string' || value === DEFAULT_PARTITION) return true;

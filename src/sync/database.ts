@@ -59,7 +59,7 @@ export async function syncDatabase(resource: GlueDatabase, context: PassContext)
     const current = await catalog.getDatabase(name);
     if (current) requirePlainDatabase(what, current);
     const claimed = await claim(what, current, resource, context);
-    if (current && !owns(resource, current, context.clusterId))
+    if (current && claimed.takingOver)
       checkDatabaseAccess(resource, context, current.LocationUri, current.Parameters);
 
     const input = databaseInput(resource, claimed, current);

@@ -46,6 +46,10 @@ const tableMemory = stated.extend({
   serdeKeys: names.optional(),
   /** SerDe parameters that were once set here, and that partitions may still carry. */
   retiredSerdeKeys: names.optional(),
+  /** Likewise for the parameters that say how files are read. */
+  retiredParameterKeys: names.optional(),
+  /** Whether a folder has been found registered under other values than its name gives. */
+  aliased: z.boolean().optional(),
   commented: names.optional(),
   indexes: names.optional(),
   location: z.string(),

@@ -20,6 +20,8 @@ export interface Claim {
   owner: string;
   /** Whether the entry was made by someone else and has never had an owner. */
   adopting: boolean;
+  /** Whether the entry exists, and is not yet this resource's. */
+  takingOver: boolean;
   /** The parameters that record the claim. An undefined one is removed. */
   parameters: Record<string, string | undefined>;
 }
@@ -92,6 +94,7 @@ export async function claim(
   return {
     owner,
     adopting: entry !== undefined && !ours && recorded === undefined,
+    takingOver: entry !== undefined && !ours,
     parameters: { [OWNER_PARAMETER]: owner, [TAKEN_FROM_PARAMETER]: takenFrom },
   };
 }

@@ -17,12 +17,13 @@ import { storedFields } from './descriptor.ts';
 import { discoverKeys, refuseSingleObject } from './observe/probe.ts';
 import { type Scope, scanLocation } from './observe/scan.ts';
 import { exclusionsOf, scopeOf } from './observe/scope.ts';
-import { type Claim, claim, owns } from './ownership.ts';
+import { type Claim, claim } from './ownership.ts';
 import type { PassContext } from './pass.ts';
-import { type Past, pastOf } from './plan/baseline.ts';
+import { formerLocations, type Past, pastOf } from './plan/baseline.ts';
 import { indexKeysOf, type IndexPlan, planIndexes } from './plan/indexes.ts';
 import { inferenceOf, type Intent, pinsOf } from './plan/intent.ts';
 import { type KeyPlan, keysDiffer, planKeys } from './plan/keys.ts';
+import { type Ledger, rejectedObjects } from './report/ledger.ts';
 import { requirePlainDatabase, requirePlainTable } from './unsupported.ts';
 
 /** A table that the resource may write, and all that is settled about it before its data is listed. */
@@ -35,6 +36,14 @@ export interface Prepared {
   indexPlan: IndexPlan;
   scope: Scope;
   firstPage?: ListPage;
+}
+
+export interface TablePass extends Prepared {
+  resource: GlueTable;
+  context: PassContext;
+  session: AwsSession;
+  signal: AbortSignal;
+  ledger: Ledger;
 }
 
 export const tableNameOf = (resource: GlueTable): TableName => ({
@@ -70,7 +79,7 @@ export async function claimTable(
   if (table) requirePlainTable(describeTable(name), table);
   else await requireDatabase(catalog, name.database, context);
   const claimed = await claim(describeTable(name), table, resource, context);
-  if (table && !owns(resource, table, context.clusterId)) {
+  if (table && claimed.takingOver) {
     // Taking a table over must not be a way to data that the namespace was not granted.
     const { Location, Parameters = {}, SerdeInfo } = table.StorageDescriptor ?? {};
     const parameters = [table.Parameters ?? {}, Parameters, SerdeInfo?.Parameters ?? {}];
@@ -157,6 +166,8 @@ export async function prepare(
     claim: claimed,
     inference: inferenceOf(spec, keys),
     indexes: indexPlan.ours,
+    formerLocations: formerLocations(location, past),
+    aliased: past?.memory?.aliased,
   };
   return {
     name,
@@ -166,6 +177,6 @@ export async function prepare(
     keyPlan,
     indexPlan,
     firstPage,
-    scope: await scopeOf(spec, layout, keys, excluded),
+    scope: { ...(await scopeOf(spec, layout, keys, excluded)), suspects: rejectedObjects(resource.status) },
   };
 }

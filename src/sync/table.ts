@@ -52,7 +52,7 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
     checkTableAccess(resource, context);
     await requireValidSpec(resource.spec);
     const { table, claim } = await claimTable(resource, context, session.catalog);
-    if (table && owns(resource, table, context.clusterId)) ledger.facts.owner = claim.owner;
+    if (table && !claim.takingOver) ledger.facts.owner = claim.owner;
     const prepared = await prepare(resource, session, table, claim);
     await runTablePass({ ...prepared, resource, context: attempt, session, signal, ledger });
     return reportOf(resource, ledger);

@@ -86,7 +86,7 @@ test.each([
   [PLAIN, 'k1,4\n', { withHeader: false }],
   [PLAIN, PLAIN, { skipFirst: true }],
   [PLAIN, PLAIN, { escaper: '\\' }],
-  [PLAIN, PLAIN, { writeHeader: true }],
+  [PLAIN, PLAIN, { multiLine: true }],
   [QUOTED, PLAIN, { quoteChar: -1 }],
   [QUOTED, "sku,qty\n'k',1\n", { quoteChar: "'" }],
 ])('a table of %j follows %j once %j is stated', async (before, after, options) => {

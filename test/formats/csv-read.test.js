@@ -165,10 +165,6 @@ describe('options', () => {
     });
   });
 
-  test('writeHeader is kept for writers', async () => {
-    expect((await read('a\n1', { writeHeader: false })).storage.parameters.writeHeader).toBe('false');
-  });
-
   test("a declared table has Glue's defaults", () => {
     expect(csv.declare([], {}).serdeParameters).toEqual({ 'field.delim': ',' });
     expect(skipped({ storage: csv.declare([], {}) })).toBe(0);

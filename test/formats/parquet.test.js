@@ -155,16 +155,11 @@ describe('legacy layouts', () => {
 });
 
 describe('options', () => {
-  test.each([
-    ['compression', 'zstd'],
-    ['blockSize', 1048576],
-    ['pageSize', 4096],
-    ['useGlueParquetWriter', true],
-  ])('%s becomes a table parameter', async (name, value) => {
-    const { storage } = await read(files.small, { [name]: value });
-    expect(storage.parameters).toMatchObject({ classification: 'parquet', [name]: String(value) });
-    expect(parquet.declare([], { [name]: value })).toEqual(storage);
-    expect(parquet.declare([], {}).parameters).not.toHaveProperty(name);
+  test('useGlueParquetWriter becomes a table parameter', async () => {
+    const { storage } = await read(files.small, { useGlueParquetWriter: true });
+    expect(storage.parameters).toMatchObject({ classification: 'parquet', useGlueParquetWriter: 'true' });
+    expect(parquet.declare([], { useGlueParquetWriter: true })).toEqual(storage);
+    expect(parquet.declare([], {}).parameters).not.toHaveProperty('useGlueParquetWriter');
   });
 
   test('glueparquet lets columns come and go, but not change type', () => {

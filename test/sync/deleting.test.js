@@ -57,7 +57,9 @@ test('an incomplete listing deletes nothing', async () => {
 
 test('nor does a pass that is not full', async () => {
   await lose(1, 2);
-  await lake.sync({ ...DELETE, recrawlBehavior: 'CRAWL_NEW_FOLDERS_ONLY' });
+  expect(codesOf(await lake.sync({ ...DELETE, recrawlBehavior: 'CRAWL_NEW_FOLDERS_ONLY' }))).toEqual([
+    'DeletesNotSeen',
+  ]);
   await lake.sync({ ...DELETE, recrawlBehavior: 'CRAWL_EVENT_MODE' }, { touched: [ROOT + path(0)] });
   expect(lake.values()).toEqual(['0', '1']);
 });

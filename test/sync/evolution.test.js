@@ -180,6 +180,16 @@ describe('one bad file', () => {
     expect(conditionOf(last, 'Degraded').message).toContain('b.csv');
   });
 
+  test('is not forgotten when a newer file arrives', async () => {
+    await arrive([parquet({ n: 'INT32' })]);
+    lake.put({ 'd=1/bad': 'PAR1 broken' });
+    await lake.sync();
+    lake.put({ 'd=1/newer': parquet({ n: 'INT32' }) });
+    expect((await lake.sync()).warnings).toMatchObject([{ object: `${ROOT}d=1/bad` }]);
+    lake.remove('d=1/bad');
+    expect((await lake.sync()).warnings).toBeUndefined();
+  });
+
   test('a new unpartitioned table is made from the others', async () => {
     lake.put({ 'a.csv': 'sku,qty\nk1,4', 'b.csv': 'qty,sku\n5,k2' });
     expect((await lake.sync()).warnings).toMatchObject([{ code: 'ColumnsShifted', object: `${ROOT}b.csv` }]);
@@ -279,6 +289,23 @@ describe('a spec edit that affects inference', () => {
     await lake.expectIdle(spec);
   });
 
+  test('makes no published column a string for the sake of a rejected partition', async () => {
+    await arrive(['{"n":1}', '{"n":"one"}']);
+    await lake.sync({ formatOptions: { multiLine: false } });
+    expect([lake.columns(), lake.values()]).toEqual([['n bigint'], ['1']]);
+  });
+
+  test('takes a parameter that no longer holds off the partitions too', async () => {
+    await arrive(['a,b\nx,y\n'], { formatOptions: { withHeader: true } });
+    await lake.sync({ formatOptions: { withHeader: false } });
+    expect(lake.columns()).toEqual(['col0 string', 'col1 string']);
+    for (const { Parameters, StorageDescriptor } of [lake.table(), lake.partition('1')]) {
+      expect(Object.keys({ ...Parameters, ...StorageDescriptor.Parameters })).not.toContain(
+        'skip.header.line.count',
+      );
+    }
+  });
+
   test('leaves the table as it is if nothing can be read that way', async () => {
     await arrive(['{"a":1}']);
     expect(reasonOf(await lake.sync({ format: 'parquet' }))).toBe('UnreadableData');
@@ -356,6 +383,22 @@ describe('schemaEvolution: Overwrite', () => {
       ['10', '8', '9'],
     ]);
     await lake.expectIdle(spec);
+  });
+
+  test('does not take the null partition for the last', async () => {
+    lake.put({ 'd=__HIVE_DEFAULT_PARTITION__/a': '{"a":1}' });
+    await arrive(['{"a":1}', '{"a":1,"b":1}'], spec);
+    expect(lake.columns()).toEqual(['a bigint', 'b bigint']);
+  });
+
+  test('nor the last inside a predicate', async () => {
+    await arrive(['{"a":1}', '{"a":1,"b":1}'], spec);
+    lake.put({ 'd=0/a': '{"a":1}' });
+    await lake.sync({ ...spec, pushDownPredicate: "d = '0'" });
+    expect([lake.columns(), lake.values()]).toEqual([
+      ['a bigint', 'b bigint'],
+      ['0', '1', '2'],
+    ]);
   });
 
   test('drops columns, and rewrites old partitions to match by position', async () => {

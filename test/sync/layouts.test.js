@@ -57,6 +57,16 @@ test('a typed key rejects a folder whose value does not parse', async () => {
   expect((await lake.sync()).partitions).toMatchObject({ total: 2, rejected: 0 });
 });
 
+test('a key is retyped only if every registered partition fits', async () => {
+  const spec = { columns: [{ name: 'shard', type: 'int' }], exclusions: ['shard=null'] };
+  put('shard=3/a.json', 'shard=null/a.json');
+  await lake.sync();
+  expect(conditionOf(await lake.sync(spec), 'Stalled').message).toContain('shard=null');
+  lake.glue('DeletePartition', { PartitionValues: ['null'] });
+  await lake.sync(spec);
+  expect(lake.keys()).toEqual(['shard int']);
+});
+
 test('hidden files and markers add nothing, and a stray file a warning', async () => {
   put('d=1/a.json', 'd=2/_temporary/0/a.json');
   lake.put({
@@ -281,7 +291,21 @@ describe('a changed location', () => {
     },
   );
 
-  test('is not followed to an empty folder', async () => {
-    expect([reasonOf(await lake.sync(moved)), lake.aws.counts().glueWrites]).toEqual(['NoData', 0]);
+  test("leaves alone another's partition at the old one", async () => {
+    lake.aws.s3.put(BUCKET, 'new/d=1/a.json', ROW);
+    await lake.sync(moved);
+    lake.addPartition(['7'], `${ROOT}d=7/`);
+    await lake.sync({ ...moved, deleteBehavior: 'DELETE_FROM_DATABASE' });
+    expect(lake.values()).toEqual(['1', '7']);
   });
+
+  test.each([{}, { inferSchema: false, format: 'json', columns: [{ name: 'a', type: 'int' }] }])(
+    'is not followed to an empty folder: %j',
+    async (spec) => {
+      expect([reasonOf(await lake.sync({ ...moved, ...spec })), lake.aws.counts().glueWrites]).toEqual([
+        'NoData',
+        0,
+      ]);
+    },
+  );
 });

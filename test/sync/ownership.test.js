@@ -42,6 +42,43 @@ test('a table without an owner needs adopt, which keeps what works', async () =>
   await lake.expectIdle({ adopt: true });
 });
 
+test("an adopted table keeps its names and others' SerDe parameters through an edit of the options", async () => {
+  lake.put({ 'd=1/a.json': '1,2\n3,NA\n' });
+  const SerdeInfo = {
+    SerializationLibrary: 'org.apache.hadoop.hive.serde2.lazy.LazySimpleSerDe',
+    Parameters: { 'field.delim': ',', 'serialization.null.format': 'NA' },
+  };
+  foreignTable({
+    StorageDescriptor: {
+      Location: ROOT,
+      SerdeInfo,
+      Columns: [
+        { Name: 'id', Type: 'int' },
+        { Name: 'n', Type: 'int' },
+      ],
+    },
+  });
+  const nullFormats = () =>
+    [lake.table(), ...lake.partitions()].map(
+      ({ StorageDescriptor }) => StorageDescriptor.SerdeInfo.Parameters['serialization.null.format'],
+    );
+  await lake.sync({ adopt: true });
+  const spec = { formatOptions: { separator: ',' } };
+  await lake.sync(spec);
+  expect([lake.columns(), nullFormats()]).toEqual([
+    ['id int', 'n int'],
+    ['NA', 'NA'],
+  ]);
+
+  lake.editTable(
+    (table) => (table.StorageDescriptor.SerdeInfo.Parameters['serialization.null.format'] = '-'),
+  );
+  lake.put({ 'd=2/a': '1,2\n3,4\n' });
+  await lake.sync(spec);
+  expect(nullFormats()).toEqual(['-', 'NA', '-']);
+  await lake.expectIdle(spec);
+});
+
 test('a table of an unknown SerDe is not adopted unless a format is stated', async () => {
   foreignTable({
     StorageDescriptor: {
@@ -168,6 +205,15 @@ describe('access', () => {
   test('a refusal comes before any call', async () => {
     expect(reasonOf(await lake.sync({ location: 's3://lake/t-old' }, { catalog }))).toBe('NotAllowed');
     expect(lake.aws.requests).toEqual([]);
+  });
+
+  test('adopt cannot take a table with a partition elsewhere, even outside its predicate', async () => {
+    foreignTable();
+    lake.addPartition(['7'], 's3://payroll/');
+    expect(reasonOf(await lake.sync({ adopt: true, pushDownPredicate: 'd = 1' }, { catalog }))).toBe(
+      'NotAllowed',
+    );
+    expect(lake.aws.counts().glueWrites).toBe(0);
   });
 
   test('adopt cannot take a table that lies elsewhere', async () => {

@@ -166,8 +166,11 @@ describe('other writers', () => {
     lake.put({ 'd=02/a.json': '{"a":1}' });
     lake.addPartition(['2'], `${ROOT}d=02/`);
     await lake.sync();
-    expect(lake.values()).toEqual(['01', '2']);
     await lake.expectIdle();
+    await lake.expectIdle({ recrawlBehavior: 'CRAWL_NEW_FOLDERS_ONLY' });
+    lake.put({ 'd=02/b.json': '{"a":1}' });
+    await lake.sync({ recrawlBehavior: 'CRAWL_EVENT_MODE' }, { touched: [`${ROOT}d=02/b.json`] });
+    expect([lake.values(), lake.partition('2').Parameters.objectCount]).toEqual([['01', '2'], '2']);
   });
 });
 

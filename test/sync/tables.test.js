@@ -1,4 +1,5 @@
 import { codesOf, columnsOf, conditionOf, filesOf, reasonOf, ROOT, useLake } from '../support/lake.js';
+import { parquet } from '../support/parquet.js';
 
 const lake = useLake();
 const SALES =
@@ -191,6 +192,23 @@ describe('later passes', () => {
     }
     await lake.expectIdle();
   });
+
+  test.each([
+    ['csv', 'a,b\n1,2\n', { writeHeader: false }],
+    ['parquet', parquet({ a: 'INT32' }), { compression: 'zstd', blockSize: 1048576, pageSize: 4096 }],
+  ])(
+    'options for writers of %s are table parameters, and reopen no file',
+    async (format, content, formatOptions) => {
+      lake.put({ 'd=1/a': content });
+      await lake.sync({ format });
+      await lake.sync({ format, formatOptions });
+      for (const [name, value] of Object.entries(formatOptions))
+        expect(lake.table().Parameters[name]).toBe(String(value));
+      expect(lake.aws.counts().GetObject).toBeUndefined();
+      await lake.sync({ format });
+      for (const name of Object.keys(formatOptions)) expect(lake.table().Parameters).not.toHaveProperty(name);
+    },
+  );
 
   test('a schema too large to remember as plain text is compressed', async () => {
     lake.put({

@@ -119,10 +119,6 @@ export function joinCsv(known: Shape, seen: Shape, joining: Joining): Storage {
   const separated = joinSeparators(known.storage, known, seen, options);
   const headed = joinHeaders(separated, seen.storage, options);
   const storage = joinEscapes(joinQuoting(headed, known, seen.storage, joining), seen.storage, joining);
-  const forJobs = (['multiLine', 'writeHeader'] as const).filter((option) => options[option] !== undefined);
-  return amended(
-    storage,
-    'parameters',
-    Object.fromEntries(forJobs.map((option) => [option, String(options[option])])),
-  );
+  if (options.multiLine === undefined) return storage;
+  return amended(storage, 'parameters', { multiLine: String(options.multiLine) });
 }

@@ -54,7 +54,6 @@ export function csvStorage(layout: CsvLayout, options: FormatOptions): Storage {
       [BACKSLASHES]: escapeChar === NO_ESCAPE || undefined,
       skipFirst: options.skipFirst || undefined,
       multiLine: options.multiLine,
-      writeHeader: options.writeHeader,
     }),
   });
 }

@@ -1,4 +1,4 @@
-import { type FormatOptions, WRITER_OPTIONS } from '../../api/format-options.ts';
+import type { FormatOptions } from '../../api/format-options.ts';
 import { keepingLengths } from '../binary/lengths.ts';
 import { cachedBySchema } from '../binary/schema-cache.ts';
 import type { DataFile, Format, Reading, Storage } from '../format.ts';
@@ -16,8 +16,7 @@ function storageFor(options: FormatOptions, glueWriter: boolean): Storage {
     typeOfData: 'file',
   };
   if (glueWriter || options.useGlueParquetWriter) parameters.useGlueParquetWriter = 'true';
-  for (const name of WRITER_OPTIONS)
-    if (options[name] !== undefined) parameters[name] = String(options[name]);
+
   return {
     inputFormat: 'org.apache.hadoop.hive.ql.io.parquet.MapredParquetInputFormat',
     outputFormat: 'org.apache.hadoop.hive.ql.io.parquet.MapredParquetOutputFormat',

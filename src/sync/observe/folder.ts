@@ -21,6 +21,8 @@ export interface Folder {
   oldest: StoredObject | undefined;
   /** Further files to sample: those with the lowest hashes, which spreads them evenly and always alike. */
   others: { rank: number; object: StoredObject }[] | undefined;
+  /** Files to sample whatever the sample's size. */
+  suspects?: StoredObject[];
   /** The first key of each kind. */
   oddities: Partial<Record<Oddity, string>> | undefined;
 }
@@ -88,16 +90,25 @@ export function addFile(folder: Folder, object: StoredObject, sampleSize: number
   if (folder.others.length >= 2 * sampleSize) folder.others = lowestRanks(folder.others, sampleSize);
 }
 
+export function addSuspect(folder: Folder, object: StoredObject): void {
+  if (folder.newest && object.size > 0 && !object.archived) (folder.suspects ??= []).push(object);
+}
+
 /** Lets go of the files that were kept for sampling: they are most of a folder's size in memory. */
 export function forgetFiles(folder: Folder): void {
   folder.newest = folder.oldest = folder.others = undefined;
 }
 
 /** The files to open, in key order: the newest, the oldest, then a spread. */
-export function filesToSample({ newest, oldest, others = [] }: Folder, sampleSize: number): StoredObject[] {
+export function filesToSample(
+  { newest, oldest, others = [], suspects = [] }: Folder,
+  sampleSize: number,
+): StoredObject[] {
   const ranked = [newest, oldest, ...lowestRanks(others, sampleSize).map(({ object }) => object)];
   const distinct = [...new Set(ranked)].filter((object) => object !== undefined);
-  return distinct.slice(0, sampleSize).sort((a, b) => compareKeys(a.key, b.key));
+  return [...new Set([...distinct.slice(0, sampleSize), ...suspects])].sort((a, b) =>
+    compareKeys(a.key, b.key),
+  );
 }
 
 /** Changes when the folder's files do, or the part of the spec that decides how they are read. */

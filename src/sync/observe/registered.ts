@@ -1,7 +1,8 @@
 import { PARAMETER_PREFIX } from '../../api/names.ts';
-import type { Partition } from '../../aws/ports.ts';
+import type { Catalog, Partition, TableName } from '../../aws/ports.ts';
 import { folderUrl } from '../../partitions/location.ts';
-import { partitionId } from '../../partitions/values.ts';
+import type { PartitionFilter } from '../../partitions/predicate/index.ts';
+import { lastOf, partitionId, valuesOf } from '../../partitions/values.ts';
 import { descriptorOf, type SharedDescriptor, type Share } from '../descriptor.ts';
 
 /** What a partition remembers in its parameters. */
@@ -30,7 +31,24 @@ export interface Registered {
   written: boolean;
 }
 
-export type Registry = Map<string, Registered>;
+/** The partitions inside the predicate, by id. */
+export class Registry extends Map<string, Registered> {
+  /** The last by value of those that were read and lie outside it. */
+  lastOutside: string | undefined;
+}
+
+export interface RegistryRequest {
+  catalog: Catalog;
+  /** Undefined if there are no partitions to read. */
+  table?: TableName;
+  filter?: PartitionFilter;
+  /** Read those outside the filter too. */
+  unfiltered: boolean;
+  expected?: number;
+  share: Share;
+  /** May throw, for any partition that is read. */
+  guard?: (partition: Partition) => void;
+}
 
 export function toRegistered(
   partition: Pick<Partition, 'Values' | 'StorageDescriptor' | 'Parameters'>,
@@ -57,4 +75,32 @@ export function toRegistered(
 /** Whether its files were read under this inference fingerprint, and nobody has edited it since. */
 export function isCurrent(partition: Registered | undefined, inference: string): boolean {
   return partition?.seen?.startsWith(inference) ?? false;
+}
+
+function enter(
+  { filter, share, guard }: RegistryRequest,
+  registry: Registry,
+  page: readonly Partition[],
+): void {
+  for (const partition of page) {
+    guard?.(partition);
+    const registered = toRegistered(partition, share);
+    if (filter?.outcome(partition.Values ?? []) !== 'none') registry.set(registered.id, registered);
+    else registry.lastOutside = lastOf([registry.lastOutside ?? registered.id, registered.id]);
+  }
+}
+
+export async function readRegistry(request: RegistryRequest, registry = new Registry()): Promise<Registry> {
+  const { catalog, table, filter, unfiltered, expected } = request;
+  const query = { expression: unfiltered ? undefined : filter?.glueExpression, expected };
+  if (table) await catalog.scanPartitions(table, query, (page) => enter(request, registry, page));
+  return registry;
+}
+
+/** A registry of only these partitions. */
+export async function readPartitions(request: RegistryRequest, ids: readonly string[]): Promise<Registry> {
+  const { catalog, table } = request;
+  const registry = new Registry();
+  if (table) enter(request, registry, await catalog.getPartitions(table, [...new Set(ids)].map(valuesOf)));
+  return registry;
 }

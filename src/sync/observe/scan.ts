@@ -5,7 +5,7 @@ import { type Location, locationUrl, parentOf, segmentsOf } from '../../partitio
 import type { PartitionFilter } from '../../partitions/predicate/index.ts';
 import { partitionId } from '../../partitions/values.ts';
 import { tableFormatAt, tableFormatProblem } from '../unsupported.ts';
-import { addFile, emptyFolder, type Folder, noteOddity } from './folder.ts';
+import { addFile, addSuspect, emptyFolder, type Folder, noteOddity } from './folder.ts';
 import { listTree, type Run, type Visit, type Visitor } from './tree.ts';
 
 /** Which folders under a table's location are its partitions, and what to keep of their files. */
@@ -22,6 +22,8 @@ export interface Scope {
   readyMarker?: string;
   /** Files to keep for opening, in each folder. */
   sampleSize: number;
+  /** URLs of files to open as well: a newer file must not push a known bad one out of the sample. */
+  suspects?: ReadonlySet<string>;
 }
 
 /** What a listing found. URLs are absolute. */
@@ -145,6 +147,7 @@ class Scanner implements Visitor {
     else if (excluded) noteOddity(folder, 'excluded', object.key);
     else {
       addFile(folder, object, this.scope.sampleSize);
+      if (this.scope.suspects?.has(this.rootUrl + path)) addSuspect(folder, object);
       if (place.keyed) this.scan.keyedFolder ??= this.rootUrl + parent;
       else this.scan.hasPlainFiles = true;
     }
@@ -189,7 +192,7 @@ export async function scanFolder(
 ): Promise<Folder> {
   const [url, tableUrl] = [locationUrl(root), locationUrl(table.root)];
   const base = url.startsWith(tableUrl) ? url.slice(tableUrl.length) : '';
-  const { excluded, readyMarker, sampleSize } = table;
+  const { excluded, readyMarker, sampleSize, suspects } = table;
   const fits = (inner: readonly string[]): boolean =>
     table.layout.match([...segmentsOf(base), ...inner]) !== 'mismatch';
   const scope: Scope = {
@@ -197,6 +200,7 @@ export async function scanFolder(
     layout: { ...table.layout, depth: 0, match: (inner) => (declared || fits(inner) ? [] : 'mismatch') },
     readyMarker,
     sampleSize,
+    suspects,
     excluded: excluded && ((path) => excluded(base + path)),
   };
   const [found] = (await scanLocation(store, scope)).folders;

@@ -4,6 +4,7 @@ import type { TableSpec } from '../../api/table.ts';
 import type { Table } from '../../aws/ports.ts';
 import type { Storage } from '../../formats/format.ts';
 import { formatOfStorage } from '../../formats/registry.ts';
+import { folderUrl } from '../../partitions/location.ts';
 import { type MergeRules, tryMergeTypes } from '../../schema/merge.ts';
 import { sameType } from '../../schema/print.ts';
 import type { Field, HiveType } from '../../schema/types.ts';
@@ -12,6 +13,7 @@ import { descriptorOf, storedField, storedFields } from '../descriptor.ts';
 import { recallTable, type TableMemory } from '../memory.ts';
 import type { Claim } from '../ownership.ts';
 import { dialectOf, type Intent } from './intent.ts';
+import { overlay, removing } from './overlay.ts';
 
 /** Parameters by which other tools say how a table's files are read. */
 const STORAGE_PARAMETERS = new Set([
@@ -30,10 +32,15 @@ const STORAGE_PARAMETERS = new Set([
   'avro.schema.literal',
 ]);
 
+const MAX_FORMER_LOCATIONS = 5;
+
 /** How an existing table is read today. */
 export interface Past {
   memory?: TableMemory;
+  /** One that was set by hand never was the table's, so this is the remembered one. */
+  location: string;
   format?: FormatName;
+  /** Among its SerDe parameters are those that others have set. */
   storage: Storage;
   /** Whether that is still right. If not, the data must be read again to find the storage. */
   holds: boolean;
@@ -48,9 +55,24 @@ function storageOf(table: Table): Storage {
   return { inputFormat, outputFormat, serde, serdeParameters, parameters: Object.fromEntries(parameters) };
 }
 
+function withOthersParameters({ storage, serdeKeys }: TableMemory, stored: Storage): Storage {
+  if (stored.serde !== storage.serde) return storage;
+  return {
+    ...storage,
+    serdeParameters: overlay(stored.serdeParameters, removing(serdeKeys), storage.serdeParameters),
+  };
+}
+
+export function formerLocations(location: string, past?: Past): string[] {
+  const all = new Set(past ? [...(past.memory?.formerLocations ?? []), past.location] : []);
+  return [...all]
+    .filter((former) => former !== location && former.startsWith('s3://'))
+    .slice(-MAX_FORMER_LOCATIONS);
+}
+
 export function pastOf(table: Table, spec: TableSpec, claim: Claim): Past {
   const memory = recallTable(table);
-  const storage = memory?.storage ?? storageOf(table);
+  const storage = memory ? withOthersParameters(memory, storageOf(table)) : storageOf(table);
   const format = memory?.format ?? formatOfStorage(storage);
   const stated = statedFormat(spec);
   if (!format && !stated && storage.serde) {
@@ -63,6 +85,7 @@ export function pastOf(table: Table, spec: TableSpec, claim: Claim): Past {
   const holds = format !== undefined && !respecified && (memory !== undefined || claim.adopting);
   return {
     memory,
+    location: memory?.location ?? folderUrl(table.StorageDescriptor?.Location ?? ''),
     format,
     storage,
     holds,

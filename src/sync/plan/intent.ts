@@ -1,9 +1,10 @@
-import type { FormatOptions } from '../../api/format-options.ts';
+import { type FormatOptions, WRITER_OPTIONS } from '../../api/format-options.ts';
 import type { TableSpec } from '../../api/table.ts';
 import type { Field } from '../../schema/types.ts';
 import { statedColumns } from '../check-spec.ts';
 import { canonicalJson, digest } from '../digest.ts';
 import type { Claim } from '../ownership.ts';
+import { removing } from './overlay.ts';
 
 /** A table's spec with all that a pass has resolved before it opens a file. */
 export interface Intent {
@@ -11,6 +12,8 @@ export interface Intent {
   name: string;
   /** Ends in a slash. */
   location: string;
+  /** Where the table lay before. */
+  formerLocations: readonly string[];
   keys: readonly Field[];
   /** The stated columns that are no keys. */
   pins: readonly Field[];
@@ -18,6 +21,8 @@ export interface Intent {
   inference: string;
   /** Names of the partition indexes that this resource made or is about to make. */
   indexes: readonly string[];
+  /** Whether a folder has been found registered under other values than its name gives. */
+  aliased?: boolean;
 }
 
 export const optionsOf = (spec: TableSpec): FormatOptions => spec.formatOptions ?? {};
@@ -28,7 +33,7 @@ export function pinsOf(spec: TableSpec, keys: readonly Field[]): Field[] {
 
 /** Changes with the part of the spec that decides a table's SerDe. */
 export function dialectOf(spec: TableSpec): string {
-  return digest(canonicalJson([spec.inferSchema, optionsOf(spec)]));
+  return digest(canonicalJson([spec.inferSchema, { ...optionsOf(spec), ...removing(WRITER_OPTIONS) }]));
 }
 
 /** Changes with the part of the spec that decides what a folder's files show, which are then read again. */

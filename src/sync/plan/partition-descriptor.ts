@@ -100,7 +100,11 @@ export function descriptorFor(mould: Mould, own: readonly Field[], existing?: De
     return {
       ...table,
       columns,
-      serdeParameters: overlay(inferred, ownPaths(inferred, table.columns.slice(columns.length)), stated),
+      serdeParameters: overlay(
+        table.serdeParameters,
+        ownPaths(table.serdeParameters, table.columns.slice(columns.length)),
+        stated,
+      ),
     };
   const kept =
     existing.serde === table.serde

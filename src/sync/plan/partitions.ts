@@ -9,7 +9,7 @@ import type { Sample } from '../observe/sampler.ts';
 import type { Verdict } from './evolve.ts';
 import { folderWarnings } from './folder-warnings.ts';
 import type { Intent } from './intent.ts';
-import { overlay, within } from './overlay.ts';
+import { overlay, removing, within } from './overlay.ts';
 import { descriptorFor, descriptorForUnread, mouldOf } from './partition-descriptor.ts';
 import { newDescriptor } from './table-input.ts';
 import type { TableTarget } from './table.ts';
@@ -57,6 +57,7 @@ export function planPartitions(
       known.get(existing) ?? known.set(existing, share(descriptorFor(mould, own, existing))).get(existing)!
     );
   };
+  const obsolete = removing(target.memory.retiredParameterKeys);
   const overrides = within(intent.spec.parameters, parameters);
 
   return verdicts.flatMap((verdict): PartitionWrite[] => {
@@ -84,7 +85,13 @@ export function planPartitions(
     const compressionType =
       verdict.sample.files.find(({ newest }) => newest)?.shape?.storage.parameters.compressionType ??
       parameters.compressionType;
-    const described = { ...parameters, compressionType, ...overrides, ...statistics(verdict.sample) };
+    const described = {
+      ...obsolete,
+      ...parameters,
+      compressionType,
+      ...overrides,
+      ...statistics(verdict.sample),
+    };
     return [{ ...write, action: before ? 'update' : 'create', described }];
   });
 }

@@ -1,7 +1,7 @@
-import { WRITER_OPTIONS } from '../../api/format-options.ts';
 import type { Warning } from '../../api/status.ts';
 import type { Table } from '../../aws/ports.ts';
 import type { Format, Shape } from '../../formats/format.ts';
+import { isAnonymous } from '../../schema/merge.ts';
 import { sameType } from '../../schema/print.ts';
 import type { Field } from '../../schema/types.ts';
 import { describeDifference } from '../change.ts';
@@ -12,7 +12,6 @@ import { type Baseline, baselineOf, type Past } from './baseline.ts';
 import { columnDifferences } from './differences.ts';
 import { evolve, type Verdict, verdictOf } from './evolve.ts';
 import { type Intent, optionsOf } from './intent.ts';
-import { overlay } from './overlay.ts';
 import { type Lead, overwrite, type Overwriting } from './overwrite.ts';
 import { namedByPins, withPinnedTypes } from './pins.ts';
 
@@ -34,26 +33,14 @@ export interface SchemaPlan {
   aftermath: Warning[];
 }
 
-const accepted = ({ verdicts }: Overwriting): number =>
-  verdicts.filter(({ refusals }) => refusals.length === 0).length;
-
 function appendMissing(columns: readonly Field[], extra: readonly Field[]): Field[] {
   const merged = new Map(columns.map((column) => [column.name, column]));
   for (const column of extra) if (!merged.has(column.name)) merged.set(column.name, column);
   return [...merged.values()];
 }
 
-function startingStorage({ existing, samples }: SchemaQuestion): Known['storage'] {
-  if (!existing?.past.holds) return undefined;
-  const { storage, memory } = existing.past;
-  if (memory) return storage;
-  // An adopted table keeps its storage, but options that are only kept for writers are new to it.
-  const found = samples[0]?.files[0]?.shape?.storage.parameters;
-  const forWriters = WRITER_OPTIONS.filter((option) => found?.[option]).map((option) => ({
-    [option]: found?.[option],
-  }));
-  return { ...storage, parameters: overlay(storage.parameters, ...forWriters) };
-}
+const startingStorage = ({ existing }: SchemaQuestion): Known['storage'] =>
+  existing?.past.holds ? existing.past.storage : undefined;
 
 function evolveBySpec(start: Known, { intent, samples, lead }: SchemaQuestion, policy: Policy): Overwriting {
   if (intent.spec.schemaEvolution === 'Overwrite') return overwrite(start, samples, lead, policy);
@@ -63,16 +50,20 @@ function evolveBySpec(start: Known, { intent, samples, lead }: SchemaQuestion, p
 /** Columns found under other options may be nonsense, such as a whole header under the wrong separator. */
 function evolveOrStartOver(start: Known, question: SchemaQuestion, policy: Policy): Overwriting {
   const kept = evolveBySpec(start, question, policy);
-  if (!question.existing?.past.respecified) return kept;
+  const past = question.existing?.past;
+  if (!past?.respecified) return kept;
   const fresh = evolveBySpec({ columns: [] }, question, { ...policy, published: false });
+  // The storage is open until some file fits the columns.
   if (!fresh.known.storage) return kept;
-  const byPosition = policy.format.rules(fresh.known.storage).matchBy === 'position';
+  if (!kept.known.storage) return fresh;
+  const { format } = policy;
+  // The names of an adopted table were chosen by a person, and are better than none.
+  const isRenaming = ({ name }: Field, index: number): boolean =>
+    name !== (start.columns[index]?.name ?? name) && !(past.adopted && isAnonymous(name));
   const renamed =
-    byPosition &&
-    fresh.known.columns.some(({ name }, index) => name !== (start.columns[index]?.name ?? name));
-  const flaws = ({ known: { columns, storage } }: Overwriting): number =>
-    storage ? (policy.format.review?.({ columns, storage }).length ?? 0) : Infinity;
-  return renamed || flaws(kept) > flaws(fresh) || accepted(kept) < accepted(fresh) ? fresh : kept;
+    format.rules(fresh.known.storage).matchBy === 'position' && fresh.known.columns.some(isRenaming);
+  const flaws = ({ known }: Overwriting): number => format.review?.(known as Shape).length ?? 0;
+  return renamed || flaws(kept) > flaws(fresh) ? fresh : kept;
 }
 
 /**

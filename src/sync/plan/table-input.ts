@@ -1,3 +1,4 @@
+import { WRITER_OPTIONS } from '../../api/format-options.ts';
 import type { TableSpec } from '../../api/table.ts';
 import type { Column, StorageDescriptor, Table, TableInput } from '../../aws/ports.ts';
 import type { Shape, Storage } from '../../formats/format.ts';
@@ -21,12 +22,15 @@ export function newDescriptor({ parameters }: Pick<Storage, 'parameters'>): Stor
   };
 }
 
-/** Athena uses partition indexes only on a table that says so. */
-export function statedParameters(spec: TableSpec): Record<string, string> {
-  return overlay(
-    spec.partitionIndexes?.length ? { 'partition_filtering.enabled': 'true' } : {},
-    spec.parameters,
-  );
+export function statedParameters({
+  partitionIndexes,
+  formatOptions = {},
+  parameters,
+}: TableSpec): Record<string, string> {
+  // Athena uses partition indexes only on a table that says so.
+  const forIndexes = partitionIndexes?.length ? { 'partition_filtering.enabled': 'true' } : {};
+  const forWriters = WRITER_OPTIONS.map((option) => ({ [option]: formatOptions[option]?.toString() }));
+  return overlay(forIndexes, ...forWriters, parameters);
 }
 
 export function statedComments(spec: TableSpec): Map<string, string> {

@@ -1,6 +1,6 @@
 import type { Warning } from '../../api/status.ts';
 import { compareKeys, compareNaturally } from '../../partitions/order.ts';
-import { valuesOf, whyInvalid } from '../../partitions/values.ts';
+import { isOrdered, lastOf, valuesOf, whyInvalid } from '../../partitions/values.ts';
 import { fingerprint, type Folder } from '../observe/folder.ts';
 import type { Registered } from '../observe/registered.ts';
 import { placeOf } from '../observe/scan.ts';
@@ -20,6 +20,8 @@ export interface Triage {
   /** Partitions of this table whose data is gone. Only a complete listing finds any. */
   absent: Registered[];
   lead?: Lead;
+  /** Whether some folder is registered under other values than its name gives. */
+  aliased?: boolean;
 }
 
 const MAX_LEADS = 20;
@@ -35,15 +37,17 @@ export function isChanged(folder: Folder, registered: Registered | undefined, in
   );
 }
 
-/** A folder that is registered under other values, such as month=01 as 1, is that partition, and not one more. */
-function underRegisteredValues(folders: readonly Folder[], { registry }: Survey): readonly Folder[] {
+/** A folder that is registered under other values, such as month=01 as 1, is that partition. Undefined if none is. */
+function underRegisteredValues(folders: readonly Folder[], { registry }: Survey): Folder[] | undefined {
+  if (registry.size === 0) return undefined;
   const unknown = new Set(
     folders.filter(({ id, declared }) => !declared && !registry.has(id)).map(({ location }) => location),
   );
-  if (unknown.size === 0) return folders;
+  if (unknown.size === 0) return undefined;
   const aliases = new Map<string, string>();
   for (const { id, location, declared } of registry.values())
     if (!declared && unknown.has(location)) aliases.set(location, id);
+  if (aliases.size === 0) return undefined;
   return folders.map((folder) =>
     aliases.has(folder.location) && !folder.declared
       ? { ...folder, id: aliases.get(folder.location)! }
@@ -63,8 +67,8 @@ function inOrder(folders: readonly Folder[], { registry }: Survey): Folder[] {
 /** Whether a partition's location is one that this table looks after, and the listing found nothing there. */
 function isVacated(
   { location, declared }: Registered,
-  { scope, scan, complete, formerLocations }: Survey,
-  root: string,
+  { scope, scan, complete }: Survey,
+  { location: root, formerLocations }: Intent,
 ): boolean {
   if (declared) return true;
   if (!location.startsWith(root)) return formerLocations.some((former) => location.startsWith(former));
@@ -81,10 +85,10 @@ function whyRejected(
   folder: Folder,
   previous: Folder | undefined,
   survey: Survey,
-  { keys, location: root }: Intent,
+  intent: Intent,
 ): Warning | undefined {
   const registered = survey.registry.get(folder.id);
-  const invalid = whyInvalid(keys, valuesOf(folder.id));
+  const invalid = whyInvalid(intent.keys, valuesOf(folder.id));
   if (invalid)
     return {
       code: 'InvalidPartitionValue',
@@ -95,7 +99,7 @@ function whyRejected(
     return duplicate(folder, registered && !previous.declared ? registered.location : previous.location);
   if (!registered || registered.location === folder.location || folder.declared) return undefined;
   // Someone may have chosen that location, such as a subfolder for the newest version of the data.
-  const movable = !registered.location.startsWith(folder.location) && isVacated(registered, survey, root);
+  const movable = !registered.location.startsWith(folder.location) && isVacated(registered, survey, intent);
   return movable ? undefined : duplicate(folder, registered.location);
 }
 
@@ -103,16 +107,32 @@ function whyRejected(
 function leadOf(last: readonly string[], folders: number, { registry, complete, scope }: Survey): Lead {
   // Only a complete listing shows which partitions have lost their data.
   const registered = complete ? last.filter((id) => registry.has(id)) : [...registry.keys()];
-  const ids = last.filter((id) => registered.every((other) => compareNaturally(other, id) <= 0));
+  const latest = lastOf([...registered, registry.lastOutside ?? '']) ?? '';
+  const ids = last.filter((id) => compareNaturally(latest, id) <= 0);
   const others = registry.size - ids.filter((id) => registry.has(id)).length;
   return { ids, alone: ids.length === 1 && others === 0 && folders === 1 && !scope.filter };
+}
+
+function absentFrom(folders: readonly Folder[], survey: Survey, intent: Intent): Registered[] {
+  const { registry } = survey;
+  const unmatched = new Set(registry.values());
+  for (const { id } of folders) unmatched.delete(registry.get(id)!);
+  // Outside the location no listing has looked, so only what was registered from here can be gone.
+  const isOurs = ({ location, seen, declared, deprecated }: Registered): boolean =>
+    location.startsWith(intent.location) || seen !== undefined || declared || deprecated;
+  return [...unmatched]
+    .filter((partition) => isOurs(partition) && isVacated(partition, survey, intent))
+    .sort((a, b) => compareNaturally(a.id, b.id));
 }
 
 /** Sorts a partitioned table's folders by what they need. Pure. */
 export function triage(survey: Survey, intent: Intent): Triage {
   const { registry, scan, rereadAll } = survey;
   const result: Triage = { toRead: [], waiting: [], rejected: [], warnings: [], absent: [] };
-  const folders = inOrder(underRegisteredValues(scan.folders.filter(hasContent), survey), survey);
+  const listed = scan.folders.filter(hasContent);
+  const renumbered = underRegisteredValues(listed, survey);
+  result.aliased = renumbered !== undefined;
+  const folders = inOrder(renumbered ?? listed, survey);
   let previous: Folder | undefined;
   const last: string[] = [];
   for (const folder of folders) {
@@ -125,19 +145,12 @@ export function triage(survey: Survey, intent: Intent): Triage {
     else if (intent.spec.readyMarker !== undefined && !folder.ready) result.waiting.push(folder);
     else {
       if (rereadAll || isChanged(folder, registered, intent.inference)) result.toRead.push(folder);
-      if (folder.files > 0 && last.push(folder.id) > MAX_LEADS) last.shift();
+      if (folder.files > 0 && isOrdered(folder.id) && last.push(folder.id) > MAX_LEADS) last.shift();
     }
   }
 
   if (intent.spec.schemaEvolution === 'Overwrite') result.lead = leadOf(last, folders.length, survey);
-  if (survey.complete) {
-    const present = new Set(folders.map(({ id }) => id));
-    for (const partition of registry.values()) {
-      if (!present.has(partition.id) && isVacated(partition, survey, intent.location))
-        result.absent.push(partition);
-    }
-    result.absent.sort((a, b) => compareNaturally(a.id, b.id));
-  }
+  if (survey.complete) result.absent = absentFrom(folders, survey, intent);
   return result;
 }
 

@@ -8,6 +8,14 @@ const MAX_PENDING = 20;
 const MAX_LINE = 500;
 const REJECTED = 'Rejected: ';
 
+const isRejection = ({ message }: Warning): boolean => message.startsWith(REJECTED);
+
+/** The URLs of the objects for which the last pass rejected a folder. */
+export function rejectedObjects(status?: TableStatus): Set<string> | undefined {
+  const urls = status?.warnings?.filter(isRejection).flatMap(({ object }) => object ?? []);
+  return urls?.length ? new Set(urls) : undefined;
+}
+
 /** What a pass has done, found and held back. */
 export class Ledger {
   /** Whether changes reach Glue. */
@@ -67,7 +75,6 @@ export class Ledger {
   carryOver(status: TableStatus, touched: readonly string[], supersedes: (line: string) => boolean): void {
     const folderOf = ({ object }: Warning): string | undefined =>
       touched.find((folder) => object?.startsWith(folder));
-    const isRejection = ({ message }: Warning): boolean => message.startsWith(REJECTED);
     const earlier = status.warnings ?? [];
     for (const warning of earlier.filter((warning) => folderOf(warning) === undefined)) {
       (isRejection(warning) ? this.rejections : this.warnings).add(warning);

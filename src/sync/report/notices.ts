@@ -3,7 +3,6 @@ import type { Warning } from '../../api/status.ts';
 import type { TableSpec } from '../../api/table.ts';
 import type { TableInput } from '../../aws/ports.ts';
 import { decodeJson, rememberedWarnings } from '../memory.ts';
-import type { Registered } from '../observe/registered.ts';
 import type { Survey } from '../observe/survey.ts';
 import { describeFolderKeys, listed } from '../plan/keys.ts';
 
@@ -41,8 +40,15 @@ export function* layoutWarnings({ scan }: Survey): Generator<Warning> {
   }
 }
 
-export function recalledWarnings({ warnings }: Pick<Registered, 'warnings'>): Warning[] {
-  return warnings === undefined ? [] : (rememberedWarnings.safeParse(decodeJson(warnings)).data ?? []);
+export function recalledWarnings(stored: string): Warning[] {
+  return rememberedWarnings.safeParse(decodeJson(stored)).data ?? [];
+}
+
+export function modeWarnings({ recrawlBehavior, deleteBehavior }: TableSpec): Warning[] {
+  if (recrawlBehavior !== 'CRAWL_NEW_FOLDERS_ONLY' || deleteBehavior === 'LOG') return [];
+  const message =
+    'CRAWL_NEW_FOLDERS_ONLY does not look at registered folders, so deleteBehavior has no effect. Use another recrawlBehavior.';
+  return [{ code: 'DeletesNotSeen', message }];
 }
 
 export function projectionWarnings({ Parameters }: TableInput): Warning[] {
