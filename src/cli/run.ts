@@ -2,9 +2,11 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEFAULT_CLUSTER_ID } from '../api/names.ts';
 import type { BindAddress } from '../operator/endpoints.ts';
 import { interruptSignal } from './shared/interrupt.ts';
-import { examples, matching, namespaceOption } from './shared/options.ts';
+import { type AwsFlags, withAwsOptions, examples, matching, namespaceOption } from './shared/options.ts';
 
-interface RunFlags {
+interface RunFlags extends AwsFlags {
+  context?: string;
+  kubeconfig?: string;
   leaderElect?: boolean;
   leaderElectionId?: string;
   metricsBindAddress: BindAddress | false;
@@ -24,8 +26,7 @@ const parseName = matching(
 const parseClusterId = matching(/^[^/\s]+$/, 'Give a name without slashes or spaces.');
 
 export function registerRun(program: Command): void {
-  program
-    .command('run')
+  withAwsOptions(program.command('run'))
     .description('run the operator')
     .option(
       '--cluster-id <id>',
@@ -37,7 +38,11 @@ export function registerRun(program: Command): void {
     .addOption(namespaceOption('reconcile only this namespace (default: all)'))
     .option('--watch-label-selector <selector>', 'reconcile only tables and databases with these labels')
     .option('--concurrent <passes>', 'passes that may run at once', parseCount, 8)
-    .option('--leader-elect', 'reconcile only while holding a Lease, so that replicas can stand by')
+    .option(
+      '--leader-elect [true|false]',
+      'reconcile only while holding a Lease, so that replicas can stand by',
+      parseSwitch,
+    )
     .option(
       '--leader-election-id <name>',
       'name of the Lease (default: one for each selector and namespace)',
@@ -50,6 +55,9 @@ export function registerRun(program: Command): void {
         .choices(['debug', 'info', 'warn', 'error'])
         .default('info'),
     )
+    .option('--context <name>', 'kubeconfig context (default: the current one)')
+    .option('--kubeconfig <path>', "kubeconfig file (default: KUBECONFIG, the pod's account, ~/.kube/config)")
+    .addOption(new Option('-o, --output <format>', 'form of the logs').choices(['json']).default('json'))
     .addHelpText(
       'after',
       examples(
@@ -62,6 +70,10 @@ export function registerRun(program: Command): void {
 
 async function run(flags: RunFlags): Promise<void> {
   const signal = interruptSignal();
+  // As variables they are the defaults of every GlueCatalog, which may state a region of its own.
+  if (flags.region) process.env.AWS_REGION = flags.region;
+  if (flags.profile) process.env.AWS_PROFILE = flags.profile;
+  if (flags.kubeconfig) process.env.KUBECONFIG = flags.kubeconfig;
   const { runOperator } = await import('../operator/run.ts');
   await runOperator({
     ...flags,
@@ -85,6 +97,12 @@ function parseAddress(text: string): BindAddress | false {
   const [, ipv6, host, port] = /^(?:\[(.+)\]|([^:]*)):(\d+)$/.exec(text) ?? [];
   if (!port || Number(port) > 65_535) throw new InvalidArgumentError('Give HOST:PORT, :PORT or 0.');
   return { host: ipv6 ?? (host || undefined), port: Number(port) };
+}
+
+/** Go programs, whose flags these follow, also take `--flag=true`. */
+function parseSwitch(text: string): boolean {
+  if (text !== 'true' && text !== 'false') throw new InvalidArgumentError('Give true or false.');
+  return text === 'true';
 }
 
 function parseCount(text: string): number {

@@ -15,6 +15,8 @@ import { waitAtMost } from './signals.ts';
 const FLUSH_EVENTS_MS = 2000;
 
 export interface OperatorOptions extends ControllerOptions {
+  /** Of the kubeconfig. */
+  context?: string;
   leaderElect: boolean;
   /** If unset, a name of its own for each scope. */
   leaderElectionId?: string;
@@ -29,7 +31,7 @@ export interface OperatorOptions extends ControllerOptions {
 export async function runOperator(options: OperatorOptions): Promise<void> {
   const { signal, probeAddress, metricsAddress } = options;
   const log = createLogger(options.logLevel);
-  const api = new ApiServer(loadKubeConfig());
+  const api = new ApiServer(loadKubeConfig(options.context));
   const services = {
     api,
     log,

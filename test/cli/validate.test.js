@@ -149,3 +149,12 @@ test('control characters in a manifest reach neither the text nor the JSON', asy
     expect(stdout + stderr).toMatch(/^[\n -~]*$/);
   }
 });
+
+test('text that kubectl would read as true or false is pointed out', async () => {
+  const input = MISTYPED.replace('fromat: csv', 'partitionKeys: [y, m, "no"]');
+  const { code, stderr } = await runCli(['validate', '-f', '-'], { input });
+  expect(code).toBe(0);
+  expect(stderr).toMatch(
+    /^[^\n]*:9: spec.partitionKeys\[0\]: is true or false to kubectl: put quotes around it\n$/,
+  );
+});

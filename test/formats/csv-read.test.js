@@ -66,6 +66,21 @@ test.each([
   ['vorname,ort\nAnn,Oslo\n', 'vorname:string ort:string', []],
   ['Ann,Oslo\nBob,Rome\n', 'ann:string oslo:string', ['HeaderGuessed']],
   ['land,2020,2021\nx,1.5,2\n', 'land:string 2020:double 2021:bigint', ['HeaderGuessed']],
+  [
+    'country,2010,2015,2020\nNorway,4.9,5.2,5\n',
+    'country:string 2010:double 2015:double 2020:bigint',
+    ['HeaderGuessed'],
+  ],
+  ['product,2024-02,2024-01\nx,1,2\n', 'product:string 2024_02:bigint 2024_01:bigint', ['HeaderGuessed']],
+  [
+    'Report date,2024-03-01,,\nsku,name,qty,price\nk1,a,4,1.5\nk2,b,5,2.5\nk3,c,6,3.5\n',
+    'sku:string name:string qty:bigint price:double',
+    [],
+  ],
+  ['k1,,,4\nk2,a,b,5\nk3,c,d,6\n', 'col0:string col1:string col2:string col3:bigint', []],
+  ['name,city,\nAnn,Oslo,5\nBob,Rome,6\n', 'col0:string col1:string col2:bigint', ['HeaderGuessed']],
+  ['k1,-\nk2,5\nk3,6\n', 'col0:string col1:string', []],
+  ['name,score\nAnn,absent\nBob,4\nCy,5\n', 'name:string score:string', []],
   ['qty\n1\n\n2\n', 'qty:bigint', []],
   ['1\n2\n', 'col0:bigint', []],
   ['note\na;b\nc\nd\n', 'note:string', []],
@@ -89,6 +104,21 @@ test.each([
   ['a,n\nx,1.5\ny,NaN\n', 'a:string n:double', []],
 ])('%j gives %s and warns of %j', async (content, schema, codes) => {
   expect(await read(content)).toMatchObject({ schema, codes });
+});
+
+test('with withHeader, a header with blank names is no title', async () => {
+  const reading = await read('name,,\nAnn,1,2\nBob,3,4\n', { withHeader: true });
+  expect([reading.schema, skipped(reading)]).toEqual(['name:string col1:bigint col2:bigint', 1]);
+});
+
+test.each([
+  ['#Fields: date sc-bytes cs(Host)', 'date:string sc_bytes:bigint cs_host:string'],
+  ['# exported', 'col0:string col1:bigint col2:string'],
+])('comments above the data are skipped: %s', async (comment, schema) => {
+  const reading = await read(
+    `#Version: 1.0\n${comment}\n2024-03-01\t392\ta\n2024-03-01\t7\tb\n2024-03-02\t8\ta\n`,
+  );
+  expect([reading.schema, skipped(reading), reading.codes]).toEqual([schema, 2, []]);
 });
 
 test('quoted cells select OpenCSVSerde', async () => {

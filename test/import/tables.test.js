@@ -138,6 +138,17 @@ test.each([
   expect(realChanges(changes)).toEqual([]);
 });
 
+test.each([
+  ['Stock report\n', '2'],
+  ['Stock report\n\n', '3'],
+])('a CSV table under the title %j goes on skipping %s lines', async (title, lines) => {
+  lake.put({ 't/d=1/a': title + CSV });
+  create('t', { ...BY_DAY, storage: csvWith({ 'skip.header.line.count': lines }) });
+  const [manifest] = (await imported()).manifests;
+  expect(manifest.spec.formatOptions).toEqual({ separator: ',', withHeader: true });
+  await expectQuietAdoption(lake, manifest, 't');
+});
+
 test('a partition elsewhere stays, and is noted', async () => {
   lake.put({ 't/d=1/a.csv': CSV, 'old/a.csv': CSV });
   create('t', { keys: ['d'], partitions: { 'd=1': ['1'], 's3://lake/old/': ['0'] } });

@@ -64,3 +64,15 @@ test.each([
 ])('%s is refused', async (flag, cure) => {
   expect(await refusal([flag])).toContain(cure);
 });
+
+test("flags take Go's spelling, and kubectl's choice of cluster", async () => {
+  const said = await refusal([
+    '--leader-elect=true',
+    '-o',
+    'json',
+    '--region=eu-west-1',
+    `--kubeconfig=${dir}/none`,
+  ]);
+  expect(said).toContain(`There is no kubeconfig at ${dir}/none.`);
+  expect(await refusal(['--leader-elect=maybe'])).toContain('Give true or false.');
+});

@@ -180,6 +180,15 @@ describe('one bad file', () => {
     expect(conditionOf(last, 'Degraded').message).toContain('b.csv');
   });
 
+  test('whose first row may be data does not get its cells into status', async () => {
+    const status = await arrive(['Ann,Oslo\nBob,Rome\n', 'Cid,Bern\nDan,Graz\n']);
+    expect(status.warnings[0]).toMatchObject({
+      code: 'ColumnsShifted',
+      message: expect.stringContaining('withHeader'),
+    });
+    expect(JSON.stringify(status)).not.toMatch(/cid|bern/i);
+  });
+
   test('is not forgotten when a newer file arrives', async () => {
     await arrive([parquet({ n: 'INT32' })]);
     lake.put({ 'd=1/bad': 'PAR1 broken' });

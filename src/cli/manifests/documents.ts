@@ -9,6 +9,8 @@ export interface Parsed {
   value: unknown;
   /** The line of this field, or of the nearest parent that is there. */
   lineOf(path: Path): number;
+  /** Whether this field is text here, and true or false to kubectl, which reads YAML 1.1. */
+  isAmbiguous(path: Path): boolean;
 }
 
 export interface Unparsed {
@@ -39,7 +41,12 @@ export function readDocuments(bytes: Buffer): (Parsed | Unparsed)[] {
   const options = { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' } as const;
   return parseAllDocuments(text, options).flatMap((document): (Parsed | Unparsed)[] => {
     const read = valueOf(document);
-    if ('value' in read) return itemsOf({ ...read, lineOf: (path) => lineAt(offsetOf(document, path)) });
+    if ('value' in read)
+      return itemsOf({
+        ...read,
+        lineOf: (path) => lineAt(offsetOf(document, path)),
+        isAmbiguous: (path) => isOldBoolean(document.getIn(path, true)),
+      });
     const [start, , end] = document.range;
     return [{ text: text.slice(start, end), line: lineAt(read.offset), message: read.message }];
   });
@@ -49,6 +56,11 @@ export function readDocuments(bytes: Buffer): (Parsed | Unparsed)[] {
 function encodingOf([first, second]: Buffer): string {
   if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
   return (first === 0xff && second === 0xfe) || second === 0 ? 'utf-16le' : 'utf-8';
+}
+
+function isOldBoolean(node: unknown): boolean {
+  const isPlainText = isScalar(node) && node.type === 'PLAIN' && !node.tag && typeof node.value === 'string';
+  return isPlainText && /^([yYnN]|[yY]es|YES|[nN]o|NO|[oO]n|ON|[oO]ff|OFF)$/.test(node.value as string);
 }
 
 function valueOf(document: Document.Parsed): { value: unknown } | { offset: number; message: string } {
@@ -71,7 +83,11 @@ function itemsOf(parsed: Parsed): Parsed[] {
   const [items, prefix] = isList ? [value.items, ['items']] : [value, []];
   if (!Array.isArray(items)) return [parsed];
   return items.flatMap((item: unknown, index) =>
-    itemsOf({ value: item, lineOf: (path) => parsed.lineOf([...prefix, index, ...path]) }),
+    itemsOf({
+      value: item,
+      lineOf: (path) => parsed.lineOf([...prefix, index, ...path]),
+      isAmbiguous: (path) => parsed.isAmbiguous([...prefix, index, ...path]),
+    }),
   );
 }
 

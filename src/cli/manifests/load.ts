@@ -38,6 +38,12 @@ function unreadable(file: string, { text, line, message }: Unparsed): Manifest {
   return { file, line, kind, faults: [{ file, line, field: '', message }] };
 }
 
+function leafPaths(value: unknown): Issue['path'][] {
+  if (typeof value !== 'object' || value === null) return [[]];
+  const entries = Array.isArray(value) ? [...value.entries()] : Object.entries(value);
+  return entries.flatMap(([step, child]) => leafPaths(child).map((rest) => [step, ...rest]));
+}
+
 async function check(
   file: string,
   parsed: Parsed,
@@ -60,6 +66,14 @@ async function check(
     namespace: textOf(namespace),
     name: textOf(stated.name),
     resource: issues.length === 0 ? resource : undefined,
+    cautions: leafPaths(resource && value)
+      .filter((path) => parsed.isAmbiguous(path))
+      .map((path) => ({
+        file,
+        line: parsed.lineOf(path),
+        field: fieldName(path),
+        message: 'is true or false to kubectl: put quotes around it',
+      })),
     faults: issues
       .map(({ path, message }) => ({ file, line: parsed.lineOf(path), field: fieldName(path), message }))
       .sort((a, b) => a.line - b.line),

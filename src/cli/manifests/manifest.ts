@@ -19,6 +19,8 @@ export interface Manifest {
   /** Present exactly when there are no faults. It never has a status. */
   resource?: Resource;
   faults: Fault[];
+  /** What is fine here, and would not be for kubectl. */
+  cautions?: Fault[];
 }
 
 export function fieldName(path: Issue['path']): string {

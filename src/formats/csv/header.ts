@@ -21,7 +21,11 @@ const MAX_TITLE_ROWS = 20;
 /** Numbers, dates and times in any spelling, and truth values. */
 const VALUE = /^([-+($€£]{0,2}\.?\d[\d.,:/ '+TZe-]*[%)]?|true|false)$/i;
 const NOT_A_NAME = /\S@\S|:\/\/|^.{100}/s;
-const YEAR = /^(19|20)\d\d$/;
+/** A year or a month, as the columns of a report are often named. */
+const PERIOD = /^(19|20)\d\d(-(0[1-9]|1[0-2]))?$/;
+const PLACEHOLDER = /^(-+|\?|none|nil)$/i;
+/** How the W3C's log format, which CloudFront writes, names its columns. */
+const FIELDS_COMMENT = /^#Fields:\s*/;
 const COMMON_NAME =
   /(^|[^a-z])(id|key|code|(first|last|user|sur)?name|title|type|kind|status|date|time|value|text|description|comment|note|message|label|category|email|phone|address|city|country|region|url)$/i;
 
@@ -29,10 +33,14 @@ const isValue = (cell: string): boolean => VALUE.test(cell);
 const styleOf = (cell: string): string =>
   /\d/.test(cell) ? 'digits' : /^\p{Ll}/u.test(cell) ? 'lower' : /\p{Ll}/u.test(cell) ? 'title' : 'upper';
 
-function hasYearsInOrder(cells: readonly string[]): boolean {
+const hasCommonName = (cells: readonly string[]): boolean => cells.some((cell) => COMMON_NAME.test(cell));
+
+function hasPeriodsInOrder(cells: readonly string[]): boolean {
   const values = cells.filter(isValue);
+  if (values.length < 2 || !values.every((cell) => PERIOD.test(cell))) return false;
+  const next = values.slice(1);
   return (
-    values.length > 1 && values.every((cell, index) => YEAR.test(cell) && +cell === Number(values[0]) + index)
+    next.every((cell, index) => cell > values[index]!) || next.every((cell, index) => cell < values[index]!)
   );
 }
 
@@ -40,8 +48,7 @@ function hasYearsInOrder(cells: readonly string[]): boolean {
 function judgeAmongText(cells: readonly string[], columns: readonly string[][]): Verdict {
   const unlikeName = (cell: string, index: number): boolean =>
     isValue(cell) || NOT_A_NAME.test(cell) || (columns[index] ?? []).includes(cell);
-  if (cells.some(unlikeName))
-    return { header: false, doubtful: cells.some((cell) => COMMON_NAME.test(cell)) };
+  if (cells.some(unlikeName)) return { header: false, doubtful: hasCommonName(cells) };
   const standsOut = (cell: string, index: number): boolean => {
     const style = styleOf(cell);
     const below = columns[index] ?? [];
@@ -62,24 +69,28 @@ function judge(first: Row, below: readonly Row[]): Verdict {
     others.map((row) => row.cells[index]?.trim() ?? '').filter((cell) => !isMissing(cell)),
   );
   const holdsValues = columns.map((column) => column.filter(isValue).length > column.length / 2);
-  const aboveValues = cells.filter((cell, index) => holdsValues[index] && !isMissing(cell));
+  const aboveValues = cells.filter(
+    (cell, index) => holdsValues[index] && !isMissing(cell) && !PLACEHOLDER.test(cell),
+  );
   // Only a first column, the index of a data frame, is commonly left without a name.
-  if (aboveValues.length === 0 && holdsValues.includes(true, 1)) return { header: false, doubtful: false };
+  if (aboveValues.length === 0 && holdsValues.includes(true, 1))
+    return { header: false, doubtful: hasCommonName(cells) };
   if (aboveValues.length === 0) return judgeAmongText(cells, columns);
   const against = aboveValues.filter(isValue).length;
   const inFavour = aboveValues.length - against;
   if (against === 0) return { header: true, doubtful: false };
-  const header = inFavour > against || hasYearsInOrder(cells);
-  return { header, doubtful: header || inFavour > 0 };
+  const header = inFavour > against || hasPeriodsInOrder(cells);
+  return { header, doubtful: header || inFavour > 0 || hasCommonName(cells) };
 }
 
 /** Whether the first record is a row of units or of further headings: text above every column of values. */
 export function startsWithHeadings([first, ...below]: readonly Row[]): boolean {
   if (!first || below.length < 2 || first.cells.some((cell) => isValue(cell.trim()))) return false;
   const judged = below.slice(0, JUDGED_ROWS);
-  return first.cells.some(
-    (cell, index) => !isMissing(cell) && judged.every((row) => isValue(row.cells[index] ?? '')),
-  );
+  const filled = first.cells.flatMap((cell, index) => (isMissing(cell) ? [] : index));
+  const aboveValues = filled.filter((index) => judged.every((row) => isValue(row.cells[index] ?? '')));
+  // One word among numbers, in a row that is otherwise ordinary, is just a value such as "absent".
+  return aboveValues.length > 1 || (aboveValues.length === 1 && filled.length === 1);
 }
 
 /** A comment, a short row, or one that a spreadsheet padded with separators. */
@@ -91,15 +102,28 @@ function isTitle(row: Row, width: number): boolean {
   return short || rest.every((cell) => cell === '');
 }
 
+/** A title that a spreadsheet has spread over a few cells, such as a label and a date. */
+const isSparse = (row: Row, width: number): boolean =>
+  row.cells.filter((cell) => cell !== '').length <= width / 2;
+
+/** Comments above data that has no header of its own. */
+function layoutBelowComments(comments: readonly Row[], firstData: number, width: number): Layout {
+  const naming = comments.find(({ cells }) => FIELDS_COMMENT.test(cells[0] ?? ''));
+  const cells = naming?.cells.join(' ').replace(FIELDS_COMMENT, '').trim().split(/\s+/);
+  return {
+    header: naming && cells?.length === width ? { ...naming, cells } : undefined,
+    firstData,
+    doubtful: false,
+  };
+}
+
 export function findLayout(rows: readonly Row[], text: string, withHeader: boolean | undefined): Layout {
   const start = SEPARATOR_LINE.test(text) ? 1 : 0;
   if (withHeader === false) return { firstData: start, doubtful: false };
   const judged = rows.slice(start, JUDGED_ROWS).filter((row) => !isBlank(row));
+  const verdictOn = (row: Row): Verdict => judge(row, judged.slice(judged.indexOf(row) + 1));
   const layoutAt = (row: Row): Layout => {
-    const verdict = withHeader
-      ? { header: true, doubtful: false }
-      : judge(row, judged.slice(judged.indexOf(row) + 1));
-    const { header, doubtful } = verdict;
+    const { header, doubtful } = withHeader ? { header: true, doubtful: false } : verdictOn(row);
     return header
       ? { header: row, firstData: rows.indexOf(row) + 1, doubtful }
       : { firstData: start, doubtful };
@@ -107,9 +131,20 @@ export function findLayout(rows: readonly Row[], text: string, withHeader: boole
   const first = judged[0] ?? rows.slice(start).find((row) => !isBlank(row));
   if (!first) return { firstData: rows.length, doubtful: false };
   const width = usualWidth(judged.slice(-Math.ceil(judged.length / 2)));
-  const belowTitle = judged.slice(0, MAX_TITLE_ROWS).find((row) => !isTitle(row, width));
-  if (!belowTitle || belowTitle === first) return layoutAt(first);
-  // A sparse first row is a title only if a header follows it.
-  const titled = layoutAt(belowTitle);
-  return titled.header ? titled : layoutAt(first);
+  const firstBelow = (isAbove: typeof isTitle): Row =>
+    judged.slice(0, MAX_TITLE_ROWS).find((row) => !isAbove(row, width)) ?? first;
+
+  const belowTitle = firstBelow(isTitle);
+  const titles = judged.slice(0, judged.indexOf(belowTitle));
+  if (titles.length > 0) {
+    // A padded first row may be a header with blank names, so it is a title only if a header seems to follow.
+    const areShort = titles.every(({ cells }) => cells.length < width);
+    if ((withHeader && areShort) || verdictOn(belowTitle).header) return layoutAt(belowTitle);
+    if (titles.every(({ cells }) => cells[0]?.startsWith('#')))
+      return layoutBelowComments(titles, rows.indexOf(belowTitle), width);
+  }
+  const belowSparse = firstBelow(isSparse);
+  const { header, doubtful } =
+    belowSparse === first ? { header: false, doubtful: false } : verdictOn(belowSparse);
+  return layoutAt(header && !doubtful ? belowSparse : first);
 }

@@ -1,5 +1,5 @@
 import type { FormatName, FormatOptions } from '../../api/format-options.ts';
-import { type DataFile, FileRefused, type Reading } from '../../formats/format.ts';
+import { type DataFile, FileRefused, type Reading, type Storage } from '../../formats/format.ts';
 import { detectFormat, loadFormat } from '../../formats/registry.ts';
 import { isAnonymous } from '../../schema/merge.ts';
 import type { Field } from '../../schema/types.ts';
@@ -15,6 +15,7 @@ export interface Recipe {
 /** What a file is, with the options that its manifest must state. */
 export interface Content extends Recipe {
   columns: readonly Field[];
+  storage: Storage;
   byPosition: boolean;
   /** One JSON document, or lines of plain text: data only in the company of more such files. */
   doubtful: boolean;
@@ -49,6 +50,7 @@ async function readAs(file: DataFile, recipe: Recipe): Promise<{ content: Conten
     ...recipe,
     options: { ...recipe.options, ...(logFormat && { logFormat }) },
     columns: reading.columns,
+    storage: reading.storage,
     byPosition: format.rules(reading.storage).matchBy === 'position',
     doubtful: isDoubtful(recipe.format, reading, file.key),
   };

@@ -1,6 +1,6 @@
 import type { FormatName, FormatOptions } from '../../api/format-options.ts';
 import type { Classifier } from '../../aws/ports.ts';
-import { separatorOf, skippedLines } from '../../formats/csv/join.ts';
+import { separatorOf } from '../../formats/csv/join.ts';
 import { NO_ESCAPE, readsQuotes } from '../../formats/csv/storage.ts';
 import type { Storage } from '../../formats/format.ts';
 import { settingOf } from '../../formats/text/joining.ts';
@@ -12,7 +12,6 @@ function stated(options: FormatOptions): FormatOptions {
   );
 }
 
-/** The header is always stated: where all cells are text, detection could disagree with the table. */
 function csvOptions(storage: Storage): FormatOptions {
   const quoted = readsQuotes(storage);
   const escaper = settingOf(storage, quoted ? 'escapeChar' : 'escape.delim')?.[0];
@@ -21,8 +20,7 @@ function csvOptions(storage: Storage): FormatOptions {
     separator: separatorOf(storage),
     quoteChar: quoteChar === '"' ? undefined : quoteChar,
     escaper: escaper === NO_ESCAPE ? undefined : escaper,
-    withHeader: skippedLines(storage) > 0,
-    skipFirst: skippedLines(storage) > 1 || undefined,
+
     encoding: settingOf(storage, 'serialization.encoding'),
   };
 }

@@ -2,7 +2,6 @@ import { isProblem } from '../../api/problem.ts';
 import type { TableSpec } from '../../api/table.ts';
 import { inParallel } from '../../aws/parallel.ts';
 import type { AwsSession, Catalog, ObjectStore, Table, TableName } from '../../aws/ports.ts';
-import { skippedLines } from '../../formats/csv/join.ts';
 import type { Storage } from '../../formats/format.ts';
 import { formatOfStorage } from '../../formats/registry.ts';
 import { folderUrl, parseLocation } from '../../partitions/location.ts';
@@ -12,7 +11,7 @@ import { refuseSingleObject } from '../observe/probe.ts';
 import { OWNER_PARAMETER } from '../ownership.ts';
 import { indexKeysOf } from '../plan/indexes.ts';
 import { specialKindOf } from '../unsupported.ts';
-import { renamesHeader } from './csv-header.ts';
+import { headerOptions } from './csv-header.ts';
 import { optionsOfStorage } from './format-options.ts';
 import { registeredLayout } from './layout.ts';
 
@@ -60,8 +59,7 @@ async function whyRefused(store: ObjectStore, table: Table): Promise<string | un
   if (isOn(table, 'projection.enabled') && table.Parameters?.['storage.location.template']) {
     return 'Athena projects its partitions from storage.location.template, so none needs registering.';
   }
-  if (skippedLines(storageOf(table)) > 2)
-    return 'It skips more than two lines of each file, which no option can say.';
+
   if (await isOneObject(store, table))
     return 'Its location is one object, and engines read folders. Give the file its own.';
   return undefined;
@@ -118,10 +116,12 @@ async function outcomeOf(
     partitionKeys,
   };
   const columns = storedFields(table.StorageDescriptor?.Columns);
-  const skipsHeader = format === 'csv' && skippedLines(storage) === 1;
-  if (skipsHeader && (await renamesHeader(store, { location, columns, storage }, spec.formatOptions ?? {}))) {
-    spec.formatOptions = { ...spec.formatOptions, withHeader: false, skipFirst: true };
-    notes.push("Its columns are not named as in the files' header, so that line is skipped unread.");
+  if (format === 'csv') {
+    const header = await headerOptions(store, { location, columns, storage }, spec.formatOptions ?? {});
+    if (!header) return { refusal: 'It skips lines of each file that no option can describe.' };
+    spec.formatOptions = { ...spec.formatOptions, ...header };
+    if (header.skipFirst && !header.withHeader)
+      notes.push("Its columns are not named as in the files' header, so that line is skipped unread.");
   }
   if (partitionKeys.length > 0) {
     const { regular, pathTemplate, exceptions } = await registeredLayout(

@@ -2,7 +2,7 @@ import type { Warning } from '../../api/status.ts';
 import type { Finding, Shape } from '../../formats/format.ts';
 import type { Field } from '../../schema/types.ts';
 import { sameData } from '../digest.ts';
-import type { Sample } from '../observe/sampler.ts';
+import type { Sample, SampledFile } from '../observe/sampler.ts';
 import { type Admission, admit, type Known, type Policy } from './admit.ts';
 
 /** What became of one folder. It is rejected if any of its files was refused. */
@@ -20,6 +20,15 @@ export interface Evolution {
 
 export const shapesOf = ({ files }: Sample): (Shape | undefined)[] => files.map(({ shape }) => shape);
 
+/** If a first row was only guessed to be a header, the names that do not match may be data, and must not be shown. */
+function withoutCells(refusal: Finding, { findings }: SampledFile): Finding {
+  if (refusal.code !== 'ColumnsShifted' || !findings.some(({ code }) => code === 'HeaderGuessed'))
+    return refusal;
+  const message =
+    "The file's first row differs from the table's column names. If it is data, set formatOptions.withHeader to false.";
+  return { ...refusal, message };
+}
+
 export function verdictOf(
   sample: Sample,
   { own = [], findings = [], refusals = [] }: Partial<Admission> = {},
@@ -36,7 +45,10 @@ export function verdictOf(
     sample,
     own,
     warnings: [...found, ...findings.map(locate)],
-    refusals: [...unread, ...refusals.map(locate)],
+    refusals: [
+      ...unread,
+      ...refusals.map(([index, refusal]) => locate([index, withoutCells(refusal, sample.files[index]!)])),
+    ],
   };
 }
 
