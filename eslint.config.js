@@ -6,6 +6,7 @@ import ts from 'typescript-eslint';
 // A layer may import only the layers before it.
 const LAYERS = ['api', 'schema', 'partitions', 'formats', 'aws', 'sync', 'operator', 'cli'];
 const SOLE_IMPORTERS = { aws: '^@(aws-sdk|smithy)/', operator: '^@kubernetes/' };
+const HASH_PRIVATE = { selector: 'PrivateIdentifier', message: 'Mark the member private instead.' };
 
 function forbiddenImports(layer) {
   const later = LAYERS.slice(LAYERS.indexOf(layer) + 1).map((name) => ({
@@ -29,7 +30,7 @@ function layerRules(layer) {
     files: [`src/${layer}/**/*.ts`],
     rules: {
       'no-restricted-imports': ['error', { patterns }],
-      'no-restricted-syntax': ['error', ...dynamic],
+      'no-restricted-syntax': ['error', ...dynamic, HASH_PRIVATE],
     },
   };
 }

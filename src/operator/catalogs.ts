@@ -30,31 +30,31 @@ export function locationsOf({ spec }: StoredResource): string[] {
 
 /** One AWS account for each GlueCatalog, connected on first use. */
 export class Catalogs {
-  readonly #required: boolean;
-  readonly #onCall: (call: AwsCall) => void;
-  readonly #stored = new Map<string, StoredResource>();
-  readonly #resolved = new Map<string, ResolvedCatalog>();
+  private readonly required: boolean;
+  private readonly onCall: (call: AwsCall) => void;
+  private readonly stored = new Map<string, StoredResource>();
+  private readonly resolved = new Map<string, ResolvedCatalog>();
 
   constructor(required: boolean, onCall: (call: AwsCall) => void) {
-    this.#required = required;
-    this.#onCall = onCall;
+    this.required = required;
+    this.onCall = onCall;
   }
 
   /** Closes the account of the catalog as it was. */
   replace(name: string, catalog: StoredResource | undefined): void {
-    this.#resolved.get(name)?.account.close();
-    this.#resolved.delete(name);
-    if (catalog) this.#stored.set(name, catalog);
-    else this.#stored.delete(name);
+    this.resolved.get(name)?.account.close();
+    this.resolved.delete(name);
+    if (catalog) this.stored.set(name, catalog);
+    else this.stored.delete(name);
   }
 
   /** Throws CatalogNotFound. */
   resolve(name: string): ResolvedCatalog {
-    let resolved = this.#resolved.get(name);
+    let resolved = this.resolved.get(name);
     if (!resolved) {
-      const spec = this.#specOf(name);
-      resolved = { spec, account: connect({ ...spec, onCall: this.#onCall }) };
-      this.#resolved.set(name, resolved);
+      const spec = this.specOf(name);
+      resolved = { spec, account: connect({ ...spec, onCall: this.onCall }) };
+      this.resolved.set(name, resolved);
     }
     return resolved;
   }
@@ -71,12 +71,12 @@ export class Catalogs {
   }
 
   close(): void {
-    for (const name of this.#resolved.keys()) this.replace(name, undefined);
+    for (const name of this.resolved.keys()) this.replace(name, undefined);
   }
 
-  #specOf(name: string): CatalogSpec | undefined {
-    const stored = this.#stored.get(name);
-    if (!stored && name === DEFAULT_CATALOG && !this.#required) return undefined;
+  private specOf(name: string): CatalogSpec | undefined {
+    const stored = this.stored.get(name);
+    if (!stored && name === DEFAULT_CATALOG && !this.required) return undefined;
     if (!stored || stored.metadata.deletionTimestamp) {
       throw new Problem(
         'CatalogNotFound',

@@ -8,35 +8,35 @@ const SUBJECT = { database: 'Database', table: 'Table', index: 'Index' };
 
 /** Turns the changes of one pass into Events: one for each, but one for all partitions treated alike. */
 export class ChangeLog {
-  readonly #record: (notice: Notice) => void;
-  readonly #metrics: Metrics;
-  readonly #partitions = new Map<keyof typeof PAST_TENSE, { count: number; names: string[] }>();
+  private readonly record: (notice: Notice) => void;
+  private readonly metrics: Metrics;
+  private readonly partitions = new Map<keyof typeof PAST_TENSE, { count: number; names: string[] }>();
 
   constructor(record: (notice: Notice) => void, metrics: Metrics) {
-    this.#record = record;
-    this.#metrics = metrics;
+    this.record = record;
+    this.metrics = metrics;
   }
 
   add(change: Change): void {
     if (change.kind !== 'partition') {
       const reason = SUBJECT[change.kind] + PAST_TENSE[change.action];
       if (!isOnlyBookkeeping(change))
-        this.#record({ type: 'Normal', reason, message: describeChange(change) });
+        this.record({ type: 'Normal', reason, message: describeChange(change) });
       return;
     }
-    this.#metrics.partitionChanges.inc({ action: change.action });
+    this.metrics.partitionChanges.inc({ action: change.action });
     if (change.action === 'record') return;
-    const tally = this.#partitions.get(change.action) ?? { count: 0, names: [] };
-    this.#partitions.set(change.action, tally);
+    const tally = this.partitions.get(change.action) ?? { count: 0, names: [] };
+    this.partitions.set(change.action, tally);
     if (tally.count++ < NAMED_PARTITIONS) tally.names.push(change.name);
   }
 
   /** Call it however the pass ended: what was written stays written. */
   end(): void {
-    for (const [action, { count, names }] of this.#partitions) {
+    for (const [action, { count, names }] of this.partitions) {
       const more = count > names.length ? ` and ${count - names.length} more` : '';
       const message = `${action} ${count} ${count === 1 ? 'partition' : 'partitions'}: ${names.sort().join(', ')}${more}`;
-      this.#record({ type: 'Normal', reason: `Partitions${PAST_TENSE[action]}`, message });
+      this.record({ type: 'Normal', reason: `Partitions${PAST_TENSE[action]}`, message });
     }
   }
 }

@@ -39,36 +39,36 @@ export interface WatchedRivals extends Rivals {
 
 /** Which tables and databases name the same Glue entry. */
 export class Claims {
-  readonly #index = new KeyIndex();
-  readonly #api: ApiServer;
-  readonly #catalogs: Catalogs;
-  readonly #get: (key: string) => StoredResource | undefined;
+  private readonly index = new KeyIndex();
+  private readonly api: ApiServer;
+  private readonly catalogs: Catalogs;
+  private readonly get: (key: string) => StoredResource | undefined;
 
   constructor(api: ApiServer, catalogs: Catalogs, get: (key: string) => StoredResource | undefined) {
-    this.#api = api;
-    this.#catalogs = catalogs;
-    this.#get = get;
+    this.api = api;
+    this.catalogs = catalogs;
+    this.get = get;
   }
 
   update(key: string, resource: StoredResource | undefined): void {
-    this.#index.file(key, resource && !isFinishedWith(resource) ? [entryOf(resource)] : []);
+    this.index.file(key, resource && !isFinishedWith(resource) ? [entryOf(resource)] : []);
   }
 
   /** The keys of all who name this resource's entry. */
   claimants(resource: StoredResource): string[] {
-    return [...this.#index.find(entryOf(resource))];
+    return [...this.index.find(entryOf(resource))];
   }
 
   rivalsOf(resource: StoredResource, signal: AbortSignal): WatchedRivals {
     const rivals = {
       unwatched: false,
-      oldest: () => this.#oldest(resource),
+      oldest: () => this.oldest(resource),
       stillClaims: async (metadata: ResourceName) => {
         const id = { kind: resource.kind, metadata };
-        const watched = this.#get(keyOf(id));
+        const watched = this.get(keyOf(id));
         try {
           const rival =
-            watched ?? (await this.#api.request<StoredResource>({ path: resourcePath(id), signal }));
+            watched ?? (await this.api.request<StoredResource>({ path: resourcePath(id), signal }));
           rivals.unwatched ||= !watched;
           return !isFinishedWith(rival) && entryOf(rival) === entryOf(resource);
         } catch (error) {
@@ -80,11 +80,11 @@ export class Claims {
     return rivals;
   }
 
-  #oldest(resource: StoredResource): ResourceName | undefined {
+  private oldest(resource: StoredResource): ResourceName | undefined {
     const isRival = (other: StoredResource): boolean =>
-      catalogName(other) === catalogName(resource) && isContending(other) && this.#catalogs.allows(other);
+      catalogName(other) === catalogName(resource) && isContending(other) && this.catalogs.allows(other);
     const [oldest] = this.claimants(resource)
-      .map((key) => this.#get(key)!)
+      .map((key) => this.get(key)!)
       .filter((other) => keyOf(other) === keyOf(resource) || isRival(other))
       .sort(byAge);
     return oldest && { namespace: oldest.metadata.namespace!, name: oldest.metadata.name };

@@ -12,40 +12,46 @@ export class Metrics {
   /** The queue of the current term of office, if there is one. */
   queue: { readonly depth: number } | undefined;
 
-  readonly leader = this.#gauge('leader', 'Whether this process is the one that reconciles.');
-  readonly partitionChanges = this.#counter('partition_changes_total', 'Partitions written to Glue.', [
+  readonly leader = this.gauge('leader', 'Whether this process is the one that reconciles.');
+  readonly partitionChanges = this.counter('partition_changes_total', 'Partitions written to Glue.', [
     'action',
   ]);
-  readonly eventMessages = this.#counter('event_messages_total', 'SQS messages, by what became of them.', [
+  readonly eventMessages = this.counter('event_messages_total', 'SQS messages, by what became of them.', [
     'outcome',
   ]);
 
-  readonly #passes = this.#counter('passes_total', 'Passes that ran to their end.', [
+  private readonly passes = this.counter('passes_total', 'Passes that ran to their end.', [
     'kind',
     'result',
     'reason',
   ]);
-  readonly #awsCalls = this.#counter('aws_calls_total', 'Requests to AWS, retries included.', [
+  private readonly awsCalls = this.counter('aws_calls_total', 'Requests to AWS, retries included.', [
     'service',
     'operation',
     'outcome',
   ]);
-  readonly #throttles = this.#counter('aws_throttles_total', 'Requests that AWS throttled.', ['service']);
-  readonly #depth = this.#gauge('queue_depth', 'Resources that are due and wait for a free slot.');
-  readonly #ready = this.#gauge('resource_ready', 'Whether the resource is Ready.', RESOURCE_LABELS);
-  readonly #degraded = this.#gauge('resource_degraded', 'Whether the resource is Degraded.', RESOURCE_LABELS);
-  readonly #suspended = this.#gauge(
+  private readonly throttles = this.counter('aws_throttles_total', 'Requests that AWS throttled.', [
+    'service',
+  ]);
+  private readonly depth = this.gauge('queue_depth', 'Resources that are due and wait for a free slot.');
+  private readonly ready = this.gauge('resource_ready', 'Whether the resource is Ready.', RESOURCE_LABELS);
+  private readonly degraded = this.gauge(
+    'resource_degraded',
+    'Whether the resource is Degraded.',
+    RESOURCE_LABELS,
+  );
+  private readonly suspended = this.gauge(
     'resource_suspended',
     'Whether the resource is suspended.',
     RESOURCE_LABELS,
   );
-  readonly #lastSuccess = this.#gauge(
+  private readonly lastSuccess = this.gauge(
     'last_success_timestamp_seconds',
     'When the last good pass ended.',
     RESOURCE_LABELS,
   );
-  readonly #perResource = [this.#ready, this.#degraded, this.#suspended, this.#lastSuccess];
-  readonly #duration = new Histogram({
+  private readonly perResource = [this.ready, this.degraded, this.suspended, this.lastSuccess];
+  private readonly duration = new Histogram({
     name: 'gluecatalog_pass_duration_seconds',
     help: 'How long passes took.',
     labelNames: ['kind'],
@@ -57,46 +63,46 @@ export class Metrics {
     collectDefaultMetrics({ register: this.registry });
     // rate() misses the first step of a series that does not begin at zero.
     for (const action of PARTITION_ACTIONS) this.partitionChanges.inc({ action }, 0);
-    for (const service of ['glue', 's3', 'sqs']) this.#throttles.inc({ service }, 0);
+    for (const service of ['glue', 's3', 'sqs']) this.throttles.inc({ service }, 0);
   }
 
   text(): Promise<string> {
-    this.#depth.set(this.queue?.depth ?? 0);
+    this.depth.set(this.queue?.depth ?? 0);
     return this.registry.metrics();
   }
 
   countPass(kind: Kind, { problem }: PassReport, seconds: number): void {
-    this.#passes.inc({ kind, result: problem ? 'error' : 'success', reason: problem?.reason ?? 'Synced' });
-    this.#duration.observe({ kind }, seconds);
+    this.passes.inc({ kind, result: problem ? 'error' : 'success', reason: problem?.reason ?? 'Synced' });
+    this.duration.observe({ kind }, seconds);
   }
 
   countAwsCall({ service, operation, outcome }: AwsCall): void {
-    this.#awsCalls.inc({ service, operation, outcome });
-    if (outcome === 'throttled') this.#throttles.inc({ service });
+    this.awsCalls.inc({ service, operation, outcome });
+    if (outcome === 'throttled') this.throttles.inc({ service });
   }
 
   showResource(resource: StoredResource): void {
     const labels = labelsOf(resource);
     const lastSyncTime = resource.status?.lastSyncTime;
-    this.#ready.set(labels, Number(isTrue(resource, 'Ready')));
-    this.#degraded.set(labels, Number(isTrue(resource, 'Degraded')));
-    this.#suspended.set(labels, Number(resource.spec.suspend === true));
-    if (lastSyncTime) this.#lastSuccess.set(labels, Date.parse(lastSyncTime) / 1000);
+    this.ready.set(labels, Number(isTrue(resource, 'Ready')));
+    this.degraded.set(labels, Number(isTrue(resource, 'Degraded')));
+    this.suspended.set(labels, Number(resource.spec.suspend === true));
+    if (lastSyncTime) this.lastSuccess.set(labels, Date.parse(lastSyncTime) / 1000);
   }
 
   dropResource(resource: StoredResource): void {
-    for (const gauge of this.#perResource) gauge.remove(labelsOf(resource));
+    for (const gauge of this.perResource) gauge.remove(labelsOf(resource));
   }
 
   dropAllResources(): void {
-    for (const gauge of this.#perResource) gauge.reset();
+    for (const gauge of this.perResource) gauge.reset();
   }
 
-  #gauge(name: string, help: string, labelNames: string[] = []): Gauge {
+  private gauge(name: string, help: string, labelNames: string[] = []): Gauge {
     return new Gauge({ name: `gluecatalog_${name}`, help, labelNames, registers: [this.registry] });
   }
 
-  #counter(name: string, help: string, labelNames: string[]): Counter {
+  private counter(name: string, help: string, labelNames: string[]): Counter {
     return new Counter({ name: `gluecatalog_${name}`, help, labelNames, registers: [this.registry] });
   }
 }

@@ -19,117 +19,116 @@ export type Work = (key: string, causes: ReadonlySet<Cause>) => Promise<Next>;
  * added while it runs, once more. Routine work leaves one slot free for urgent work.
  */
 export class WorkQueue {
-  readonly #concurrency: number;
-  readonly #work: Work;
-  readonly #causes = new Map<string, Set<Cause>>();
-  readonly #urgent = new Set<string>();
-  readonly #routine = new Set<string>();
-  readonly #running = new Map<string, Promise<void>>();
-  readonly #timers = new Map<string, { due: number; handle: NodeJS.Timeout }>();
-  readonly #failures = new Map<string, number>();
-  #routineRunning = 0;
-  #starts = 0;
-  #state: 'new' | 'started' | 'stopped' = 'new';
+  private readonly concurrency: number;
+  private readonly work: Work;
+  private readonly causes = new Map<string, Set<Cause>>();
+  private readonly urgent = new Set<string>();
+  private readonly routine = new Set<string>();
+  private readonly running = new Map<string, Promise<void>>();
+  private readonly timers = new Map<string, { due: number; handle: NodeJS.Timeout }>();
+  private readonly failures = new Map<string, number>();
+  private routineRunning = 0;
+  private starts = 0;
+  private state: 'new' | 'started' | 'stopped' = 'new';
 
   constructor(concurrency: number, work: Work) {
-    this.#concurrency = concurrency;
-    this.#work = work;
+    this.concurrency = concurrency;
+    this.work = work;
   }
 
   /** Keys that are due and not yet running. */
   get depth(): number {
-    return this.#causes.size;
+    return this.causes.size;
   }
 
   start(): void {
-    if (this.#state === 'new') this.#state = 'started';
-    this.#fill();
+    if (this.state === 'new') this.state = 'started';
+    this.fill();
   }
 
   /** Starts nothing more, and resolves when what is running has ended. */
   async stop(): Promise<void> {
-    this.#state = 'stopped';
-    for (const key of this.#timers.keys()) this.#clearTimer(key);
-    await Promise.all(this.#running.values());
+    this.state = 'stopped';
+    for (const key of this.timers.keys()) this.clearTimer(key);
+    await Promise.all(this.running.values());
   }
 
   add(key: string, cause: Cause): void {
-    this.#causes.set(key, (this.#causes.get(key) ?? new Set<Cause>()).add(cause));
-    this.#line(key);
+    this.causes.set(key, (this.causes.get(key) ?? new Set<Cause>()).add(cause));
+    this.line(key);
     // Later, so that the caller can finish what it is changing.
-    queueMicrotask(() => this.#fill());
+    queueMicrotask(() => this.fill());
   }
 
   /** Adds the key as routine work in `ms`, unless its timer ends sooner. */
   addWithin(key: string, ms: number): void {
     const due = Date.now() + ms;
-    if (this.#state === 'stopped' || (this.#timers.get(key)?.due ?? Infinity) <= due) return;
-    this.#clearTimer(key);
+    if (this.state === 'stopped' || (this.timers.get(key)?.due ?? Infinity) <= due) return;
+    this.clearTimer(key);
     const fire = (): void => {
-      this.#timers.delete(key);
+      this.timers.delete(key);
       this.add(key, 'routine');
     };
-    this.#timers.set(key, { due, handle: setTimeout(fire, Math.min(ms, LONGEST_TIMER_MS)) });
+    this.timers.set(key, { due, handle: setTimeout(fire, Math.min(ms, LONGEST_TIMER_MS)) });
   }
 
-  #line(key: string): void {
-    const causes = this.#causes.get(key);
-    if (!causes || this.#running.has(key)) return;
+  private line(key: string): void {
+    const causes = this.causes.get(key);
+    if (!causes || this.running.has(key)) return;
     if (isUrgent(causes)) {
-      this.#routine.delete(key);
-      this.#urgent.add(key);
+      this.routine.delete(key);
+      this.urgent.add(key);
     } else {
-      this.#routine.add(key);
+      this.routine.add(key);
     }
   }
 
-  #fill(): void {
-    while (this.#state === 'started' && this.#running.size < this.#concurrency) {
-      const lane = this.#nextLane();
+  private fill(): void {
+    while (this.state === 'started' && this.running.size < this.concurrency) {
+      const lane = this.nextLane();
       const [key] = lane;
       if (key === undefined) return;
       lane.delete(key);
-      this.#starts++;
-      this.#running.set(key, this.#run(key));
+      this.starts++;
+      this.running.set(key, this.run(key));
     }
   }
 
-  #nextLane(): Set<string> {
-    const routineMayStart =
-      this.#routine.size > 0 && this.#routineRunning < Math.max(1, this.#concurrency - 1);
-    const routineIsNext = this.#urgent.size === 0 || this.#starts % ROUTINE_TURN === ROUTINE_TURN - 1;
-    return routineMayStart && routineIsNext ? this.#routine : this.#urgent;
+  private nextLane(): Set<string> {
+    const routineMayStart = this.routine.size > 0 && this.routineRunning < Math.max(1, this.concurrency - 1);
+    const routineIsNext = this.urgent.size === 0 || this.starts % ROUTINE_TURN === ROUTINE_TURN - 1;
+    return routineMayStart && routineIsNext ? this.routine : this.urgent;
   }
 
-  async #run(key: string): Promise<void> {
-    const causes = this.#causes.get(key)!;
+  private async run(key: string): Promise<void> {
+    const causes = this.causes.get(key)!;
     const routineSlots = isUrgent(causes) ? 0 : 1;
-    this.#causes.delete(key);
-    this.#routineRunning += routineSlots;
-    if (causes.has('change')) this.#failures.delete(key);
-    if (!isOnlyMessages(causes)) this.#clearTimer(key);
+    this.causes.delete(key);
+    this.routineRunning += routineSlots;
+    if (causes.has('change')) this.failures.delete(key);
+    if (!isOnlyMessages(causes)) this.clearTimer(key);
     // The work begins once the key counts as running, since it may add its own key.
     await Promise.resolve();
-    this.#schedule(key, await this.#work(key, causes));
-    this.#routineRunning -= routineSlots;
-    this.#running.delete(key);
-    this.#line(key);
-    this.#fill();
+    this.schedule(key, await this.work(key, causes));
+    this.routineRunning -= routineSlots;
+    this.running.delete(key);
+    this.line(key);
+    this.fill();
   }
 
-  #schedule(key: string, next: Next): void {
+  private schedule(key: string, next: Next): void {
     if (next === 'unchanged') return;
-    const failures = (this.#failures.get(key) ?? 0) + 1;
-    this.#failures.delete(key);
-    if (next === 'never') return this.#clearTimer(key);
+    const failures = (this.failures.get(key) ?? 0) + 1;
+    this.failures.delete(key);
+    if (next === 'never') return this.clearTimer(key);
     if ('after' in next) return this.addWithin(key, withJitter(next.after));
-    this.#failures.set(key, failures);
+    this.failures.set(key, failures);
     this.addWithin(key, backoffMs(failures, next.backOffUpTo));
   }
 
-  #clearTimer(key: string): void {
-    clearTimeout(this.#timers.get(key)?.handle);
-    this.#timers.delete(key);
+  private clearTimer(key: string): void {
+    clearTimeout(this.timers.get(key)?.handle);
+    this.timers.delete(key);
   }
 }
 

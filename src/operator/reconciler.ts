@@ -37,23 +37,23 @@ const LEFT_IN_GLUE: Notice = {
 
 /** Brings one resource up to date from its current state. */
 export class Reconciler {
-  readonly #parts: ReconcilerParts;
-  readonly #running = new Map<string, AbortController>();
+  private readonly parts: ReconcilerParts;
+  private readonly running = new Map<string, AbortController>();
   /** Keys whose last pass was good and is on record. Only on top of that does a partial pass tell the truth. */
-  readonly #inSync = new Set<string>();
+  private readonly inSync = new Set<string>();
 
   constructor(parts: ReconcilerParts) {
-    this.#parts = parts;
+    this.parts = parts;
   }
 
   /** Stops the key's pass, if one is running. The caller decides whether another follows. */
   interrupt(key: string): void {
-    this.#running.get(key)?.abort();
-    this.#inSync.delete(key);
+    this.running.get(key)?.abort();
+    this.inSync.delete(key);
   }
 
   interruptAll(): void {
-    for (const pass of this.#running.values()) pass.abort();
+    for (const pass of this.running.values()) pass.abort();
   }
 
   /** Never rejects. */
@@ -61,20 +61,24 @@ export class Reconciler {
     const key = keyOf(resource);
     const pass = new AbortController();
     setMaxListeners(0, pass.signal);
-    this.#running.set(key, pass);
+    this.running.set(key, pass);
     try {
-      return await this.#decide(resource, causes, pass.signal);
+      return await this.decide(resource, causes, pass.signal);
     } catch (error) {
       if (!pass.signal.aborted)
-        this.#parts.log.error({ resource: key, error: messageOf(error) }, 'Cannot update the resource');
+        this.parts.log.error({ resource: key, error: messageOf(error) }, 'Cannot update the resource');
       return RETRY;
     } finally {
-      this.#running.delete(key);
+      this.running.delete(key);
     }
   }
 
-  async #decide(resource: StoredResource, causes: ReadonlySet<Cause>, signal: AbortSignal): Promise<Next> {
-    const { writer, recorder, catalogs } = this.#parts;
+  private async decide(
+    resource: StoredResource,
+    causes: ReadonlySet<Cause>,
+    signal: AbortSignal,
+  ): Promise<Next> {
+    const { writer, recorder, catalogs } = this.parts;
     const { spec, metadata } = resource;
     if (isFinishedWith(resource)) return 'never';
     const deletes = spec.deletionPolicy === 'Delete';
@@ -85,22 +89,26 @@ export class Reconciler {
     // A resource that has never been allowed to write has nothing to clean up, and must not be hard to delete.
     const needsFinalizer = deletes && (hasFinalizer(resource) || catalogs.allows(resource));
     if (!(await writer.setFinalizer(resource, needsFinalizer))) return RETRY;
-    if (!spec.suspend) return this.#pass(resource, causes, signal);
+    if (!spec.suspend) return this.pass(resource, causes, signal);
     const status = statusWhileSuspended(resource, new Date());
     if (status) await writer.setStatus(resource, status);
     return 'never';
   }
 
-  async #pass(resource: StoredResource, causes: ReadonlySet<Cause>, signal: AbortSignal): Promise<Next> {
-    const { subscriptions, claims, writer, wake, metrics, log } = this.#parts;
+  private async pass(
+    resource: StoredResource,
+    causes: ReadonlySet<Cause>,
+    signal: AbortSignal,
+  ): Promise<Next> {
+    const { subscriptions, claims, writer, wake, metrics, log } = this.parts;
     const key = keyOf(resource);
     const batch = subscriptions.batchFor(key);
     if (isOnlyMessages(causes) && !batch?.touched.length) return 'unchanged';
-    const touched = this.#inSync.delete(key) && isOnlyMessages(causes) ? batch?.touched : undefined;
+    const touched = this.inSync.delete(key) && isOnlyMessages(causes) ? batch?.touched : undefined;
     const rivals = claims.rivalsOf(resource, signal);
     const status = new StatusReporter(resource, writer);
     const began = performance.now();
-    const found = await this.#runEngine(resource, status, { rivals, signal, touched }).finally(() =>
+    const found = await this.runEngine(resource, status, { rivals, signal, touched }).finally(() =>
       status.stop(),
     );
     const seconds = Math.round(performance.now() - began) / 1000;
@@ -116,10 +124,10 @@ export class Reconciler {
 
     const warning = subscriptions.warningFor(resource);
     const report = withQueueWarning(found, resource.status, warning);
-    this.#announce(resource, report);
+    this.announce(resource, report);
     await status.finish(report);
     signal.throwIfAborted();
-    if (!report.problem) this.#inSync.add(key);
+    if (!report.problem) this.inSync.add(key);
     if (hasLooked(report)) {
       batch?.settle();
       if (subscriptions.hasMessages(key)) wake(key);
@@ -128,12 +136,12 @@ export class Reconciler {
     return nextPass(resource, report, { followsEvents, hasUnwatchedRival: rivals.unwatched });
   }
 
-  #runEngine(
+  private runEngine(
     resource: StoredResource,
     status: StatusReporter,
     pass: { rivals: WatchedRivals; signal: AbortSignal; touched?: string[] },
   ): Promise<PassReport> {
-    const { catalogs, clusterId, recorder, metrics } = this.#parts;
+    const { catalogs, clusterId, recorder, metrics } = this.parts;
     const changes = new ChangeLog((notice) => recorder.record(resource, notice), metrics);
     return runEngine(resource, catalogs, {
       ...pass,
@@ -144,8 +152,8 @@ export class Reconciler {
     }).finally(() => changes.end());
   }
 
-  #announce(resource: StoredResource, { problem, degraded }: PassReport): void {
-    const { recorder, log } = this.#parts;
+  private announce(resource: StoredResource, { problem, degraded }: PassReport): void {
+    const { recorder, log } = this.parts;
     const trouble = problem ?? degraded;
     if (trouble)
       recorder.record(resource, { type: 'Warning', reason: trouble.reason, message: trouble.message });

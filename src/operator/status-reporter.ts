@@ -14,47 +14,47 @@ type Progress = TableStatus['progress'];
 /** Writes the status of one pass: now and then while it runs, and at its end. */
 export class StatusReporter {
   progress: Progress;
-  readonly #writer: ResourceWriter;
-  readonly #stop = new AbortController();
-  readonly #reporting: Promise<void>;
+  private readonly writer: ResourceWriter;
+  private readonly stopping = new AbortController();
+  private readonly reporting: Promise<void>;
   /** As it was when the pass began, so that no later generation or request is taken for handled. */
-  #resource: StoredResource;
+  private resource: StoredResource;
 
   constructor(resource: StoredResource, writer: ResourceWriter) {
-    this.#resource = resource;
-    this.#writer = writer;
-    this.#reporting = this.#reportWhileRunning();
+    this.resource = resource;
+    this.writer = writer;
+    this.reporting = this.reportWhileRunning();
   }
 
   /** Resolves when no write is under way. */
   async stop(): Promise<void> {
-    this.#stop.abort();
-    await this.#reporting;
+    this.stopping.abort();
+    await this.reporting;
   }
 
   async finish(report: PassReport): Promise<void> {
     await this.stop();
-    await this.#write(statusAfter(this.#resource, report, new Date()));
+    await this.write(statusAfter(this.resource, report, new Date()));
   }
 
-  async #reportWhileRunning(): Promise<void> {
-    const { signal } = this.#stop;
-    let isNewGeneration = this.#resource.status?.observedGeneration !== this.#resource.metadata.generation;
+  private async reportWhileRunning(): Promise<void> {
+    const { signal } = this.stopping;
+    let isNewGeneration = this.resource.status?.observedGeneration !== this.resource.metadata.generation;
     let shown: Progress;
     await pause(FIRST_WORD_MS, signal);
     while (!signal.aborted) {
       if (isNewGeneration || this.progress?.done !== shown?.done) {
         [isNewGeneration, shown] = [false, this.progress];
         // If the API server is still away at the end of the pass, that write says so.
-        await this.#write(statusWhileRunning(this.#resource, new Date(), shown)).catch(() => undefined);
+        await this.write(statusWhileRunning(this.resource, new Date(), shown)).catch(() => undefined);
       }
       await pause(PROGRESS_EVERY_MS, signal);
     }
   }
 
-  async #write(status: TableStatus): Promise<void> {
-    await this.#writer.setStatus(this.#resource, status);
-    this.#resource = { ...this.#resource, status };
+  private async write(status: TableStatus): Promise<void> {
+    await this.writer.setStatus(this.resource, status);
+    this.resource = { ...this.resource, status };
   }
 }
 

@@ -33,37 +33,37 @@ const awaitsEmptying = (database: string): string => `awaits the emptying of ${d
 
 /** Decides which passes a change in the cluster starts or stops. A change of status starts none of its own. */
 export class Triggers {
-  readonly #parts: TriggerParts;
-  readonly #dependants = new KeyIndex();
+  private readonly parts: TriggerParts;
+  private readonly dependants = new KeyIndex();
 
   constructor(parts: TriggerParts) {
-    this.#parts = parts;
+    this.parts = parts;
   }
 
   onChange(before: State, after: State): void {
     const resource = (after ?? before)!;
     const key = keyOf(resource);
-    if (isEdited(before, after)) this.#parts.reconciler.interrupt(key);
+    if (isEdited(before, after)) this.parts.reconciler.interrupt(key);
     if (isEdited(before, after) || isAskedFor(before!, after!)) {
-      this.#parts.queue.add(key, !before && isSettled(resource) ? 'routine' : 'change');
+      this.parts.queue.add(key, !before && isSettled(resource) ? 'routine' : 'change');
     }
-    if (resource.kind === 'GlueCatalog') this.#onCatalogChange(resource.metadata.name, before, after);
-    else this.#onEntryChange(resource, before, after);
+    if (resource.kind === 'GlueCatalog') this.onCatalogChange(resource.metadata.name, before, after);
+    else this.onEntryChange(resource, before, after);
   }
 
   /** For every GlueDatabase, whichever shard it is in. */
   onDatabaseSeen(database: State): void {
-    if (database && isTrue(database, 'Ready')) this.#wake(awaitsDatabase(databaseName(database)));
+    if (database && isTrue(database, 'Ready')) this.wake(awaitsDatabase(databaseName(database)));
   }
 
-  #onCatalogChange(name: string, before: State, after: State): void {
-    const { catalogs, subscriptions, reconciler, queue, get } = this.#parts;
+  private onCatalogChange(name: string, before: State, after: State): void {
+    const { catalogs, subscriptions, reconciler, queue, get } = this.parts;
     if (!isEdited(before, after)) {
       if (isTrue(after, 'Ready') && conditionOf(before, 'Ready')?.status === 'False')
-        this.#wake(failsUnder(name));
+        this.wake(failsUnder(name));
       return;
     }
-    const affected = new Set([...this.#dependants.find(uses(name)), ...subscriptions.dropCatalog(name)]);
+    const affected = new Set([...this.dependants.find(uses(name)), ...subscriptions.dropCatalog(name)]);
     for (const key of affected) reconciler.interrupt(key);
     catalogs.replace(name, after);
     for (const key of affected) {
@@ -72,23 +72,23 @@ export class Triggers {
     }
   }
 
-  #onEntryChange(resource: StoredResource, before: State, after: State): void {
-    const { claims, subscriptions, queue } = this.#parts;
+  private onEntryChange(resource: StoredResource, before: State, after: State): void {
+    const { claims, subscriptions, queue } = this.parts;
     const key = keyOf(resource);
-    this.#dependants.file(key, after ? dependenciesOf(after) : []);
+    this.dependants.file(key, after ? dependenciesOf(after) : []);
     claims.update(key, after);
     if (isEdited(before, after)) subscriptions.update(key, after);
     if (resource.kind === 'GlueDatabase') this.onDatabaseSeen(after);
 
     const hasLeft = !after || isFinishedWith(after);
-    if (hasLeft && resource.kind === 'GlueTable') this.#wake(awaitsEmptying(databaseName(resource)));
+    if (hasLeft && resource.kind === 'GlueTable') this.wake(awaitsEmptying(databaseName(resource)));
     if (before && (hasLeft || isEdited(before, after) || (isContending(before) && !isContending(after)))) {
       for (const rival of claims.claimants(before)) if (rival !== key) queue.add(rival, 'change');
     }
   }
 
-  #wake(term: string): void {
-    for (const key of this.#dependants.find(term)) this.#parts.queue.add(key, 'change');
+  private wake(term: string): void {
+    for (const key of this.dependants.find(term)) this.parts.queue.add(key, 'change');
   }
 }
 

@@ -8,37 +8,35 @@ import type { AwsFlags } from '../shared/options.ts';
 
 /** The GlueCatalogs among the files, and one connection to each. */
 export class Catalogs {
-  readonly #accounts = new Map<string, AwsAccount>();
-  readonly #candidates: Manifest[];
-  readonly #flags: AwsFlags;
+  private readonly accounts = new Map<string, AwsAccount>();
+  private readonly candidates: Manifest[];
+  private readonly flags: AwsFlags;
 
   constructor(manifests: readonly Manifest[], flags: AwsFlags) {
     // A mistyped kind may have been meant as a catalog.
-    this.#candidates = manifests.filter(
-      ({ kind }) => kind && kind !== 'GlueTable' && kind !== 'GlueDatabase',
-    );
-    this.#flags = flags;
+    this.candidates = manifests.filter(({ kind }) => kind && kind !== 'GlueTable' && kind !== 'GlueDatabase');
+    this.flags = flags;
   }
 
   /** Throws CatalogNotFound. */
   resolve(name: string): { account: AwsAccount; catalog?: CatalogSpec } {
-    const catalog = this.#specOf(name);
-    const { region, profile } = this.#flags;
-    const account = this.#accounts.get(name) ?? connect({ region, profile, ...catalog });
-    this.#accounts.set(name, account);
+    const catalog = this.specOf(name);
+    const { region, profile } = this.flags;
+    const account = this.accounts.get(name) ?? connect({ region, profile, ...catalog });
+    this.accounts.set(name, account);
     return { account, catalog };
   }
 
   close(): void {
-    for (const account of this.#accounts.values()) account.close();
+    for (const account of this.accounts.values()) account.close();
   }
 
-  #specOf(name: string): CatalogSpec | undefined {
-    const named = this.#candidates.filter((candidate) => candidate.name === name);
+  private specOf(name: string): CatalogSpec | undefined {
+    const named = this.candidates.filter((candidate) => candidate.name === name);
     const [valid] = named.flatMap(({ resource }) => (resource?.kind === 'GlueCatalog' ? [resource] : []));
     if (valid) return valid.spec;
     // Falling back from a broken `default` would write to another account than the files mean.
-    const broken = named[0] ?? this.#candidates.find((candidate) => candidate.name === undefined);
+    const broken = named[0] ?? this.candidates.find((candidate) => candidate.name === undefined);
     if (!broken && name === DEFAULT_CATALOG) return undefined;
     const cure = broken
       ? `Correct ${broken.file}:${broken.line}.`

@@ -17,30 +17,30 @@ const ACTIONS: PartitionChange['action'][] = ['create', 'update', 'deprecate', '
 export class ChangeList {
   /** Changes to the database, the table and its indexes, in the order that they were made. */
   readonly entries: EntryChange[] = [];
-  readonly #groups: PartitionGroup[] = ACTIONS.map((action) => ({ action, count: 0, listed: [] }));
-  readonly #limit: number;
+  private readonly groups: PartitionGroup[] = ACTIONS.map((action) => ({ action, count: 0, listed: [] }));
+  private readonly limit: number;
 
   constructor(limit: number) {
-    this.#limit = limit;
+    this.limit = limit;
   }
 
   add(change: Change): void {
     if (change.kind !== 'partition') return void this.entries.push(change);
-    const group = this.#groups[ACTIONS.indexOf(change.action)]!;
+    const group = this.groups[ACTIONS.indexOf(change.action)]!;
     group.count++;
-    if (group.listed.push(change) > 2 * this.#limit) this.#trim(group);
+    if (group.listed.push(change) > 2 * this.limit) this.trim(group);
   }
 
   get partitions(): PartitionGroup[] {
-    for (const group of this.#groups) this.#trim(group);
-    return this.#groups.filter(({ count }) => count > 0);
+    for (const group of this.groups) this.trim(group);
+    return this.groups.filter(({ count }) => count > 0);
   }
 
   get isEmpty(): boolean {
-    return this.entries.length === 0 && this.#groups.every(({ count }) => count === 0);
+    return this.entries.length === 0 && this.groups.every(({ count }) => count === 0);
   }
 
-  #trim(group: PartitionGroup): void {
-    group.listed = group.listed.sort((a, b) => compareNaturally(a.name, b.name)).slice(0, this.#limit);
+  private trim(group: PartitionGroup): void {
+    group.listed = group.listed.sort((a, b) => compareNaturally(a.name, b.name)).slice(0, this.limit);
   }
 }

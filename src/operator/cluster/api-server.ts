@@ -29,28 +29,28 @@ export interface Call {
 export class ApiServer {
   /** The pod's namespace, or that of the kubeconfig's context. */
   readonly namespace: string;
-  readonly #config: KubeConfig;
-  readonly #url: URL;
-  readonly #transport: typeof http | typeof https;
-  readonly #agent: http.Agent;
+  private readonly config: KubeConfig;
+  private readonly url: URL;
+  private readonly transport: typeof http | typeof https;
+  private readonly agent: http.Agent;
 
   constructor(config: KubeConfig) {
     const { server } = config.getCurrentCluster()!;
     if (!URL.canParse(server)) throw new ClusterError(`The kubeconfig's server ${server} is not a URL.`);
     this.namespace = config.getContextObject(config.currentContext)?.namespace?.trim() || DEFAULT_NAMESPACE;
-    this.#config = config;
-    this.#url = new URL(server);
-    this.#transport = this.#url.protocol === 'http:' ? http : https;
-    this.#agent = new this.#transport.Agent({ keepAlive: true, timeout: 60_000 });
+    this.config = config;
+    this.url = new URL(server);
+    this.transport = this.url.protocol === 'http:' ? http : https;
+    this.agent = new this.transport.Agent({ keepAlive: true, timeout: 60_000 });
   }
 
   request<Reply>(call: Call): Promise<Reply> {
-    return this.#exchange(call, async (response) => JSON.parse(await text(response)) as Reply);
+    return this.exchange(call, async (response) => JSON.parse(await text(response)) as Reply);
   }
 
   /** Reads one JSON value a line, until the server ends the reply. */
   stream<Line>(call: Call, onLine: (line: Line) => void): Promise<void> {
-    return this.#exchange(call, async (response) => {
+    return this.exchange(call, async (response) => {
       let unfinished = '';
       for await (const chunk of response.setEncoding('utf8')) {
         const lines = (unfinished + (chunk as string)).split('\n');
@@ -61,10 +61,10 @@ export class ApiServer {
   }
 
   close(): void {
-    this.#agent.destroy();
+    this.agent.destroy();
   }
 
-  async #exchange<Result>(
+  private async exchange<Result>(
     call: Call,
     read: (response: http.IncomingMessage) => Promise<Result>,
   ): Promise<Result> {
@@ -72,10 +72,10 @@ export class ApiServer {
     const { controller, unlink } = childController(call.signal);
     const timer = setTimeout(() => {
       controller.abort(new Error(`no answer in ${Math.round(timeoutMs / 1000)} s`));
-      this.#dropIdleConnections();
+      this.dropIdleConnections();
     }, timeoutMs);
     try {
-      const response = await this.#send(call, controller.signal);
+      const response = await this.send(call, controller.signal);
       if (response.statusCode! >= 300) throw refusal(response.statusCode!, await text(response));
       return await read(response);
     } catch (error) {
@@ -83,7 +83,7 @@ export class ApiServer {
       if (error instanceof ClusterError) throw error;
       const why = plainText(messageOf(controller.signal.reason ?? error), 300);
       throw new ClusterError(
-        `Cannot reach the Kubernetes API server at ${this.#url.origin}: ${why}. Check the kubeconfig and the network.`,
+        `Cannot reach the Kubernetes API server at ${this.url.origin}: ${why}. Check the kubeconfig and the network.`,
       );
     } finally {
       clearTimeout(timer);
@@ -91,10 +91,10 @@ export class ApiServer {
     }
   }
 
-  async #send(call: Call, signal: AbortSignal): Promise<http.IncomingMessage> {
+  private async send(call: Call, signal: AbortSignal): Promise<http.IncomingMessage> {
     const options: https.RequestOptions = {
       method: call.method ?? 'GET',
-      path: this.#url.pathname.replace(/\/$/, '') + call.path,
+      path: this.url.pathname.replace(/\/$/, '') + call.path,
       headers: {
         accept: 'application/json',
         'content-type': contentType(call),
@@ -103,10 +103,10 @@ export class ApiServer {
       signal,
     };
     // Asked each time, since tokens and certificates rotate. It may run a credential plugin.
-    await Promise.race([this.#config.applyToHTTPSOptions(options), rejectOnAbort(signal)]);
-    if (!this.#config.getCurrentCluster()?.proxyUrl) options.agent = this.#agent;
+    await Promise.race([this.config.applyToHTTPSOptions(options), rejectOnAbort(signal)]);
+    if (!this.config.getCurrentCluster()?.proxyUrl) options.agent = this.agent;
     for (;;) {
-      const response = await this.#attempt(options, call.body && JSON.stringify(call.body));
+      const response = await this.attempt(options, call.body && JSON.stringify(call.body));
       // The server is busy, or still filling its cache after a start.
       if (response.statusCode !== 429) return response;
       response.resume();
@@ -114,16 +114,16 @@ export class ApiServer {
     }
   }
 
-  #attempt(options: https.RequestOptions, body: string | undefined): Promise<http.IncomingMessage> {
+  private attempt(options: https.RequestOptions, body: string | undefined): Promise<http.IncomingMessage> {
     return new Promise((resolve, reject) => {
       let answered = false;
-      const request = this.#transport.request(this.#url, options, (response) => {
+      const request = this.transport.request(this.url, options, (response) => {
         answered = true;
         resolve(response);
       });
       request.on('error', (error: NodeJS.ErrnoException) => {
         const closedWhileIdle = !answered && request.reusedSocket && error.code === 'ECONNRESET';
-        if (closedWhileIdle) resolve(this.#attempt(options, body));
+        if (closedWhileIdle) resolve(this.attempt(options, body));
         else reject(error);
       });
       request.end(body);
@@ -131,8 +131,8 @@ export class ApiServer {
   }
 
   /** When one connection has gone silent, those that lie idle beside it probably have too. */
-  #dropIdleConnections(): void {
-    for (const socket of Object.values(this.#agent.freeSockets).flat()) socket?.destroy();
+  private dropIdleConnections(): void {
+    for (const socket of Object.values(this.agent.freeSockets).flat()) socket?.destroy();
   }
 }
 

@@ -26,33 +26,37 @@ interface Lease {
 
 /** Leader election on a Lease. Expiry is timed on this process's own clock, so clocks need not agree. */
 export class Election {
-  readonly #api: ApiServer;
-  readonly #name: string;
-  readonly #log: Logger;
-  readonly #identity = `${hostname()}_${randomUUID()}`;
-  #seen: { version?: string; at: number } = { at: 0 };
+  private readonly api: ApiServer;
+  private readonly name: string;
+  private readonly log: Logger;
+  private readonly identity = `${hostname()}_${randomUUID()}`;
+  private seen: { version?: string; at: number } = { at: 0 };
 
   constructor(api: ApiServer, name: string, log: Logger) {
-    this.#api = api;
-    this.#name = name;
-    this.#log = log.child({ lease: `${api.namespace}/${name}`, identity: this.#identity });
+    this.api = api;
+    this.name = name;
+    this.log = log.child({ lease: `${api.namespace}/${name}`, identity: this.identity });
   }
 
   /** Calls `lead` for each term of office until `stop` aborts. Its signal aborts when the term ends. */
   async run(stop: AbortSignal, lead: (term: AbortSignal) => Promise<void>): Promise<void> {
-    this.#log.info('Waiting for the lease');
+    this.log.info('Waiting for the lease');
     while (!stop.aborted) {
       const askedAt = performance.now();
-      if ((await this.#claim(stop)) === 'ours') await this.#serve(askedAt, stop, lead);
+      if ((await this.claim(stop)) === 'ours') await this.serve(askedAt, stop, lead);
       else await pause(LOOK_EVERY_MS, stop);
     }
-    await this.#release();
+    await this.release();
   }
 
-  async #serve(since: number, stop: AbortSignal, lead: (term: AbortSignal) => Promise<void>): Promise<void> {
-    this.#log.info('Became the leader');
+  private async serve(
+    since: number,
+    stop: AbortSignal,
+    lead: (term: AbortSignal) => Promise<void>,
+  ): Promise<void> {
+    this.log.info('Became the leader');
     const { controller: term, unlink } = childController(stop);
-    const renewing = this.#renew(since, term);
+    const renewing = this.renew(since, term);
     try {
       await lead(term.signal);
     } finally {
@@ -60,10 +64,10 @@ export class Election {
       unlink();
       await renewing;
     }
-    if (!stop.aborted) this.#log.warn('Lost the lease; all passes are stopped');
+    if (!stop.aborted) this.log.warn('Lost the lease; all passes are stopped');
   }
 
-  async #renew(since: number, term: AbortController): Promise<void> {
+  private async renew(since: number, term: AbortController): Promise<void> {
     const end = (): void => term.abort(new Error('The lease was lost'));
     // Counted from before the request: a standby cannot have seen the renewal any earlier.
     const endUnlessRenewed = (askedAt: number): NodeJS.Timeout =>
@@ -73,7 +77,7 @@ export class Election {
     while (!term.signal.aborted) {
       await pause(outcome === 'ours' ? RENEW_EVERY_MS : LOOK_EVERY_MS, term.signal);
       const askedAt = performance.now();
-      outcome = await this.#claim(term.signal);
+      outcome = await this.claim(term.signal);
       if (outcome === 'theirs') end();
       if (outcome !== 'ours') continue;
       clearTimeout(deadline);
@@ -82,55 +86,55 @@ export class Election {
     clearTimeout(deadline);
   }
 
-  async #claim(signal: AbortSignal): Promise<'ours' | 'theirs' | 'unknown'> {
+  private async claim(signal: AbortSignal): Promise<'ours' | 'theirs' | 'unknown'> {
     try {
-      const lease = await this.#call({ signal }).catch(unlessMissing);
-      if (lease && this.#isHeldByAnother(lease)) return 'theirs';
-      await this.#call({ method: lease ? 'PUT' : 'POST', body: this.#claimed(lease), signal });
+      const lease = await this.call({ signal }).catch(unlessMissing);
+      if (lease && this.isHeldByAnother(lease)) return 'theirs';
+      await this.call({ method: lease ? 'PUT' : 'POST', body: this.claimed(lease), signal });
       return 'ours';
     } catch (error) {
       if (!signal.aborted && !hasStatus(error, 409)) {
-        this.#log.warn({ error: messageOf(error) }, 'Cannot read or write the lease');
+        this.log.warn({ error: messageOf(error) }, 'Cannot read or write the lease');
       }
       return 'unknown';
     }
   }
 
-  #isHeldByAnother({ metadata, spec }: Lease): boolean {
-    if (metadata.resourceVersion !== this.#seen.version) {
-      this.#seen = { version: metadata.resourceVersion, at: performance.now() };
+  private isHeldByAnother({ metadata, spec }: Lease): boolean {
+    if (metadata.resourceVersion !== this.seen.version) {
+      this.seen = { version: metadata.resourceVersion, at: performance.now() };
     }
-    if (!spec?.holderIdentity || spec.holderIdentity === this.#identity) return false;
-    return performance.now() - this.#seen.at < (spec.leaseDurationSeconds ?? LEASE_SECONDS) * 1000;
+    if (!spec?.holderIdentity || spec.holderIdentity === this.identity) return false;
+    return performance.now() - this.seen.at < (spec.leaseDurationSeconds ?? LEASE_SECONDS) * 1000;
   }
 
-  #claimed(lease: Lease | undefined): Lease {
+  private claimed(lease: Lease | undefined): Lease {
     const now = new Date().toISOString().replace('Z', '000Z');
     const held =
-      lease?.spec?.holderIdentity === this.#identity
+      lease?.spec?.holderIdentity === this.identity
         ? lease.spec
         : { acquireTime: now, leaseTransitions: lease ? (lease.spec?.leaseTransitions ?? 0) + 1 : 0 };
     return {
-      metadata: lease?.metadata ?? { name: this.#name },
-      spec: { ...held, holderIdentity: this.#identity, leaseDurationSeconds: LEASE_SECONDS, renewTime: now },
+      metadata: lease?.metadata ?? { name: this.name },
+      spec: { ...held, holderIdentity: this.identity, leaseDurationSeconds: LEASE_SECONDS, renewTime: now },
     };
   }
 
   /** Lets a standby start at once. A renewal that was cut off may still land, hence the second try. */
-  async #release(triesLeft = 2): Promise<void> {
+  private async release(triesLeft = 2): Promise<void> {
     try {
-      const lease = await this.#call({}).catch(unlessMissing);
-      if (lease?.spec?.holderIdentity !== this.#identity) return;
-      await this.#call({ method: 'PUT', body: { ...lease, spec: { ...lease.spec, holderIdentity: '' } } });
+      const lease = await this.call({}).catch(unlessMissing);
+      if (lease?.spec?.holderIdentity !== this.identity) return;
+      await this.call({ method: 'PUT', body: { ...lease, spec: { ...lease.spec, holderIdentity: '' } } });
     } catch (error) {
-      if (hasStatus(error, 409) && triesLeft > 1) return this.#release(triesLeft - 1);
-      this.#log.warn({ error: messageOf(error) }, 'Cannot release the lease; it will expire');
+      if (hasStatus(error, 409) && triesLeft > 1) return this.release(triesLeft - 1);
+      this.log.warn({ error: messageOf(error) }, 'Cannot release the lease; it will expire');
     }
   }
 
-  #call(call: Omit<Call, 'path'>): Promise<Lease> {
-    const leases = `/apis/coordination.k8s.io/v1/namespaces/${this.#api.namespace}/leases`;
-    const path = call.method === 'POST' ? leases : `${leases}/${this.#name}`;
-    return this.#api.request({ ...call, path, timeoutMs: CALL_TIMEOUT_MS });
+  private call(call: Omit<Call, 'path'>): Promise<Lease> {
+    const leases = `/apis/coordination.k8s.io/v1/namespaces/${this.api.namespace}/leases`;
+    const path = call.method === 'POST' ? leases : `${leases}/${this.name}`;
+    return this.api.request({ ...call, path, timeoutMs: CALL_TIMEOUT_MS });
   }
 }

@@ -37,15 +37,15 @@ export function scopedPath(kind: Kind, scope: Scope, query: Record<string, strin
 
 /** The resources of one kind, kept current by listing and watching until the signal aborts. */
 export class Mirror {
-  readonly #kind: Kind;
-  readonly #scope: Scope;
-  readonly #api: ApiServer;
-  readonly #log: Logger;
-  readonly #signal: AbortSignal;
-  readonly #onChange: OnChange;
-  readonly #resources = new Map<string, StoredResource>();
+  private readonly kind: Kind;
+  private readonly scope: Scope;
+  private readonly api: ApiServer;
+  private readonly log: Logger;
+  private readonly signal: AbortSignal;
+  private readonly onChange: OnChange;
+  private readonly resources = new Map<string, StoredResource>();
   /** Keys written since the last listing began, which that listing may show in an older state. */
-  readonly #written = new Set<string>();
+  private readonly written = new Set<string>();
 
   constructor(
     kind: Kind,
@@ -53,72 +53,72 @@ export class Mirror {
     { api, log, signal }: { api: ApiServer; log: Logger; signal: AbortSignal },
     onChange: OnChange,
   ) {
-    this.#kind = kind;
-    this.#scope = scope;
-    this.#api = api;
-    this.#log = log;
-    this.#signal = signal;
-    this.#onChange = onChange;
+    this.kind = kind;
+    this.scope = scope;
+    this.api = api;
+    this.log = log;
+    this.signal = signal;
+    this.onChange = onChange;
   }
 
   get(key: string): StoredResource | undefined {
-    return this.#resources.get(key);
+    return this.resources.get(key);
   }
 
   /** Resolves once the first listing is in, or the signal aborts. */
   start(): Promise<void> {
-    return new Promise((resolve) => void this.#follow(resolve).finally(resolve));
+    return new Promise((resolve) => void this.follow(resolve).finally(resolve));
   }
 
   /** Takes the reply to a request of our own, so that the next pass does not depend on the watch being prompt. */
   accept(resource: StoredResource): void {
     const key = keyOf(resource);
-    if (this.#resources.get(key)?.metadata.uid !== resource.metadata.uid) return;
-    this.#written.add(key);
-    this.#storeIfNewer(resource);
+    if (this.resources.get(key)?.metadata.uid !== resource.metadata.uid) return;
+    this.written.add(key);
+    this.storeIfNewer(resource);
   }
 
-  async #follow(onListed: () => void): Promise<void> {
+  private async follow(onListed: () => void): Promise<void> {
     let failures = 0;
-    while (!this.#signal.aborted) {
+    while (!this.signal.aborted) {
       try {
-        let version = await this.#list();
+        let version = await this.list();
         onListed();
         for (;;) {
-          version = await this.#watch(version);
+          version = await this.watch(version);
           failures = 0;
         }
       } catch (error) {
-        if (this.#signal.aborted) return;
+        if (this.signal.aborted) return;
         const level = hasStatus(error, 410) ? 'debug' : 'warn';
-        this.#log[level]({ kind: this.#kind, error: messageOf(error) }, 'The watch broke; listing again');
-        await pause(backoffMs(failures++, RETRY_LIMIT_MS), this.#signal);
+        this.log[level]({ kind: this.kind, error: messageOf(error) }, 'The watch broke; listing again');
+        await pause(backoffMs(failures++, RETRY_LIMIT_MS), this.signal);
       }
     }
   }
 
-  async #list(): Promise<string> {
-    this.#written.clear();
-    const unseen = new Set(this.#resources.keys());
+  private async list(): Promise<string> {
+    this.written.clear();
+    const unseen = new Set(this.resources.keys());
     let page: Page | undefined;
     do {
       const query = { limit: String(PAGE_SIZE), continue: page?.metadata.continue ?? '' };
-      const path = scopedPath(this.#kind, this.#scope, query);
-      page = await this.#api.request<Page>({ path, signal: this.#signal, timeoutMs: 60_000 });
+      const path = scopedPath(this.kind, this.scope, query);
+      page = await this.api.request<Page>({ path, signal: this.signal, timeoutMs: 60_000 });
       for (const resource of page.items) {
         const key = keyOf(resource);
         unseen.delete(key);
         // Otherwise the listing is believed even if its versions are lower, as after a restore of etcd.
-        if (this.#written.has(key)) this.#storeIfNewer(resource);
-        else this.#store(resource);
+        if (this.written.has(key)) this.storeIfNewer(resource);
+        else this.store(resource);
       }
     } while (page.metadata.continue);
-    for (const key of unseen) this.#remove(key);
+    for (const key of unseen) this.remove(key);
     return page.metadata.resourceVersion;
   }
 
   /** Resolves to the version from which to go on. */
-  async #watch(from: string): Promise<string> {
+  private async watch(from: string): Promise<string> {
     const seconds = Math.round(withJitter(WATCH_SECONDS));
     const query = {
       watch: 'true',
@@ -126,41 +126,41 @@ export class Mirror {
       resourceVersion: from,
       timeoutSeconds: String(seconds),
     };
-    const path = scopedPath(this.#kind, this.#scope, query);
+    const path = scopedPath(this.kind, this.scope, query);
     const timeoutMs = (seconds + WATCH_GRACE_SECONDS) * 1000;
     const earliestNext = performance.now() + 1000;
     let version = from;
-    await this.#api.stream<WatchEvent>({ path, signal: this.#signal, timeoutMs }, ({ type, object }) => {
+    await this.api.stream<WatchEvent>({ path, signal: this.signal, timeoutMs }, ({ type, object }) => {
       if (type === 'ERROR') throw new ClusterError(object.message, object.code);
       version = object.metadata.resourceVersion;
-      if (type === 'DELETED') this.#remove(keyOf(object));
-      else if (type !== 'BOOKMARK') this.#storeIfNewer(object);
+      if (type === 'DELETED') this.remove(keyOf(object));
+      else if (type !== 'BOOKMARK') this.storeIfNewer(object);
     });
     // A server that is shutting down ends each watch at once.
-    await pause(Math.max(0, earliestNext - performance.now()), this.#signal);
+    await pause(Math.max(0, earliestNext - performance.now()), this.signal);
     return version;
   }
 
-  #storeIfNewer(resource: StoredResource): void {
-    const known = this.#resources.get(keyOf(resource));
+  private storeIfNewer(resource: StoredResource): void {
+    const known = this.resources.get(keyOf(resource));
     if (!known || BigInt(resource.metadata.resourceVersion) > BigInt(known.metadata.resourceVersion)) {
-      this.#store(resource);
+      this.store(resource);
     }
   }
 
-  #store(resource: StoredResource): void {
+  private store(resource: StoredResource): void {
     const key = keyOf(resource);
-    if (this.#resources.get(key)?.metadata.uid !== resource.metadata.uid) this.#remove(key);
-    const before = this.#resources.get(key);
+    if (this.resources.get(key)?.metadata.uid !== resource.metadata.uid) this.remove(key);
+    const before = this.resources.get(key);
     if (before?.metadata.resourceVersion === resource.metadata.resourceVersion) return;
-    this.#resources.set(key, withoutBulk(resource));
-    this.#onChange(before, resource);
+    this.resources.set(key, withoutBulk(resource));
+    this.onChange(before, resource);
   }
 
-  #remove(key: string): void {
-    const before = this.#resources.get(key);
-    this.#written.delete(key);
-    if (this.#resources.delete(key)) this.#onChange(before, undefined);
+  private remove(key: string): void {
+    const before = this.resources.get(key);
+    this.written.delete(key);
+    if (this.resources.delete(key)) this.onChange(before, undefined);
   }
 }
 

@@ -7,14 +7,14 @@ const FINALIZER_TRIES = 4;
 
 /** The only two things that the operator writes on a resource: its status and its finalizer. */
 export class ResourceWriter {
-  readonly #api: ApiServer;
-  readonly #signal: AbortSignal;
-  readonly #onReply: (resource: StoredResource) => void;
+  private readonly api: ApiServer;
+  private readonly signal: AbortSignal;
+  private readonly onReply: (resource: StoredResource) => void;
 
   constructor(api: ApiServer, signal: AbortSignal, onReply: (resource: StoredResource) => void) {
-    this.#api = api;
-    this.#signal = signal;
-    this.#onReply = onReply;
+    this.api = api;
+    this.signal = signal;
+    this.onReply = onReply;
   }
 
   /** Replaces the whole status. Does nothing if the resource is gone, or another now has its name. */
@@ -24,9 +24,9 @@ export class ResourceWriter {
       { op: 'add', path: '/status', value: status },
     ];
     try {
-      await this.#patch(`${resourcePath(resource)}/status`, patch);
+      await this.patch(`${resourcePath(resource)}/status`, patch);
     } catch (error) {
-      if (!hasStatus(error, 404, 422) || (await this.#reread(resource))) throw error;
+      if (!hasStatus(error, 404, 422) || (await this.reread(resource))) throw error;
     }
   }
 
@@ -42,24 +42,24 @@ export class ResourceWriter {
     // The version makes this fail rather than undo another controller's change to the list.
     const metadata = { resourceVersion, finalizers: wanted ? [...others, FINALIZER] : others };
     try {
-      await this.#patch(resourcePath(resource), { metadata });
+      await this.patch(resourcePath(resource), { metadata });
       return true;
     } catch (error) {
       if (!hasStatus(error, 404, 409) || triesLeft === 1) throw error;
-      const current = await this.#reread(resource);
+      const current = await this.reread(resource);
       return current?.metadata.generation === generation && this.setFinalizer(current, wanted, triesLeft - 1);
     }
   }
 
-  async #patch(path: string, body: object): Promise<void> {
-    this.#onReply(await this.#api.request({ method: 'PATCH', path, body, signal: this.#signal }));
+  private async patch(path: string, body: object): Promise<void> {
+    this.onReply(await this.api.request({ method: 'PATCH', path, body, signal: this.signal }));
   }
 
-  async #reread(resource: StoredResource): Promise<StoredResource | undefined> {
-    const call = { path: resourcePath(resource), signal: this.#signal };
-    const current = await this.#api.request<StoredResource>(call).catch(unlessMissing);
+  private async reread(resource: StoredResource): Promise<StoredResource | undefined> {
+    const call = { path: resourcePath(resource), signal: this.signal };
+    const current = await this.api.request<StoredResource>(call).catch(unlessMissing);
     if (current?.metadata.uid !== resource.metadata.uid) return undefined;
-    this.#onReply(current);
+    this.onReply(current);
     return current;
   }
 }

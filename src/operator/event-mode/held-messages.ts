@@ -17,40 +17,40 @@ export interface Batch {
 
 /** Messages that have been received and wait for passes, oldest first. */
 export class HeldMessages {
-  readonly #byId = new Map<string, Held>();
-  readonly #byTable = new Map<string, Set<Held>>();
-  readonly #onDone: (receipt: string) => void;
+  private readonly byId = new Map<string, Held>();
+  private readonly byTable = new Map<string, Set<Held>>();
+  private readonly onDone: (receipt: string) => void;
 
   constructor(onDone: (receipt: string) => void) {
-    this.#onDone = onDone;
+    this.onDone = onDone;
   }
 
   get size(): number {
-    return this.#byId.size;
+    return this.byId.size;
   }
 
   hold({ id, receipt }: QueueMessage, waiting: Map<string, string[]>, hiddenUntil: number): void {
     // Of a message that comes twice, only the newest receipt is good.
-    this.#drop(this.#byId.get(id));
+    this.drop(this.byId.get(id));
     const held = { id, receipt, waiting, hiddenUntil };
-    this.#byId.set(id, held);
+    this.byId.set(id, held);
     for (const table of waiting.keys())
-      this.#byTable.set(table, (this.#byTable.get(table) ?? new Set<Held>()).add(held));
+      this.byTable.set(table, (this.byTable.get(table) ?? new Set<Held>()).add(held));
   }
 
   has(table: string): boolean {
-    return this.#byTable.has(table);
+    return this.byTable.has(table);
   }
 
   batchFor(table: string): Batch {
-    const messages = [...(this.#byTable.get(table) ?? [])];
+    const messages = [...(this.byTable.get(table) ?? [])];
     return {
       touched: [...new Set(messages.flatMap(({ waiting }) => waiting.get(table)!))],
       settle: () => {
         for (const held of messages) {
-          if (this.#unlink(held, table) && held.waiting.size === 0) {
-            this.#byId.delete(held.id);
-            this.#onDone(held.receipt);
+          if (this.unlink(held, table) && held.waiting.size === 0) {
+            this.byId.delete(held.id);
+            this.onDone(held.receipt);
           }
         }
       },
@@ -59,27 +59,27 @@ export class HeldMessages {
 
   /** The receipts of those that would show again before `deadline`. They then count as hidden until `until`. */
   prolong(deadline: number, until: number): string[] {
-    const due = [...this.#byId.values()].filter(({ hiddenUntil }) => hiddenUntil < deadline);
+    const due = [...this.byId.values()].filter(({ hiddenUntil }) => hiddenUntil < deadline);
     for (const held of due) held.hiddenUntil = until;
     return due.map(({ receipt }) => receipt);
   }
 
   /** The message stays in the queue, and comes again. */
   letGoOfOldest(): void {
-    const [oldest] = this.#byId.values();
-    this.#drop(oldest);
+    const [oldest] = this.byId.values();
+    this.drop(oldest);
   }
 
-  #drop(held: Held | undefined): void {
+  private drop(held: Held | undefined): void {
     if (!held) return;
-    this.#byId.delete(held.id);
-    for (const table of held.waiting.keys()) this.#unlink(held, table);
+    this.byId.delete(held.id);
+    for (const table of held.waiting.keys()) this.unlink(held, table);
   }
 
-  #unlink(held: Held, table: string): boolean {
-    const messages = this.#byTable.get(table);
+  private unlink(held: Held, table: string): boolean {
+    const messages = this.byTable.get(table);
     messages?.delete(held);
-    if (messages?.size === 0) this.#byTable.delete(table);
+    if (messages?.size === 0) this.byTable.delete(table);
     return held.waiting.delete(table);
   }
 }

@@ -29,69 +29,69 @@ export interface ReaderHooks {
 export class QueueReader {
   /** Tables, filed under the s3:// URLs of their folders, each ending in a slash. */
   readonly tables = new KeyIndex();
-  readonly held = new HeldMessages((receipt) => this.#finish(receipt, 'handled'));
-  readonly #url: string;
-  readonly #queue: EventQueue;
-  readonly #hooks: ReaderHooks;
-  readonly #stop = new AbortController();
-  readonly #problems = new Map<'receive' | 'delete', Problem>();
-  readonly #finished: string[] = [];
-  #isDeleting = false;
+  readonly held = new HeldMessages((receipt) => this.finish(receipt, 'handled'));
+  private readonly url: string;
+  private readonly queue: EventQueue;
+  private readonly hooks: ReaderHooks;
+  private readonly stopping = new AbortController();
+  private readonly problems = new Map<'receive' | 'delete', Problem>();
+  private readonly finished: string[] = [];
+  private isDeleting = false;
 
   constructor(url: string, account: AwsAccount, hooks: ReaderHooks) {
-    this.#url = url;
-    this.#queue = account.session(this.#stop.signal).queue;
-    this.#hooks = hooks;
+    this.url = url;
+    this.queue = account.session(this.stopping.signal).queue;
+    this.hooks = hooks;
   }
 
   /** Why the queue does not work, while it does not. */
   get problem(): Problem | undefined {
-    return this.#problems.get('receive') ?? this.#problems.get('delete');
+    return this.problems.get('receive') ?? this.problems.get('delete');
   }
 
   start(): void {
-    void this.#receive();
-    void this.#keepHidden();
+    void this.receive();
+    void this.keepHidden();
   }
 
   /** What is still held shows again in the queue. */
   stop(): void {
-    this.#stop.abort();
+    this.stopping.abort();
   }
 
-  async #receive(): Promise<void> {
-    const { signal } = this.#stop;
+  private async receive(): Promise<void> {
+    const { signal } = this.stopping;
     let failures = 0;
     while (!signal.aborted) {
-      const worked = await this.#attempt('receive', async () => {
-        for (const message of await this.#queue.receive(this.#url, FIRST_HIDE_SECONDS)) this.#route(message);
+      const worked = await this.attempt('receive', async () => {
+        for (const message of await this.queue.receive(this.url, FIRST_HIDE_SECONDS)) this.route(message);
       });
       failures = worked ? 0 : failures + 1;
       if (!worked) await pause(backoffMs(failures, RETRY_LIMIT_MS), signal);
     }
   }
 
-  #route(message: QueueMessage): void {
+  private route(message: QueueMessage): void {
     const objects = objectsInMessage(message.body);
     if (!objects) {
-      this.#hooks.log.warn(
-        { queue: this.#url, messageId: message.id },
+      this.hooks.log.warn(
+        { queue: this.url, messageId: message.id },
         'Deleting a message that is not an S3 event',
       );
-      return this.#finish(message.receipt, 'malformed');
+      return this.finish(message.receipt, 'malformed');
     }
     // A table that is created or resumed later begins with a full pass, so it needs none of these.
-    const waiting = this.#byTable(objects);
-    if (waiting.size === 0) return this.#finish(message.receipt, 'ignored');
+    const waiting = this.byTable(objects);
+    if (waiting.size === 0) return this.finish(message.receipt, 'ignored');
     this.held.hold(message, waiting, Date.now() + FIRST_HIDE_SECONDS * 1000);
-    for (const table of waiting.keys()) this.#hooks.onMessage(table);
+    for (const table of waiting.keys()) this.hooks.onMessage(table);
     if (this.held.size > MAX_HELD) {
       this.held.letGoOfOldest();
-      this.#hooks.metrics.eventMessages.inc({ outcome: 'returned' });
+      this.hooks.metrics.eventMessages.inc({ outcome: 'returned' });
     }
   }
 
-  #byTable(objects: string[]): Map<string, string[]> {
+  private byTable(objects: string[]): Map<string, string[]> {
     const byTable = new Map<string, string[]>();
     for (const object of objects) {
       for (const { index } of object.matchAll(/\//g)) {
@@ -103,53 +103,53 @@ export class QueueReader {
     return byTable;
   }
 
-  #finish(receipt: string, outcome: 'handled' | 'ignored' | 'malformed'): void {
-    this.#hooks.metrics.eventMessages.inc({ outcome });
-    this.#finished.push(receipt);
-    if (!this.#isDeleting) void this.#deleteFinished();
+  private finish(receipt: string, outcome: 'handled' | 'ignored' | 'malformed'): void {
+    this.hooks.metrics.eventMessages.inc({ outcome });
+    this.finished.push(receipt);
+    if (!this.isDeleting) void this.deleteFinished();
   }
 
   /** A message that cannot be deleted comes again, which costs a pass and loses nothing. */
-  async #deleteFinished(): Promise<void> {
-    this.#isDeleting = true;
+  private async deleteFinished(): Promise<void> {
+    this.isDeleting = true;
     // Lets the rest of a batch join the first request.
     await Promise.resolve();
-    while (this.#finished.length > 0) {
-      await this.#attempt('delete', () => this.#queue.delete(this.#url, this.#finished.splice(0)));
+    while (this.finished.length > 0) {
+      await this.attempt('delete', () => this.queue.delete(this.url, this.finished.splice(0)));
     }
-    this.#isDeleting = false;
+    this.isDeleting = false;
   }
 
-  async #keepHidden(): Promise<void> {
-    const { signal } = this.#stop;
+  private async keepHidden(): Promise<void> {
+    const { signal } = this.stopping;
     while (!signal.aborted) {
       const receipts = this.held.prolong(
         Date.now() + PROLONG_MARGIN_MS,
         Date.now() + LATER_HIDE_SECONDS * 1000,
       );
       try {
-        if (receipts.length > 0) await this.#queue.hide(this.#url, receipts, LATER_HIDE_SECONDS);
+        if (receipts.length > 0) await this.queue.hide(this.url, receipts, LATER_HIDE_SECONDS);
       } catch (error) {
-        const details = { queue: this.#url, error: messageOf(error) };
+        const details = { queue: this.url, error: messageOf(error) };
         if (!signal.aborted)
-          this.#hooks.log.warn(details, 'Cannot keep messages hidden; they will come again');
+          this.hooks.log.warn(details, 'Cannot keep messages hidden; they will come again');
       }
       await pause(PROLONG_EVERY_MS, signal);
     }
   }
 
-  async #attempt(action: 'receive' | 'delete', call: () => Promise<void>): Promise<boolean> {
+  private async attempt(action: 'receive' | 'delete', call: () => Promise<void>): Promise<boolean> {
     const before = this.problem?.reason;
     try {
       await call();
-      this.#problems.delete(action);
+      this.problems.delete(action);
     } catch (error) {
-      if (this.#stop.signal.aborted) return false;
-      this.#hooks.log.warn({ queue: this.#url, error: messageOf(error) }, `Cannot ${action} messages`);
-      this.#problems.set(action, asProblem(error));
+      if (this.stopping.signal.aborted) return false;
+      this.hooks.log.warn({ queue: this.url, error: messageOf(error) }, `Cannot ${action} messages`);
+      this.problems.set(action, asProblem(error));
     }
     if (this.problem?.reason !== before)
-      for (const table of this.tables.keys()) this.#hooks.onHealthChange(table);
-    return !this.#problems.has(action);
+      for (const table of this.tables.keys()) this.hooks.onHealthChange(table);
+    return !this.problems.has(action);
   }
 }

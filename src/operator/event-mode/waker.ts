@@ -8,22 +8,22 @@ const WHILE_FAILING_MS = 60_000;
 
 /** Starts a pass for a table that has messages waiting. */
 export class Waker {
-  readonly #queue: WorkQueue;
-  readonly #gathering = new Set<string>();
+  private readonly queue: WorkQueue;
+  private readonly gathering = new Set<string>();
 
   constructor(queue: WorkQueue) {
-    this.#queue = queue;
+    this.queue = queue;
   }
 
   wake(key: string, table: StoredResource | undefined): void {
     const ready = conditionOf(table, 'Ready');
     if (ready?.status === 'False' && ready.reason !== 'NoData')
-      return this.#queue.addWithin(key, WHILE_FAILING_MS);
-    if (this.#gathering.has(key)) return;
-    this.#gathering.add(key);
+      return this.queue.addWithin(key, WHILE_FAILING_MS);
+    if (this.gathering.has(key)) return;
+    this.gathering.add(key);
     setTimeout(() => {
-      this.#gathering.delete(key);
-      this.#queue.add(key, 'message');
+      this.gathering.delete(key);
+      this.queue.add(key, 'message');
     }, BURST_MS);
   }
 }

@@ -49,19 +49,19 @@ export class Proposal {
   readonly manifests: Draft[] = [];
   readonly skipped: Remark[] = [];
   readonly notes: Remark[] = [];
-  readonly #names = new Set<string>();
+  private readonly names = new Set<string>();
 
   get tableCount(): number {
     return this.manifests.filter(({ kind }) => kind === 'GlueTable').length;
   }
 
   addDatabase(name: string, spec: { adopt?: boolean } = {}): void {
-    this.manifests.unshift(this.#draft('GlueDatabase', { name, ...spec }));
+    this.manifests.unshift(this.draft('GlueDatabase', { name, ...spec }));
   }
 
   /** Resolves to false, and lists the subject as skipped, if no valid manifest can say this. */
   async addTable(subject: string, spec: TableDraft): Promise<boolean> {
-    const draft = this.#draft('GlueTable', spec);
+    const draft = this.draft('GlueTable', spec);
     const parsed = parseResource(draft);
     const [issue] =
       'issues' in parsed ? parsed.issues : await checkTableSpec(parsed.resource.spec as TableSpec);
@@ -74,10 +74,10 @@ export class Proposal {
     return !issue;
   }
 
-  #draft(kind: Draft['kind'], spec: { name?: string }): Draft {
+  private draft(kind: Draft['kind'], spec: { name?: string }): Draft {
     const wanted = slugOf(spec.name ?? '') || 'unnamed';
-    const metadata = { name: firstFree(wanted, '-', (name) => this.#names.has(`${kind}/${name}`)) };
-    this.#names.add(`${kind}/${metadata.name}`);
+    const metadata = { name: firstFree(wanted, '-', (name) => this.names.has(`${kind}/${name}`)) };
+    this.names.add(`${kind}/${metadata.name}`);
     const name = glueName({ metadata, spec: {} }) === spec.name ? undefined : spec.name;
     const stated = Object.entries({ ...spec, name }).filter((entry) => !isUnset(entry));
     return { apiVersion: API_VERSION, kind, metadata, spec: Object.fromEntries(stated) };

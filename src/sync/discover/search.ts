@@ -35,26 +35,26 @@ export class Search {
   readonly tables: FoundTable[] = [];
   readonly skipped = new Map<string, Remark>();
   readonly notes = new Map<string, Remark>();
-  readonly #store: ObjectStore;
-  readonly #listings = new Map<string, Promise<Listing>>();
-  readonly #contents = new Map<string, Promise<Content | string>>();
+  private readonly store: ObjectStore;
+  private readonly listings = new Map<string, Promise<Listing>>();
+  private readonly contents = new Map<string, Promise<Content | string>>();
 
   constructor(store: ObjectStore, root: Location, options: SearchOptions) {
-    this.#store = store;
+    this.store = store;
     this.root = root;
     this.options = options;
   }
 
   /** A folder below the root that is denied counts as empty, and is listed as skipped. */
   list(prefix: string): Promise<Listing> {
-    if (!this.#listings.has(prefix)) this.#listings.set(prefix, this.#list(prefix));
-    return this.#listings.get(prefix)!;
+    if (!this.listings.has(prefix)) this.listings.set(prefix, this.listAnew(prefix));
+    return this.listings.get(prefix)!;
   }
 
   /** The file's content, or why it has none. */
   open(object: StoredObject): Promise<Content | string> {
-    if (!this.#contents.has(object.key)) this.#contents.set(object.key, this.#open(object));
-    return this.#contents.get(object.key)!;
+    if (!this.contents.has(object.key)) this.contents.set(object.key, this.openAnew(object));
+    return this.contents.get(object.key)!;
   }
 
   add(prefix: string, table: Omit<FoundTable, 'location'>): void {
@@ -81,11 +81,11 @@ export class Search {
     this.notes.set(key + message, { subject: locationUrl({ ...this.root, prefix: key }), message });
   }
 
-  async #list(prefix: string): Promise<Listing> {
+  private async listAnew(prefix: string): Promise<Listing> {
     const excluded = (key: string): boolean =>
       this.options.excluded?.(key.slice(this.root.prefix.length)) ?? false;
     try {
-      return await listFolder(this.#store, { ...this.root, prefix }, excluded);
+      return await listFolder(this.store, { ...this.root, prefix }, excluded);
     } catch (error) {
       if (prefix === this.root.prefix || !isProblem(error, 'AccessDenied')) throw error;
       this.skip(prefix, error.message);
@@ -93,9 +93,9 @@ export class Search {
     }
   }
 
-  async #open(object: StoredObject): Promise<Content | string> {
+  private async openAnew(object: StoredObject): Promise<Content | string> {
     try {
-      return await identify(openObject(this.#store, this.root.bucket, object), this.options.recipes ?? []);
+      return await identify(openObject(this.store, this.root.bucket, object), this.options.recipes ?? []);
     } catch (error) {
       if (error instanceof FileRefused || error instanceof ObjectUnavailable) return error.message;
       throw error;
