@@ -15,7 +15,7 @@ export const MAX_RECORD_BYTES = MAX_INFLATED_BYTES;
 /** Glue's cap on a table's size is met well before this. */
 export const MAX_COLUMNS = 10_000;
 /** Glue's limit for one column's type. */
-export const MAX_TYPE_LENGTH = 131_072;
+const MAX_TYPE_LENGTH = 131_072;
 
 /** Distinct keys in the sample of one JSON file, at all depths. */
 export const MAX_JSON_KEYS = 100_000;

@@ -1,4 +1,11 @@
-import { type Field, type HiveType, MAX_NESTING, SIMPLE_TYPES } from './types.ts';
+import {
+  MAX_NESTING,
+  MAX_PRECISION,
+  MAX_TEXT_LENGTH,
+  SIMPLE_TYPES,
+  type Field,
+  type HiveType,
+} from './types.ts';
 
 export class TypeSyntaxError extends Error {}
 
@@ -8,8 +15,6 @@ const ALIASES = new Map([
   ['real', 'float'],
   ['numeric', 'decimal'],
 ]);
-const MAX_LENGTH = { char: 255, varchar: 65_535 };
-const MAX_PRECISION = 38;
 
 class TypeParser {
   private readonly text: string;
@@ -39,7 +44,7 @@ class TypeParser {
       case 'varchar':
         return {
           kind,
-          length: this.between('(', ')', () => this.integer('the length', 1, MAX_LENGTH[kind])),
+          length: this.between('(', ')', () => this.integer('the length', 1, MAX_TEXT_LENGTH[kind])),
         };
       case 'array':
         return { kind, element: this.between('<', '>', child) };

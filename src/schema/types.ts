@@ -42,6 +42,17 @@ export const STRING: HiveType = { kind: 'string' };
 /** The deepest type that is parsed or inferred. */
 export const MAX_NESTING = 100;
 
+export const MAX_TEXT_LENGTH = { char: 255, varchar: 65_535 };
+export const MAX_PRECISION = 38;
+
+/** From the narrowest to the widest. */
+export const INTEGER_BITS: ReadonlyMap<SimpleName, number> = new Map([
+  ['tinyint', 8],
+  ['smallint', 16],
+  ['int', 32],
+  ['bigint', 64],
+]);
+
 export function isNested(type: HiveType): boolean {
   return type.kind === 'array' || type.kind === 'map' || type.kind === 'struct' || type.kind === 'uniontype';
 }

@@ -1,12 +1,11 @@
 import type { FormatOptions } from '../../api/format-options.ts';
+import { MAX_TEXT_LENGTH } from '../../schema/types.ts';
 import { decimalType } from '../binary/notes.ts';
 import type { Finding } from '../format.ts';
 import type { AvroType, Logical } from './model.ts';
 
 /** Which logical types count. `literal` is for a table's own schema, where each was put or left on purpose. */
 export type Dialect = NonNullable<FormatOptions['version']> | 'hive' | 'literal';
-
-const MAX_LENGTH = { char: 255, varchar: 65_535 };
 
 const FIXED_DECIMAL: Finding = {
   code: 'UnsupportedType',
@@ -52,7 +51,7 @@ export function logicalOf(
   if (logicalType === 'timestamp-micros' && kind === 'long') return { logical: { logicalType } };
   if ((logicalType === 'char' || logicalType === 'varchar') && kind === 'string') {
     const maxLength = whole(json.maxLength);
-    if (maxLength >= 1 && maxLength <= MAX_LENGTH[logicalType])
+    if (maxLength >= 1 && maxLength <= MAX_TEXT_LENGTH[logicalType])
       return { logical: { logicalType, maxLength } };
   }
   return {};

@@ -1,3 +1,4 @@
+import { crawlerParameters } from '../crawler-parameters.ts';
 import { FileRefused, type Storage } from '../format.ts';
 import type { AvroRecord } from './model.ts';
 import { parseSchema } from './parse.ts';
@@ -10,7 +11,7 @@ export function avroStorage(literal: string): Storage {
     outputFormat: 'org.apache.hadoop.hive.ql.io.avro.AvroContainerOutputFormat',
     serde: 'org.apache.hadoop.hive.serde2.avro.AvroSerDe',
     serdeParameters: { 'serialization.format': '1', [LITERAL]: literal },
-    parameters: { classification: 'avro', compressionType: 'none', typeOfData: 'file' },
+    parameters: crawlerParameters('avro'),
   };
 }
 

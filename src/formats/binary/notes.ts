@@ -1,9 +1,8 @@
-import type { HiveType } from '../../schema/types.ts';
+import { MAX_PRECISION, type HiveType } from '../../schema/types.ts';
 import type { Finding } from '../format.ts';
 
 const MAX_SHOWN_NAME = 80;
 const MAX_SHOWN_COLUMNS = 3;
-const MAX_PRECISION = 38;
 
 /** A name from a file, fit for a one-line message. */
 export function quoted(name: string): string {

@@ -3,6 +3,7 @@ import { Problem } from '../../api/problem.ts';
 import { refuseBinary } from '../detect.ts';
 import { FileRefused, type Format, type Storage } from '../format.ts';
 import { readHead } from '../text/head.ts';
+import { incompatible } from '../text/joining.ts';
 import { textStorage } from '../text/storage.ts';
 import { checkLines } from './check.ts';
 import { compileGrok, type Grok } from './compile.ts';
@@ -108,8 +109,7 @@ export const grokLog: Format = {
     const [knownFormat, seenFormat] = [known, seen].map((storage) => storage.serdeParameters['input.format']);
     if (seenFormat === undefined) return known;
     if (options.logFormat === undefined && knownFormat !== undefined && knownFormat !== seenFormat) {
-      throw new FileRefused(
-        'IncompatibleFiles',
+      throw incompatible(
         `Its lines match ${seenFormat}, which is not the table's pattern. Give each kind of log its own folder, or set formatOptions.logFormat.`,
       );
     }

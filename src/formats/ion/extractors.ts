@@ -1,6 +1,7 @@
 import { plainText } from '../../api/plain-text.ts';
-import { FileRefused, type Shape } from '../format.ts';
+import type { Shape } from '../format.ts';
 import { limitExceeded } from '../limits.ts';
+import { incompatible } from '../text/joining.ts';
 
 /** Glue's limit for the name of a parameter. */
 const MAX_KEY_BYTES = 255;
@@ -35,8 +36,7 @@ export function joinExtractors(known: Shape, seen: Shape): Record<string, string
   for (const { name } of seen.columns) {
     const [here, elsewhere] = [sourceOf(name, seen), sourceOf(name, known)];
     if (knownColumns.has(name) && here !== elsewhere) {
-      throw new FileRefused(
-        'IncompatibleFiles',
+      throw incompatible(
         `Column ${name} comes from the field ${plainText(here, 80)} here and ${plainText(elsewhere, 80)} elsewhere. Spell it the same in all files.`,
       );
     }

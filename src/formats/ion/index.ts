@@ -1,10 +1,13 @@
 import type { Field } from '../../schema/types.ts';
+import { crawlerParameters } from '../crawler-parameters.ts';
 import { refuseBinary } from '../detect.ts';
-import { FileRefused, type Format, type Reading, type Storage } from '../format.ts';
+import type { Format, Reading, Storage } from '../format.ts';
 import { checkColumns, limitExceeded, mebibytes } from '../limits.ts';
 import { readHead, type TextHead } from '../text/head.ts';
+import { incompatible } from '../text/joining.ts';
 import { columnNames } from '../text/names.ts';
 import { binaryFormat } from '../text/signatures.ts';
+import { ION_CLASSES } from './classes.ts';
 import { extractorFor, joinExtractors } from './extractors.ts';
 import { corrupt, frameBinary, frameText } from './frame.ts';
 import { findFieldClash, TypeChooser } from './types.ts';
@@ -15,11 +18,9 @@ const MAX_RECORD_BYTES = 4 * 1024 * 1024;
 
 function storageOf(serdeParameters: Record<string, string>, compressionType: string): Storage {
   return {
-    inputFormat: 'com.amazon.ionhiveserde.formats.IonInputFormat',
-    outputFormat: 'com.amazon.ionhiveserde.formats.IonOutputFormat',
-    serde: 'com.amazon.ionhiveserde.IonHiveSerDe',
+    ...ION_CLASSES,
     serdeParameters,
-    parameters: { classification: 'ion', compressionType, typeOfData: 'file' },
+    parameters: crawlerParameters('ion', compressionType),
   };
 }
 
@@ -94,7 +95,7 @@ export const ion: Format = {
     const clash = findFieldClash(known.columns, seen.columns, '');
     if (clash) {
       const message = `Column ${clash}, and the Ion SerDe does not convert between them. Write it as one type in all files.`;
-      throw new FileRefused('IncompatibleFiles', message);
+      throw incompatible(message);
     }
     return { ...known.storage, serdeParameters: joinExtractors(known, seen) };
   },

@@ -1,26 +1,18 @@
 import { plainText } from '../../api/plain-text.ts';
 import { isFieldName, printType } from '../../schema/print.ts';
-import { type Field, type HiveType, type SimpleName, STRING, VOID } from '../../schema/types.ts';
+import { INTEGER_BITS, MAX_PRECISION, STRING, VOID, type Field, type HiveType } from '../../schema/types.ts';
 import type { Finding } from '../format.ts';
 import type { Values } from './values.ts';
 
-const PRECISION = 38;
 /** Ion decimals state no scale, and the SerDe will not round. One roomy type lets files agree. */
 const USUAL_SCALE = 18;
 /** It fits a pinned decimal of any size. */
 const USUAL_DECIMAL = {
   kind: 'decimal',
-  precision: PRECISION,
+  precision: MAX_PRECISION,
   scale: USUAL_SCALE,
   parsesAs: ['decimal'],
 } as const;
-
-const INTEGER_BITS = new Map<SimpleName, number>([
-  ['tinyint', 8],
-  ['smallint', 16],
-  ['int', 32],
-  ['bigint', 64],
-]);
 
 const SCALARS: Partial<Record<string, HiveType>> = {
   bool: { kind: 'boolean' },
@@ -79,9 +71,9 @@ export class TypeChooser {
   }
 
   private decimal({ wholeDigits, scale }: Values, path: string): HiveType {
-    if (wholeDigits <= PRECISION - USUAL_SCALE && scale <= USUAL_SCALE) return USUAL_DECIMAL;
-    if (wholeDigits + scale <= PRECISION) return { kind: 'decimal', precision: PRECISION, scale };
-    const message = `Column ${path} holds numbers that need more than ${PRECISION} digits, so queries that read it fail. Write them as floats or strings.`;
+    if (wholeDigits <= MAX_PRECISION - USUAL_SCALE && scale <= USUAL_SCALE) return USUAL_DECIMAL;
+    if (wholeDigits + scale <= MAX_PRECISION) return { kind: 'decimal', precision: MAX_PRECISION, scale };
+    const message = `Column ${path} holds numbers that need more than ${MAX_PRECISION} digits, so queries that read it fail. Write them as floats or strings.`;
     this.note({ code: 'UnsupportedType', message });
     return USUAL_DECIMAL;
   }
@@ -109,7 +101,7 @@ const FAMILIES: Partial<Record<string, string>> = {
 const familyOf = ({ kind }: HiveType): string => FAMILIES[kind] ?? kind;
 
 /** Where the SerDe could not read `seen` as `known`, however that is widened. It never converts between kinds. */
-export function findClash(known: HiveType, seen: HiveType, path: string): string | undefined {
+function findClash(known: HiveType, seen: HiveType, path: string): string | undefined {
   if (known.kind === 'void' || seen.kind === 'void') return undefined;
   if (known.kind === 'array' && seen.kind === 'array')
     return findClash(known.element, seen.element, `${path}[]`);

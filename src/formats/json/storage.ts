@@ -1,26 +1,22 @@
 import type { Storage } from '../format.ts';
+import { ION_CLASSES } from '../ion/classes.ts';
 import { textStorage } from '../text/storage.ts';
 
 /** How an engine finds the records: one on each line, as a stream of values, or inside CloudTrail's wrapper. */
 export type Reader = 'lines' | 'stream' | 'cloudTrail';
 
 export const OPENX = 'org.openx.data.jsonserde.JsonSerDe';
-const ION = 'com.amazon.ionhiveserde.IonHiveSerDe';
 const CLOUDTRAIL_INPUT = 'com.amazon.emr.cloudtrail.CloudTrailInputFormat';
 
 const CLASSES: Record<Reader, Pick<Storage, 'inputFormat' | 'outputFormat' | 'serde'>> = {
   lines: {},
-  stream: {
-    serde: ION,
-    inputFormat: 'com.amazon.ionhiveserde.formats.IonInputFormat',
-    outputFormat: 'com.amazon.ionhiveserde.formats.IonOutputFormat',
-  },
+  stream: ION_CLASSES,
   cloudTrail: { serde: 'com.amazon.emr.hive.serde.CloudTrailSerde', inputFormat: CLOUDTRAIL_INPUT },
 };
 
 export function readerOf(storage: Storage): Reader {
   if (storage.inputFormat === CLOUDTRAIL_INPUT) return 'cloudTrail';
-  return storage.serde === ION ? 'stream' : 'lines';
+  return storage.serde === ION_CLASSES.serde ? 'stream' : 'lines';
 }
 
 interface JsonLayout {

@@ -1,4 +1,4 @@
-import { type Field, type HiveType, STRING } from '../../schema/types.ts';
+import { MAX_TEXT_LENGTH, STRING, type Field, type HiveType } from '../../schema/types.ts';
 import { checkDepth, requireColumns } from '../binary/bounds.ts';
 import { unreadable } from '../binary/cursor.ts';
 import { caseTwins, findableByName, isColumnName } from '../binary/names.ts';
@@ -13,7 +13,6 @@ const KINDS = [
   'array', 'map', 'struct', 'uniontype', 'decimal', 'date', 'varchar', 'char', 'timestamp',
 ] as const;
 const INSTANT_KIND = 18;
-const MAX_LENGTH = { char: 255, varchar: 65_535 };
 /** Hive 0.11 had one decimal type, without precision or scale. */
 const UNBOUNDED_DECIMAL = { precision: 38, scale: 10 };
 
@@ -110,7 +109,7 @@ class Converter {
         return type.precision ? decimalType(type.precision, type.scale ?? 0) : { kind, ...UNBOUNDED_DECIMAL };
       case 'char':
       case 'varchar':
-        return type.length && type.length <= MAX_LENGTH[kind] ? { kind, length: type.length } : STRING;
+        return type.length && type.length <= MAX_TEXT_LENGTH[kind] ? { kind, length: type.length } : STRING;
       case 'struct':
         return this.struct(type, path, depth + 1);
       case 'array':

@@ -1,4 +1,5 @@
 import { unsupportedCodec } from '../binary/notes.ts';
+import { crawlerParameters } from '../crawler-parameters.ts';
 import type { Finding, Format, Storage } from '../format.ts';
 import { convertTypes } from './columns.ts';
 import { type Footer, readFooter } from './footer.ts';
@@ -8,7 +9,7 @@ const storage = (): Storage => ({
   outputFormat: 'org.apache.hadoop.hive.ql.io.orc.OrcOutputFormat',
   serde: 'org.apache.hadoop.hive.ql.io.orc.OrcSerde',
   serdeParameters: {},
-  parameters: { classification: 'orc', compressionType: 'none', typeOfData: 'file' },
+  parameters: crawlerParameters('orc'),
 });
 
 /** The fields that Hive wraps each row of a transactional table in. */

@@ -1,6 +1,7 @@
 import type { FormatOptions } from '../../api/format-options.ts';
 import { keepingLengths } from '../binary/lengths.ts';
 import { cachedBySchema } from '../binary/schema-cache.ts';
+import { crawlerParameters } from '../crawler-parameters.ts';
 import type { DataFile, Format, Reading, Storage } from '../format.ts';
 import { convertSchema } from './columns.ts';
 import { readFooter } from './footer.ts';
@@ -9,12 +10,7 @@ import { surveyRowGroups } from './row-groups.ts';
 const schemaOf = cachedBySchema(convertSchema);
 
 function storageFor(options: FormatOptions, glueWriter: boolean): Storage {
-  // As with a crawler, compressionType is about the file as a whole, not its pages.
-  const parameters: Record<string, string> = {
-    classification: 'parquet',
-    compressionType: 'none',
-    typeOfData: 'file',
-  };
+  const parameters = crawlerParameters('parquet');
   if (glueWriter || options.useGlueParquetWriter) parameters.useGlueParquetWriter = 'true';
 
   return {

@@ -1,3 +1,4 @@
+import { crawlerParameters } from '../crawler-parameters.ts';
 import type { Storage } from '../format.ts';
 
 interface TextStorageParts {
@@ -11,12 +12,12 @@ interface TextStorageParts {
 
 /** Storage for files that are read line by line, with the parameters that a crawler gives every table. */
 export function textStorage(parts: TextStorageParts): Storage {
-  const { serde, classification, serdeParameters = {}, parameters, compression = 'none' } = parts;
+  const { serde, classification, serdeParameters = {}, parameters, compression } = parts;
   return {
     inputFormat: 'org.apache.hadoop.mapred.TextInputFormat',
     outputFormat: 'org.apache.hadoop.hive.ql.io.HiveIgnoreKeyTextOutputFormat',
     serde,
     serdeParameters,
-    parameters: { classification, compressionType: compression, typeOfData: 'file', ...parameters },
+    parameters: { ...crawlerParameters(classification, compression), ...parameters },
   };
 }

@@ -3,10 +3,12 @@ import { plainText } from '../../api/plain-text.ts';
 import { Problem } from '../../api/problem.ts';
 import type { MergeRules } from '../../schema/merge.ts';
 import type { HiveType } from '../../schema/types.ts';
+import { crawlerParameters } from '../crawler-parameters.ts';
 import { FileRefused, type Finding, type Format, type Reading, type Storage } from '../format.ts';
 import { checkColumns } from '../limits.ts';
 import { checkEncoding } from '../text/encoding.ts';
 import type { TextHead } from '../text/head.ts';
+import { incompatible } from '../text/joining.ts';
 import { safeName } from '../text/names.ts';
 import { DEFAULT_VALUE_TAG, fieldsOf, inOutlineOf } from './columns.ts';
 import { readXmlHead } from './head.ts';
@@ -36,7 +38,7 @@ function optionParameters(options: FormatOptions): Record<string, string> {
 
 /** XML has no SerDe: jobs go by the classification. */
 function storageOf(options: FormatOptions, compressionType: string): Storage {
-  const parameters = { classification: 'xml', compressionType, typeOfData: 'file' };
+  const parameters = crawlerParameters('xml', compressionType);
   return { serdeParameters: {}, parameters: { ...parameters, ...optionParameters(options) } };
 }
 
@@ -83,8 +85,7 @@ export const xml: Format = {
       inOutlineOf(known, seen, valueField),
       inOutlineOf(seen, known, valueField),
     ];
-    const rules = { ...BY_NAME, align };
-    return rules;
+    return { ...BY_NAME, align };
   },
 
   checkOptions({ rowTag, valueTag, encoding, withSchema }) {
@@ -111,8 +112,7 @@ export const xml: Format = {
     const seenTag = seen.parameters.rowTag;
     const rowTag = options.rowTag ?? known.parameters.rowTag ?? seenTag;
     if (rowTag && seenTag && localName(rowTag) !== localName(seenTag)) {
-      throw new FileRefused(
-        'IncompatibleFiles',
+      throw incompatible(
         `Its rows look like ${plainText(seenTag, 80)} elements, and the table's are ${plainText(rowTag, 80)}. Set formatOptions.rowTag.`,
       );
     }

@@ -1,6 +1,6 @@
 // Spark's casts outside ANSI mode: what does not convert is null.
 import { printType } from '../../schema/print.ts';
-import type { HiveType } from '../../schema/types.ts';
+import { INTEGER_BITS, type HiveType, type SimpleName } from '../../schema/types.ts';
 import { estimateDate, parseDate, parseTimestamp, printDate, printTimestamp, startOfDay } from './dates.ts';
 import { PredicateError, quoted } from './error.ts';
 import {
@@ -13,8 +13,6 @@ import {
   type Value,
   type ValueType,
 } from './values.ts';
-
-const INTEGER_BITS: Record<string, number> = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
 
 function parseInteger(text: string): bigint | null {
   const digits = /^([+-]?\d+)(\.\d*)?$/.exec(text.trim())?.[1];
@@ -103,7 +101,7 @@ function roundedDecimal(value: number, precision: number, scale: number): number
 }
 
 export function cast(term: Term, to: HiveType): Term {
-  const bits = INTEGER_BITS[to.kind];
+  const bits = INTEGER_BITS.get(to.kind as SimpleName);
   if (bits)
     return narrowed<bigint>(convert(term, 'integer'), (value) =>
       BigInt.asIntN(bits, value) === value ? value : null,
