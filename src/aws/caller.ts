@@ -1,5 +1,5 @@
 import { Problem } from '../api/problem.ts';
-import { type Attempt, pause, withDeadline } from './cancellation.ts';
+import { type Attempt, pauseOrThrow, withDeadline } from './cancellation.ts';
 import type { Connection } from './connection.ts';
 import { type Call, failureOf } from './failure.ts';
 import { faultOf, type FaultKind } from './fault.ts';
@@ -58,7 +58,7 @@ export function createCaller(
 
   function backOff(failures: number): Promise<void> {
     const ceiling = Math.min(FIRST_BACKOFF_MS * 2 ** (failures - 1), LONGEST_BACKOFF_MS, timeoutMs);
-    return pause(ceiling * (0.25 + 0.75 * Math.random()), signal);
+    return pauseOrThrow(ceiling * (0.25 + 0.75 * Math.random()), signal);
   }
 
   async function attemptOnce<T>(call: Call, send: (attempt: Attempt) => Promise<T>): Promise<T> {

@@ -29,7 +29,7 @@ function alarm(ms: number, signal: AbortSignal | undefined, callback: () => void
 }
 
 /** Throws the signal's reason as soon as it aborts. */
-export async function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
+export async function pauseOrThrow(ms: number, signal: AbortSignal | undefined): Promise<void> {
   signal?.throwIfAborted();
   await new Promise<void>((resolve) => alarm(ms, signal, resolve));
   signal?.throwIfAborted();

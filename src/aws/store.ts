@@ -1,4 +1,5 @@
 import { plainText } from '../api/plain-text.ts';
+import { isDirectoryBucket } from '../partitions/location.ts';
 import type { Caller } from './caller.ts';
 import { uriEncode } from './direct.ts';
 import { CallFailed, failedWith } from './failure.ts';
@@ -27,7 +28,7 @@ function listRequest({
     MaxKeys: maxKeys,
     // XML cannot hold every key.
     EncodingType: 'url' as const,
-    OptionalObjectAttributes: bucket.endsWith('--x-s3') ? undefined : ['RestoreStatus' as const],
+    OptionalObjectAttributes: isDirectoryBucket(bucket) ? undefined : ['RestoreStatus' as const],
   };
   const query = Object.entries({
     'continuation-token': token,

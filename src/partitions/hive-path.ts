@@ -25,6 +25,8 @@ export function parseSegment(name: string): { key?: string; value: string } {
   };
 }
 
+export const isKeyed = (name: string): boolean => parseSegment(name).key !== undefined;
+
 /** Whether engines pass over a file or folder of this name, or it only marks a folder. */
 export function isHidden(name: string): boolean {
   return name === '' || name.startsWith('_') || name.startsWith('.') || name.endsWith('_$folder$');

@@ -1,4 +1,4 @@
-import { isHiddenLevel, parseSegment } from './hive-path.ts';
+import { isHiddenLevel, isKeyed, parseSegment } from './hive-path.ts';
 
 /**
  * The values that a path of folders gives, as far as it goes. A path is `outside` when it is not meant to be
@@ -21,7 +21,7 @@ export function keyLayout(keys: readonly string[]): Layout {
   return {
     keys,
     depth: keys.length,
-    isBare: (segments, position) => parseSegment(segments[position]!).key === undefined,
+    isBare: (segments, position) => !isKeyed(segments[position]!),
     match(segments) {
       const levels = segments.slice(0, keys.length);
       if (levels.some(isHiddenLevel)) return 'outside';
@@ -30,7 +30,7 @@ export function keyLayout(keys: readonly string[]): Layout {
         ({ key, value }, index) => value !== '' && (key ?? keys[index]) === keys[index],
       );
       const further = segments[keys.length];
-      const hasMoreKeys = keys.length > 0 && further !== undefined && parseSegment(further).key !== undefined;
+      const hasMoreKeys = keys.length > 0 && further !== undefined && isKeyed(further);
       return fits && !hasMoreKeys ? parsed.map(({ value }) => value) : 'mismatch';
     },
   };
@@ -46,7 +46,7 @@ export function prevailingKeys(paths: Iterable<readonly string[]>): string[] | u
   const tallies = new Map<string, { keys: string[]; named: number; files: number }>();
   for (const segments of paths) {
     const keys = keysOf(segments);
-    const named = segments.filter((name) => parseSegment(name).key !== undefined).length;
+    const named = segments.filter(isKeyed).length;
     const tally = tallies.get(keys.join('/')) ?? { keys, named, files: 0 };
     tallies.set(keys.join('/'), { ...tally, files: tally.files + 1 });
   }

@@ -29,3 +29,6 @@ export function parentOf(key: string): string {
 export function segmentsOf(folder: string): string[] {
   return folder.split('/').slice(0, -1);
 }
+
+/** A bucket of S3 Express lists in no order, and cannot start after a key. */
+export const isDirectoryBucket = (bucket: string): boolean => bucket.endsWith('--x-s3');

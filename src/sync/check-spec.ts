@@ -1,4 +1,5 @@
 import type { FormatName } from '../api/format-options.ts';
+import type { Issue } from '../api/manifest.ts';
 import { isProblem, messageOf, Problem } from '../api/problem.ts';
 import type { TableSpec } from '../api/table.ts';
 import { loadFormat } from '../formats/registry.ts';
@@ -7,11 +8,6 @@ import { templateLayout } from '../partitions/template.ts';
 import { parseType } from '../schema/parse.ts';
 import { printType, printWithPlaceholders } from '../schema/print.ts';
 import { type Field, isNested, STRING } from '../schema/types.ts';
-
-export interface SpecIssue {
-  path: (string | number)[];
-  message: string;
-}
 
 const lowerCase = (name: string): string => name.toLowerCase();
 
@@ -71,9 +67,9 @@ async function checkPredicate(text: string, spec: TableSpec, keys?: readonly str
 }
 
 /** What is wrong with a spec beyond its JSON shape, as far as that shows without AWS. */
-export async function checkTableSpec(spec: TableSpec): Promise<SpecIssue[]> {
-  const issues: SpecIssue[] = [];
-  async function check<T>(path: SpecIssue['path'], run: () => T | Promise<T>): Promise<T | undefined> {
+export async function checkTableSpec(spec: TableSpec): Promise<Issue[]> {
+  const issues: Issue[] = [];
+  async function check<T>(path: Issue['path'], run: () => T | Promise<T>): Promise<T | undefined> {
     try {
       return await run();
     } catch (error) {

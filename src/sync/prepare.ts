@@ -5,11 +5,12 @@ import type {
   AwsSession,
   Catalog,
   ListPage,
+  ObjectStore,
   PartitionIndexDescriptor,
   Table,
   TableName,
 } from '../aws/ports.ts';
-import { keyLayout } from '../partitions/layout.ts';
+import { keyLayout, type Layout } from '../partitions/layout.ts';
 import { folderUrl, parseLocation } from '../partitions/location.ts';
 import { checkAccess } from './access.ts';
 import { checkIndexKeys, statedLayout } from './check-spec.ts';
@@ -113,6 +114,25 @@ function requireUnindexed(
     );
 }
 
+/** Throws NoData if no file shows a layout. */
+async function discoverLayout(
+  store: ObjectStore,
+  location: string,
+  excluded: Scope['excluded'],
+): Promise<{ layout: Layout; firstPage: ListPage }> {
+  const root = parseLocation(location);
+  const { keys, firstPage } = await discoverKeys(store, root, excluded);
+  if (keys) return { layout: keyLayout(keys), firstPage };
+  // The probe may have met only hidden files, with data or a table format's metadata beyond them.
+  const whole = { root, layout: keyLayout([]), excluded, sampleSize: 0 };
+  const { folders } = await scanLocation(store, whole, { firstPage });
+  if (folders.some(({ files }) => files > 0)) {
+    throw noData(location, 'The first listings showed only hidden or excluded files: state partitionKeys.');
+  }
+  await refuseSingleObject(store, root);
+  throw noData(location);
+}
+
 export async function prepare(
   resource: GlueTable,
   { catalog, store }: AwsSession,
@@ -125,27 +145,9 @@ export async function prepare(
   const past = table && pastOf(table, spec, claimed);
   const excluded = await exclusionsOf(spec);
 
-  let layout =
+  const known =
     statedLayout(spec) ?? (table && keyLayout(storedFields(table.PartitionKeys).map((key) => key.name)));
-  let firstPage: ListPage | undefined;
-  if (!layout) {
-    const root = parseLocation(location);
-    const found = await discoverKeys(store, root, excluded);
-    firstPage = found.firstPage;
-    // The probe may have met only hidden files, with data or a table format's metadata beyond them.
-    if (
-      !found.keys &&
-      (
-        await scanLocation(store, { root, layout: keyLayout([]), excluded, sampleSize: 0 }, { firstPage })
-      ).folders.every(({ files }) => files === 0)
-    ) {
-      await refuseSingleObject(store, root);
-      throw noData(location);
-    }
-    if (!found.keys)
-      throw noData(location, 'The first listings showed only hidden or excluded files: state partitionKeys.');
-    layout = keyLayout(found.keys);
-  }
+  const { layout, firstPage } = known ? { layout: known } : await discoverLayout(store, location, excluded);
 
   const keyPlan = planKeys(spec, layout.keys, table);
   const { keys, renamed, retyped } = keyPlan;

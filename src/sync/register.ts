@@ -1,6 +1,7 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { formatsTaking } from '../api/format-options.ts';
 import { Problem } from '../api/problem.ts';
+import { chunks } from '../aws/parallel.ts';
 import { loadFormat } from '../formats/registry.ts';
 import type { PartitionWriter } from './apply/partitions.ts';
 import type { TableWriter } from './apply/table.ts';
@@ -9,7 +10,6 @@ import type { Share } from './descriptor.ts';
 import { type Folder, forgetFiles, isEmptied } from './observe/folder.ts';
 import type { Registry } from './observe/registered.ts';
 import { prevailingFormat, type Sample, type Sampler } from './observe/sampler.ts';
-import { spread } from './observe/tree.ts';
 import type { PassContext } from './pass.ts';
 import { type Verdict, verdictOf } from './plan/evolve.ts';
 import { folderWarnings } from './plan/folder-warnings.ts';
@@ -18,6 +18,7 @@ import { planPartitions } from './plan/partitions.ts';
 import { planTable, type TablePlan, type TableTarget } from './plan/table.ts';
 import type { Triage } from './plan/triage.ts';
 import type { Ledger } from './report/ledger.ts';
+import { spread } from './spread.ts';
 
 export interface Registration {
   intent: Intent;
@@ -49,12 +50,7 @@ function chunksOf({ work: { toRead, lead }, founding }: Registration): Folder[][
   for (const folder of leading) first.delete(folder);
   for (const folder of leading) first.add(folder);
   const rest = toRead.filter((folder) => !first.has(folder));
-  return [
-    [...first],
-    ...Array.from({ length: Math.ceil(rest.length / CHUNK) }, (_, index) =>
-      rest.slice(index * CHUNK, (index + 1) * CHUNK),
-    ),
-  ];
+  return [[...first], ...chunks(rest, CHUNK)];
 }
 
 async function settleFormat({ sampler, intent }: Registration, samples: readonly Sample[]): Promise<void> {
@@ -112,7 +108,7 @@ export async function register(
   registration: Registration,
 ): Promise<{ target?: TableTarget; reshaped: boolean }> {
   const { intent, sampler, tableWriter, partitionWriter, registry, share, onProgress } = registration;
-  const chunks = chunksOf(registration);
+  const unread = chunksOf(registration);
   const total = registration.work.toRead.length;
   const reading: Promise<Sample[]>[] = [];
   const writing: Promise<void>[] = [];
@@ -120,8 +116,8 @@ export async function register(
   let [target, reshaped, done]: [TableTarget | undefined, boolean, number] = [undefined, false, 0];
   if (total > 0) onProgress?.({ done, total });
 
-  while (chunks.length + reading.length > 0) {
-    for (const chunk of chunks.splice(0, CHUNKS_READ_AHEAD + 1 - reading.length)) {
+  while (unread.length + reading.length > 0) {
+    for (const chunk of unread.splice(0, CHUNKS_READ_AHEAD + 1 - reading.length)) {
       reading.push(awaitedLater(Promise.all(chunk.map((folder) => sampler.sample(folder)))));
     }
     const samples = await reading.shift()!;

@@ -1,4 +1,5 @@
 import type { Field } from '../../schema/types.ts';
+import { DEFAULT_PARTITION } from '../hive-path.ts';
 import { cast, coerce, convert } from './casts.ts';
 import { comparer } from './comparison.ts';
 import { PredicateError, quoted } from './error.ts';
@@ -19,8 +20,6 @@ import {
   valueOfTruths,
 } from './values.ts';
 
-export const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__';
-
 export interface Scope {
   keys: readonly Field[];
   today: Date;
@@ -35,7 +34,7 @@ function bindKey({ name, column }: ExpressionOf<'key'>, keys: readonly Field[]):
     throw new PredicateError(column, `${quoted(name)} is not a partition key; ${known}`);
   }
   const evaluate = (values: readonly string[]): Value =>
-    values[position] === NULL_PARTITION ? null : (values[position] ?? ANYTHING);
+    values[position] === DEFAULT_PARTITION ? null : (values[position] ?? ANYTHING);
   return cast({ type: 'string', column, constant: false, evaluate }, key.type);
 }
 

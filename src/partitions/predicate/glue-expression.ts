@@ -1,6 +1,7 @@
 // Glue's filter only saves reading, so whatever Glue might judge otherwise than Spark is left out of it.
 // NOT is worked into the comparisons: leaving a part out must always widen the result.
-import { bind, NULL_PARTITION, type Scope } from './binder.ts';
+import { DEFAULT_PARTITION } from '../hive-path.ts';
+import { bind, type Scope } from './binder.ts';
 import { likePrefix } from './like.ts';
 import type { Expression, ExpressionOf, Operator, Test } from './syntax.ts';
 
@@ -110,7 +111,7 @@ function filterOf(expression: Expression, negated: boolean, scope: Scope): Filte
     case 'like':
       return negated ? undefined : likeFilter(expression, scope);
     case 'isNull':
-      return condition(keyName(expression.operand, scope), negated ? '<>' : '=', NULL_PARTITION);
+      return condition(keyName(expression.operand, scope), negated ? '<>' : '=', DEFAULT_PARTITION);
     default:
       return undefined;
   }

@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { chunks } from '../../aws/parallel.ts';
 import type { ObjectStore } from '../../aws/ports.ts';
 import { partitionName } from '../../partitions/hive-path.ts';
 import { keyLayout } from '../../partitions/layout.ts';
@@ -66,8 +67,7 @@ export async function handleAbsent(request: AbsentPartitions): Promise<void> {
     return holdAll(request);
   }
   const due = absent.filter(({ deprecated }) => deleting || !deprecated);
-  for (let start = 0; start < due.length; start += SLICE) {
-    const slice = due.slice(start, start + SLICE);
+  for (const slice of chunks(due, SLICE)) {
     const empty = await pLimit(CHECKS_AT_ONCE).map(slice, (partition) =>
       isStillEmpty(store, partition, intent.location),
     );

@@ -17,7 +17,6 @@ const NEXT_UNIT: Record<string, string> = {
   hour: 'minute',
 };
 
-export const isKeyed = (name: string): boolean => parseSegment(name).key !== undefined;
 export const isAccount = (name: string): boolean => ACCOUNT.test(name);
 
 /** Whether text is a date, a number or an id: a value of some key, and no name of a table. */

@@ -1,7 +1,7 @@
 import type { ListRequest, ObjectStore, StoredObject } from '../../aws/ports.ts';
 import { isHidden, isHiddenLevel } from '../../partitions/hive-path.ts';
-import type { Location } from '../../partitions/location.ts';
-import { spread } from '../observe/tree.ts';
+import { isDirectoryBucket, type Location } from '../../partitions/location.ts';
+import { spread } from '../spread.ts';
 import { tableFormatAt } from '../unsupported.ts';
 
 /** A folder's files of one extension: how many there are, and a few of them. */
@@ -59,8 +59,7 @@ async function readEntries(
     if (run < FILES_BEFORE_JUMP) continue;
     if (++jumps > MAX_JUMPS) break;
     run = 0;
-    // A directory bucket lists in no order.
-    if (root.bucket.endsWith('--x-s3')) continue;
+    if (isDirectoryBucket(root.bucket)) continue;
     position = { startAfter: pastRun(root.prefix, objects.at(-FILES_BEFORE_JUMP)!.key, objects.at(-1)!.key) };
   }
   return { objects, folders: [...folders], complete: jumps === 0 };

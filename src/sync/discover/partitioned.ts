@@ -1,9 +1,9 @@
 import { inParallel } from '../../aws/parallel.ts';
-import { parseSegment } from '../../partitions/hive-path.ts';
+import { isKeyed, parseSegment } from '../../partitions/hive-path.ts';
 import { keysOf, prevailingKeys } from '../../partitions/layout.ts';
 import { segmentsOf } from '../../partitions/location.ts';
 import { labelsOf } from './flat.ts';
-import { isAccount, isKeyed, isValue, nameKeys, whyNoTable } from './folder-names.ts';
+import { isAccount, isValue, nameKeys, whyNoTable } from './folder-names.ts';
 import type { Listing } from './listing.ts';
 import { descend, type Sample, sampleFiles, skipOthers, subfoldersOf, tableFormatOf } from './sample.ts';
 import type { FoundTable, Search } from './search.ts';

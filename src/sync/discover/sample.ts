@@ -1,5 +1,5 @@
 import { segmentsOf } from '../../partitions/location.ts';
-import { spread } from '../observe/tree.ts';
+import { spread } from '../spread.ts';
 import { areAlike, type Content } from './content.ts';
 import { whyNoTable } from './folder-names.ts';
 import type { Listing } from './listing.ts';

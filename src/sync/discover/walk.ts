@@ -1,12 +1,12 @@
 import { Problem } from '../../api/problem.ts';
 import { inParallel } from '../../aws/parallel.ts';
 import type { ObjectStore } from '../../aws/ports.ts';
-import { parseSegment } from '../../partitions/hive-path.ts';
+import { isKeyed, parseSegment } from '../../partitions/hive-path.ts';
 import { type Location, locationUrl, parentOf, segmentsOf } from '../../partitions/location.ts';
 import { compareKeys } from '../../partitions/order.ts';
 import { areAlike } from './content.ts';
 import { findFlatTable, subfoldersAddNothing } from './flat.ts';
-import { isKeyed, isValue, whyNoTable } from './folder-names.ts';
+import { isValue, whyNoTable } from './folder-names.ts';
 import type { Listing } from './listing.ts';
 import { findPartitioned, STRAY } from './partitioned.ts';
 import type { Remark } from './proposal.ts';

@@ -1,9 +1,9 @@
 import { Problem } from '../../api/problem.ts';
 import type { ListPage, ObjectStore } from '../../aws/ports.ts';
-import { isHidden, isHiddenLevel, parseSegment } from '../../partitions/hive-path.ts';
+import { isHidden, isHiddenLevel, isKeyed } from '../../partitions/hive-path.ts';
 import { prevailingKeys } from '../../partitions/layout.ts';
 import { type Location, locationUrl, parentOf, segmentsOf } from '../../partitions/location.ts';
-import { spread } from './tree.ts';
+import { spread } from '../spread.ts';
 
 const FOLDERS_PROBED = 3;
 
@@ -34,7 +34,7 @@ export async function discoverKeys(
     const visible = top.folders.filter(
       (folder) => !isHiddenLevel(nameOf(folder)) && !excluded?.(nameOf(folder)),
     );
-    const keyed = visible.filter((folder) => parseSegment(nameOf(folder)).key !== undefined);
+    const keyed = visible.filter((folder) => isKeyed(nameOf(folder)));
     const probed = spread(keyed.length > 0 ? keyed : visible, FOLDERS_PROBED);
     pages = [top, ...(await Promise.all(probed.map((prefix) => firstFullPage(store, { ...root, prefix }))))];
   }

@@ -1,5 +1,5 @@
 import type { ListPage, ObjectStore, StoredObject } from '../../aws/ports.ts';
-import { isHidden, parseSegment } from '../../partitions/hive-path.ts';
+import { isHidden, isKeyed } from '../../partitions/hive-path.ts';
 import type { Layout } from '../../partitions/layout.ts';
 import { type Location, locationUrl, parentOf, segmentsOf } from '../../partitions/location.ts';
 import type { PartitionFilter } from '../../partitions/predicate/index.ts';
@@ -66,7 +66,7 @@ export function placeOf(path: string, { layout, filter, excluded }: Scope): Plac
   const outcome = filter?.outcome(values) ?? 'all';
   if (outcome === 'none') return { kind: 'skipped' };
   if (levels.length < layout.depth) return { kind: 'above', decided: outcome === 'all' };
-  const keyed = inner[0] !== undefined && parseSegment(inner[0]).key !== undefined;
+  const keyed = inner[0] !== undefined && isKeyed(inner[0]);
   return {
     kind: 'partition',
     path: levels.map((name) => `${name}/`).join(''),

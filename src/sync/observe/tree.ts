@@ -1,8 +1,9 @@
 import pLimit from 'p-limit';
 import type { ListPage, ListRequest, ObjectStore, StoredObject } from '../../aws/ports.ts';
-import { type Location, parentOf, segmentsOf } from '../../partitions/location.ts';
+import { isDirectoryBucket, parentOf, segmentsOf, type Location } from '../../partitions/location.ts';
 import { compareKeys, endOfFolder } from '../../partitions/order.ts';
 import { awaitedLater } from '../awaited-later.ts';
+import { spread } from '../spread.ts';
 
 /** Whether a folder is left out, listed whole, or listed one level deep so that each subfolder can be judged. */
 export type Visit = 'skip' | 'all' | 'choose';
@@ -35,13 +36,6 @@ const PAGE_SIZE = 1000;
 /** More neighbours than this are cheaper to list as one range than one by one. */
 const LONG_RUN = 8;
 
-/** At most `count` of the items, evenly spaced, the first and last among them. */
-export function spread<T>(items: readonly T[], count: number): T[] {
-  if (items.length <= count) return [...items];
-  const step = (items.length - 1) / Math.max(1, count - 1);
-  return Array.from({ length: count }, (_, index) => items[Math.round(index * step)]!);
-}
-
 /** False once the objects go beyond the bound. */
 function addUpTo(run: Run, objects: readonly StoredObject[], upTo: string | undefined): boolean {
   const isWithin = ({ key }: StoredObject): boolean => upTo === undefined || compareKeys(key, upTo) <= 0;
@@ -59,7 +53,6 @@ class TreeLister {
   private readonly root: Location;
   private readonly visitor: Visitor;
   private readonly limit = pLimit(LANES * 2);
-  /** Directory buckets list in no order, and cannot start after a key. */
   private readonly ordered: boolean;
   private lanes = 0;
 
@@ -67,7 +60,7 @@ class TreeLister {
     this.store = store;
     this.root = root;
     this.visitor = visitor;
-    this.ordered = !root.bucket.endsWith('--x-s3');
+    this.ordered = !isDirectoryBucket(root.bucket);
   }
 
   async folder(prefix: string, firstPage?: ListPage): Promise<void> {
