@@ -30,7 +30,7 @@ export function parseResource(document: unknown): { resource: Resource } | { iss
   return { issues: firstForEachField(result.error.issues.flatMap((issue) => explainIssue(issue, tree))) };
 }
 
-function isMapping(value: unknown): value is Record<string, unknown> {
+export function isMapping(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 

@@ -78,6 +78,4 @@ export const tableStatus = ownedStatus.extend({
 
 export type Condition = z.infer<typeof condition>;
 export type Warning = z.infer<typeof warning>;
-export type CommonStatus = z.infer<typeof commonStatus>;
-export type OwnedStatus = z.infer<typeof ownedStatus>;
 export type TableStatus = z.infer<typeof tableStatus>;

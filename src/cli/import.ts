@@ -3,7 +3,13 @@ import type { AwsSession } from '../aws/ports.ts';
 import type { Proposal } from '../sync/discover/proposal.ts';
 import { CommandError } from './shared/errors.ts';
 import { interruptSignal } from './shared/interrupt.ts';
-import { examples, matching, withProposalOptions, type ProposalFlags } from './shared/options.ts';
+import {
+  examples,
+  matching,
+  splitTableName,
+  withProposalOptions,
+  type ProposalFlags,
+} from './shared/options.ts';
 
 const KINDS = ['table', 'database', 'crawler'] as const;
 type Kind = (typeof KINDS)[number];
@@ -32,9 +38,9 @@ async function propose(session: AwsSession, kind: Kind, text: string): Promise<P
   const { importCrawler, importDatabase, importTable } = await import('../sync/import/index.ts');
   if (kind === 'crawler') return importCrawler(session, text);
   if (kind === 'database') return importDatabase(session, text.toLowerCase());
-  const [, database, name] = /^([^.]+)\.(.+)$/.exec(text.toLowerCase()) ?? [];
-  if (!database || !name) throw new CommandError('Give the table as DATABASE.TABLE, such as sales.orders.');
-  return importTable(session, { database, name });
+  const table = splitTableName(text);
+  if (!table) throw new CommandError('Give the table as DATABASE.TABLE, such as sales.orders.');
+  return importTable(session, table);
 }
 
 async function importManifests(kind: Kind, name: string, flags: ProposalFlags): Promise<void> {

@@ -1,9 +1,8 @@
-import type { Catalog, Column, Partition, TableName } from '../aws/ports.ts';
+import type { Catalog, Partition, TableName } from '../aws/ports.ts';
 import { compareNaturally } from '../partitions/order.ts';
 import { bindPredicate, parsePredicate, PredicateError } from '../partitions/predicate/index.ts';
 import { partitionId } from '../partitions/values.ts';
-import { parseType } from '../schema/parse.ts';
-import { STRING, type Field } from '../schema/types.ts';
+import { storedFields } from '../sync/descriptor.ts';
 import { CommandError } from './shared/errors.ts';
 
 /** A count is null if whoever registered the partition did not record it. */
@@ -29,7 +28,7 @@ export async function listPartitions(catalog: Catalog, name: TableName, where?: 
   if (!table) {
     throw new CommandError(`There is no table ${name.database}.${name.name}. Check the name and the region.`);
   }
-  const keys = (table.PartitionKeys ?? []).map(keyField);
+  const keys = storedFields(table.PartitionKeys);
   const filter = predicate && explained(() => bindPredicate(predicate, keys, new Date()));
 
   const found = new Map<string, ListedPartition>();
@@ -49,16 +48,6 @@ function explained<Result>(step: () => Result): Result {
     return step();
   } catch (error) {
     throw error instanceof PredicateError ? new CommandError(`--where, ${error.message}`) : error;
-  }
-}
-
-/** Glue takes any text as a type. A key whose type cannot be read is compared as text. */
-function keyField({ Name = '', Type = '' }: Column): Field {
-  const name = Name.toLowerCase();
-  try {
-    return { name, type: parseType(Type) };
-  } catch {
-    return { name, type: STRING };
   }
 }
 

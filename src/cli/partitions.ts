@@ -3,7 +3,14 @@ import { plainText } from '../api/plain-text.ts';
 import type { TableName } from '../aws/ports.ts';
 import type { Listing } from './list-partitions.ts';
 import { interruptSignal } from './shared/interrupt.ts';
-import { examples, matching, outputOption, withAwsOptions, type AwsFlags } from './shared/options.ts';
+import {
+  examples,
+  matching,
+  outputOption,
+  splitTableName,
+  withAwsOptions,
+  type AwsFlags,
+} from './shared/options.ts';
 import { note, print, printJson, type Line } from './shared/output.ts';
 
 interface PartitionsFlags extends AwsFlags {
@@ -50,9 +57,9 @@ async function partitions(table: TableName, flags: PartitionsFlags): Promise<voi
 }
 
 function parseTableName(text: string): TableName {
-  const [, database, name] = /^([^.]+)\.(.+)$/.exec(text.toLowerCase()) ?? [];
-  if (!database || !name) throw new InvalidArgumentError('Give DATABASE.TABLE, such as sales.orders.');
-  return { database, name };
+  const table = splitTableName(text);
+  if (!table) throw new InvalidArgumentError('Give DATABASE.TABLE, such as sales.orders.');
+  return table;
 }
 
 function tableLines({ keys, partitions }: Listing): Line[] {

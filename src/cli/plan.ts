@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { conditionOf } from '../api/conditions.ts';
 import { labelOf } from './manifests/manifest.ts';
 import type { ChangeList } from './passes/change-list.ts';
 import { diffLines } from './passes/diff.ts';
@@ -6,7 +7,7 @@ import type { Outcome } from './passes/run-passes.ts';
 import { EXIT } from './shared/errors.ts';
 import { examples, withPassOptions, type PassFlags } from './shared/options.ts';
 import { counted, print, printJson, type Line } from './shared/output.ts';
-import { conditionOf, exitCodeOf, remarks } from './shared/status.ts';
+import { exitCodeOf, remarks } from './shared/status.ts';
 
 interface PlanFlags extends PassFlags {
   detailedExitcode?: boolean;

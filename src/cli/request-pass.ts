@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { conditionOf } from '../api/conditions.ts';
 import { durationMs } from '../api/duration.ts';
 import { REQUESTED_AT_ANNOTATION } from '../api/names.ts';
 import type { TableStatus } from '../api/status.ts';
@@ -6,7 +7,7 @@ import type { ResourceClient } from '../operator/client.ts';
 import { requestedAt, type StoredResource } from '../operator/cluster/resources.ts';
 import { CommandError } from './shared/errors.ts';
 import { interruptSignal } from './shared/interrupt.ts';
-import { conditionOf, resourceLabel } from './shared/status.ts';
+import { resourceLabel } from './shared/status.ts';
 
 type Answered = StoredResource & { status: TableStatus };
 

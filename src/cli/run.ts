@@ -2,7 +2,14 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEFAULT_CLUSTER_ID } from '../api/names.ts';
 import type { BindAddress } from '../operator/endpoints.ts';
 import { interruptSignal } from './shared/interrupt.ts';
-import { type AwsFlags, withAwsOptions, examples, matching, namespaceOption } from './shared/options.ts';
+import {
+  examples,
+  matching,
+  namespaceOption,
+  parseClusterId,
+  withAwsOptions,
+  type AwsFlags,
+} from './shared/options.ts';
 
 interface RunFlags extends AwsFlags {
   context?: string;
@@ -23,7 +30,6 @@ const parseName = matching(
   /^[a-z0-9]([-a-z0-9.]{0,251}[a-z0-9])?$/,
   'Give a Kubernetes name, in lower case.',
 );
-const parseClusterId = matching(/^[^/\s]+$/, 'Give a name without slashes or spaces.');
 
 export function registerRun(program: Command): void {
   withAwsOptions(program.command('run'))

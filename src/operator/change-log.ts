@@ -1,3 +1,4 @@
+import { plural } from '../api/plural.ts';
 import { describeChange, type Change } from '../sync/change.ts';
 import type { Notice } from './cluster/event-recorder.ts';
 import type { Metrics } from './metrics.ts';
@@ -35,7 +36,7 @@ export class ChangeLog {
   end(): void {
     for (const [action, { count, names }] of this.partitions) {
       const more = count > names.length ? ` and ${count - names.length} more` : '';
-      const message = `${action} ${count} ${count === 1 ? 'partition' : 'partitions'}: ${names.sort().join(', ')}${more}`;
+      const message = `${action} ${count} ${plural(count, 'partition')}: ${names.sort().join(', ')}${more}`;
       this.record({ type: 'Normal', reason: `Partitions${PAST_TENSE[action]}`, message });
     }
   }

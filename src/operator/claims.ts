@@ -1,9 +1,10 @@
+import { conditionOf } from '../api/conditions.ts';
 import { glueName } from '../api/names.ts';
 import type { ResourceName, Rivals } from '../sync/pass.ts';
 import { catalogName, databaseName, type Catalogs } from './catalogs.ts';
 import type { ApiServer } from './cluster/api-server.ts';
 import { hasStatus } from './cluster/errors.ts';
-import { conditionOf, hasFinalizer, keyOf, resourcePath, type StoredResource } from './cluster/resources.ts';
+import { hasFinalizer, keyOf, resourcePath, type StoredResource } from './cluster/resources.ts';
 import { KeyIndex } from './key-index.ts';
 
 /** The catalog is left out, since two catalogs may be one account. */
@@ -19,7 +20,7 @@ export function isFinishedWith(resource: StoredResource): boolean {
 /** Whether it could take its entry now. One that could not must not hold up another team's. */
 export function isContending(resource: StoredResource): boolean {
   const { spec, metadata } = resource;
-  const stalled = conditionOf(resource, 'Stalled');
+  const stalled = conditionOf(resource.status, 'Stalled');
   const isRefused =
     stalled?.observedGeneration === metadata.generation &&
     ['NotAllowed', 'InvalidSpec'].includes(stalled.reason);

@@ -1,7 +1,8 @@
+import { conditionOf } from '../api/conditions.ts';
 import type { TableStatus } from '../api/status.ts';
 import type { PassReport } from '../sync/pass.ts';
 import { statusAfter, statusWhileRunning } from '../sync/status.ts';
-import { conditionOf, isTrue, type StoredResource } from './cluster/resources.ts';
+import { isTrue, type StoredResource } from './cluster/resources.ts';
 import type { ResourceWriter } from './cluster/writer.ts';
 import { pause } from './signals.ts';
 
@@ -64,7 +65,7 @@ export function statusWhileSuspended(resource: StoredResource, now: Date): Table
   const { status } = resource;
   if (status?.observedGeneration === generation && !isTrue(resource, 'Reconciling') && !status.progress)
     return undefined;
-  const verdict = conditionOf(resource, 'Ready');
+  const verdict = conditionOf(resource.status, 'Ready');
   const others = status?.conditions?.filter(({ type }) => type !== 'Ready' && type !== 'Reconciling') ?? [];
   const ready =
     verdict && verdict.status !== 'Unknown'

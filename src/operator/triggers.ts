@@ -1,14 +1,8 @@
+import { conditionOf } from '../api/conditions.ts';
 import { TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { catalogName, databaseName, type Catalogs } from './catalogs.ts';
 import { isContending, isFinishedWith, type Claims } from './claims.ts';
-import {
-  conditionOf,
-  hasFinalizer,
-  isTrue,
-  keyOf,
-  requestedAt,
-  type StoredResource,
-} from './cluster/resources.ts';
+import { hasFinalizer, isTrue, keyOf, requestedAt, type StoredResource } from './cluster/resources.ts';
 import type { Subscriptions } from './event-mode/subscriptions.ts';
 import { KeyIndex } from './key-index.ts';
 import type { WorkQueue } from './queue.ts';
@@ -59,7 +53,7 @@ export class Triggers {
   private onCatalogChange(name: string, before: State, after: State): void {
     const { catalogs, subscriptions, reconciler, queue, get } = this.parts;
     if (!isEdited(before, after)) {
-      if (isTrue(after, 'Ready') && conditionOf(before, 'Ready')?.status === 'False')
+      if (isTrue(after, 'Ready') && conditionOf(before?.status, 'Ready')?.status === 'False')
         this.wake(failsUnder(name));
       return;
     }
@@ -116,7 +110,7 @@ function isSettled(resource: StoredResource): boolean {
 }
 
 function dependenciesOf(resource: StoredResource): string[] {
-  const ready = conditionOf(resource, 'Ready');
+  const ready = conditionOf(resource.status, 'Ready');
   const terms = [uses(catalogName(resource))];
   if (ready?.status === 'False') terms.push(failsUnder(catalogName(resource)));
   if (ready?.reason === 'DatabaseNotFound' && resource.kind === 'GlueTable')

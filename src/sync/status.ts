@@ -1,3 +1,4 @@
+import { conditionOf } from '../api/conditions.ts';
 import { REQUESTED_AT_ANNOTATION } from '../api/names.ts';
 import { plainText } from '../api/plain-text.ts';
 import { asProblem } from '../api/problem.ts';
@@ -19,12 +20,9 @@ const timestamp = (time: Date): string => time.toISOString().replace(/\.\d+Z$/, 
 /** Resources read from files have no generation. */
 const generationOf = (resource: Reported): number => resource.metadata.generation ?? 1;
 
-const conditionOf = (resource: Reported, type: string): Condition | undefined =>
-  resource.status?.conditions?.find((condition) => condition.type === type);
-
 function toConditions(resource: Reported, statements: Statement[], now: Date): Condition[] {
   return statements.map((statement) => {
-    const before = conditionOf(resource, statement.type);
+    const before = conditionOf(resource.status, statement.type);
     return {
       ...statement,
       message: plainText(statement.message, MAX_MESSAGE),
@@ -83,7 +81,7 @@ export function statusWhileRunning(
 /** Whether the last pass was of the present spec, and ended well. */
 export function isReady(resource: Reported): boolean {
   const current = resource.status?.observedGeneration === generationOf(resource);
-  return current && conditionOf(resource, 'Ready')?.status === 'True';
+  return current && conditionOf(resource.status, 'Ready')?.status === 'True';
 }
 
 export function failedPass(error: unknown): PassReport {

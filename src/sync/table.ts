@@ -1,3 +1,4 @@
+import { plural } from '../api/plural.ts';
 import { isProblem } from '../api/problem.ts';
 import type { GlueTable } from '../api/table.ts';
 import type { RequestCounts } from '../aws/ports.ts';
@@ -11,7 +12,7 @@ import { runPass } from './session.ts';
 import { runTablePass } from './table-pass.ts';
 import { specialKindOf } from './unsupported.ts';
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+const counted = (count: number, noun: string): string => `${count} ${plural(count, noun)}`;
 
 function checkTableAccess({ spec, metadata }: GlueTable, context: PassContext): void {
   checkAccess(context.catalog, metadata.namespace, {

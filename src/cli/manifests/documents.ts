@@ -1,5 +1,5 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, type Document } from 'yaml';
-import type { Issue } from '../../api/manifest.ts';
+import { isMapping, type Issue } from '../../api/manifest.ts';
 import { messageOf } from '../../api/problem.ts';
 
 type Path = Issue['path'];
@@ -20,10 +20,6 @@ export interface Unparsed {
 }
 
 const MAX_ALIASES = 1000;
-
-export function isMapping(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** Reads YAML, and so JSON. A document that cannot be read does not spoil its neighbours. */
 export function readDocuments(bytes: Buffer): (Parsed | Unparsed)[] {

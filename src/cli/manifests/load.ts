@@ -1,10 +1,10 @@
 import { KINDS } from '../../api/kinds.ts';
-import { parseResource, type Issue } from '../../api/manifest.ts';
+import { isMapping, parseResource, type Issue } from '../../api/manifest.ts';
 import { DEFAULT_NAMESPACE, GROUP } from '../../api/names.ts';
 import { checkTableSpec } from '../../sync/check-spec.ts';
 import { CommandError } from '../shared/errors.ts';
 import type { FileFlags } from '../shared/options.ts';
-import { isMapping, readDocuments, type Parsed, type Unparsed } from './documents.ts';
+import { readDocuments, type Parsed, type Unparsed } from './documents.ts';
 import { fieldName, labelOf, type Manifest } from './manifest.ts';
 import { readSources } from './sources.ts';
 

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEFAULT_CLUSTER_ID } from '../../api/names.ts';
+import type { TableName } from '../../aws/ports.ts';
 
 export interface AwsFlags {
   region?: string;
@@ -29,6 +30,14 @@ export function matching(pattern: RegExp, cure: string): (text: string) => strin
     if (!pattern.test(text)) throw new InvalidArgumentError(cure);
     return text;
   };
+}
+
+export const parseClusterId = matching(/^[^/\s]+$/, 'Give a name without slashes or spaces.');
+
+/** `DATABASE.TABLE` in lower case, as Glue stores names. Undefined for any other text. */
+export function splitTableName(text: string): TableName | undefined {
+  const [, database, name] = /^([^.]+)\.(.+)$/.exec(text.toLowerCase()) ?? [];
+  return database && name ? { database, name } : undefined;
 }
 
 /** `-o`: JSON, or the command's usual form. */
@@ -67,7 +76,7 @@ export function withPassOptions(command: Command): Command {
   return withAwsOptions(withFileOptions(command)).option(
     '--cluster-id <id>',
     'the cluster to act as, in ownership markers',
-    matching(/^[^/\s]+$/, 'Give a name without slashes or spaces.'),
+    parseClusterId,
     DEFAULT_CLUSTER_ID,
   );
 }

@@ -1,4 +1,5 @@
 import { plainText } from '../../api/plain-text.ts';
+import { plural } from '../../api/plural.ts';
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 
@@ -43,8 +44,7 @@ export function printJson(value: unknown): void {
 
 /** Such as `1 table` or `1,200 tables`. */
 export function counted(count: number, noun: string): string {
-  const plural = noun.endsWith('x') ? `${noun}es` : `${noun}s`;
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${plural(count, noun)}`;
 }
 
 /** A reader that leaves, as `head` does, neither stops the work nor changes its exit code. A full disk is an error. */

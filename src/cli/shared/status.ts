@@ -1,4 +1,5 @@
-import type { Condition, TableStatus } from '../../api/status.ts';
+import { conditionOf } from '../../api/conditions.ts';
+import type { TableStatus } from '../../api/status.ts';
 import { EXIT } from './errors.ts';
 import { counted, type Line } from './output.ts';
 
@@ -8,10 +9,6 @@ export function resourceLabel(
   { namespace, name }: { namespace?: string; name: string },
 ): string {
   return `${kind} ${namespace ? `${namespace}/` : ''}${name}`;
-}
-
-export function conditionOf(status: TableStatus, type: string): Condition | undefined {
-  return status.conditions?.find((condition) => condition.type === type);
 }
 
 /** The exit code for the worst of these passes. */

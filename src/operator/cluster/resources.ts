@@ -1,6 +1,7 @@
+import { conditionOf } from '../../api/conditions.ts';
 import type { Kind } from '../../api/kinds.ts';
 import { API_VERSION, GROUP, REQUESTED_AT_ANNOTATION } from '../../api/names.ts';
-import type { Condition, TableStatus } from '../../api/status.ts';
+import type { TableStatus } from '../../api/status.ts';
 
 export const FINALIZER = `${GROUP}/finalizer`;
 
@@ -56,12 +57,8 @@ export function resourcePath({ kind, metadata }: ResourceId): string {
   return `${collectionPath(kind, metadata.namespace)}/${encodeURIComponent(metadata.name)}`;
 }
 
-export function conditionOf(resource: StoredResource | undefined, type: string): Condition | undefined {
-  return resource?.status?.conditions?.find((condition) => condition.type === type);
-}
-
 export function isTrue(resource: StoredResource | undefined, type: string): boolean {
-  return conditionOf(resource, type)?.status === 'True';
+  return conditionOf(resource?.status, type)?.status === 'True';
 }
 
 export function requestedAt(resource: StoredResource): string | undefined {

@@ -1,4 +1,5 @@
-import { conditionOf, type StoredResource } from '../cluster/resources.ts';
+import { conditionOf } from '../../api/conditions.ts';
+import type { StoredResource } from '../cluster/resources.ts';
 import type { WorkQueue } from '../queue.ts';
 
 /** Messages that come within this time of the first share its pass. */
@@ -16,7 +17,7 @@ export class Waker {
   }
 
   wake(key: string, table: StoredResource | undefined): void {
-    const ready = conditionOf(table, 'Ready');
+    const ready = conditionOf(table?.status, 'Ready');
     if (ready?.status === 'False' && ready.reason !== 'NoData')
       return this.queue.addWithin(key, WHILE_FAILING_MS);
     if (this.gathering.has(key)) return;
