@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { LOG_LINES } from '../formats/xml-ion-grok/log-lines.js';
+import { LOG_LINES } from '../support/samples/log-lines.js';
 import { skippedOf, specsOf, useBucket } from './setup.js';
 
 const lake = useBucket();

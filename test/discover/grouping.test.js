@@ -1,4 +1,4 @@
-import { writeBinaryFiles } from '../support/binary-files.js';
+import { writeBinaryFiles } from '../support/samples/python-writers.js';
 import { skippedOf, specsOf, useBucket } from './setup.js';
 
 const lake = useBucket();

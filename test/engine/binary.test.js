@@ -1,5 +1,5 @@
-import { writeBinaryFiles } from '../support/binary-files.js';
 import { engineSuite, warningCodes } from '../support/engine-suite.js';
+import { writeBinaryFiles } from '../support/samples/python-writers.js';
 
 const FORMATS = ['parquet', 'orc', 'avro'];
 const INT32 = 'pa.array([1], pa.int32())';

@@ -6,10 +6,10 @@ import { startMoto } from '../../rig/moto.js';
 import { startTrino } from '../../rig/trino.js';
 import { useFolders } from '../cli/setup.js';
 import { expectQuietAdoption } from '../import/adoption.js';
-import { writeBinaryFiles } from '../support/binary-files.js';
 import { runCli } from '../support/cli.js';
 import { createEngine } from '../support/engine.js';
 import { startCluster } from '../support/operator.js';
+import { writeBinaryFiles } from '../support/samples/python-writers.js';
 
 const START_MS = 20 * 60_000;
 const folderOf = useFolders();

@@ -1,5 +1,5 @@
 import { engineSuite, warningCodes } from '../support/engine-suite.js';
-import { compressed } from '../support/text-files.js';
+import { compressed } from '../support/samples/compressed.js';
 
 const suite = engineSuite();
 let tables = 0;

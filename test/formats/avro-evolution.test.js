@@ -2,9 +2,9 @@ import avsc from 'avsc';
 import fc from 'fast-check';
 import { avro } from '../../src/formats/avro/index.ts';
 import { mergeColumns } from '../../src/schema/merge.ts';
-import { avroOf, avroRecord as record } from '../support/binary-builders.js';
-import { columnsFrom, typesOf } from '../support/binary-checks.js';
 import { memoryFile } from '../support/memory-file.js';
+import { avroOf, avroRecord as record } from '../support/samples/raw-metadata.js';
+import { columnsFrom, typesOf } from './readings.js';
 
 const LITERAL = 'avro.schema.literal';
 const read = (schema) => avro.read(memoryFile('f', avroOf(schema)), {});

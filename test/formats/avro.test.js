@@ -1,8 +1,9 @@
 import { avro } from '../../src/formats/avro/index.ts';
-import { avroOf, avroRecord as record } from '../support/binary-builders.js';
-import { codesOf, fuzzReader, typesOf } from '../support/binary-checks.js';
-import { writeBinaryFiles } from '../support/binary-files.js';
 import { memoryFile } from '../support/memory-file.js';
+import { writeBinaryFiles } from '../support/samples/python-writers.js';
+import { avroOf, avroRecord as record } from '../support/samples/raw-metadata.js';
+import { fuzzReader } from './fuzz-reader.js';
+import { codesOf, typesOf } from './readings.js';
 
 const logical = (type, logicalType, more) => ({ type, logicalType, ...more });
 const LOGICAL = record('r', {

@@ -1,6 +1,6 @@
 import { csv } from '../../src/formats/csv/index.ts';
 import { parseType } from '../../src/schema/parse.ts';
-import { joined, printColumns, readerOf } from '../support/text-files.js';
+import { joined, printColumns, readerOf } from './readings.js';
 
 const read = readerOf(csv);
 const LAZY = 'org.apache.hadoop.hive.serde2.lazy.LazySimpleSerDe';

@@ -4,7 +4,7 @@ import { csv } from '../../src/formats/csv/index.ts';
 import { readRows } from '../../src/formats/csv/rows.ts';
 import { FileRefused } from '../../src/formats/format.ts';
 import { corpus } from '../support/corpus.js';
-import { readerOf } from '../support/text-files.js';
+import { readerOf } from './readings.js';
 
 const read = readerOf(csv);
 const skipped = ({ storage }) => Number(storage.parameters['skip.header.line.count'] ?? 0);

@@ -2,8 +2,8 @@ import { BASE_PATTERNS } from '../../src/formats/grok/base-patterns.ts';
 import { compileGrok } from '../../src/formats/grok/compile.ts';
 import { grokLog } from '../../src/formats/grok/index.ts';
 import { READY_PATTERNS } from '../../src/formats/grok/ready-patterns.ts';
-import { LOG_LINES } from './xml-ion-grok/log-lines.js';
-import { readerOf } from './xml-ion-grok/support.js';
+import { LOG_LINES } from '../support/samples/log-lines.js';
+import { readerOf } from './readings.js';
 
 function valuesOf(logFormat, line) {
   const { regex, columns } = compileGrok(logFormat);

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { grokLog } from '../../src/formats/grok/index.ts';
 import { parseType } from '../../src/schema/parse.ts';
-import { LOG_LINES } from './xml-ion-grok/log-lines.js';
-import { codesOf, evolve, readerOf, refusal, schemaOf } from './xml-ion-grok/support.js';
+import { LOG_LINES } from '../support/samples/log-lines.js';
+import { codesOf, evolve, readerOf, refusal, schemaOf } from './readings.js';
 
 const read = readerOf(grokLog);
 const logFormat = '^%{WORD:level} %{NOTSPACE:ms:int}$';

@@ -3,9 +3,9 @@ import { frameBinary, frameText } from '../../src/formats/ion/frame.ts';
 import { ion } from '../../src/formats/ion/index.ts';
 import { parseType } from '../../src/schema/parse.ts';
 import { memoryFile } from '../support/memory-file.js';
-import { binaryIon } from './xml-ion-grok/binary-ion.js';
 import { corpus } from '../support/corpus.js';
-import { codesOf, evolve, readerOf, refusal, schemaOf } from './xml-ion-grok/support.js';
+import { binaryIon } from '../support/samples/binary-ion.js';
+import { codesOf, evolve, readerOf, refusal, schemaOf } from './readings.js';
 
 const read = readerOf(ion);
 

@@ -1,5 +1,5 @@
 import { json } from '../../src/formats/json/index.ts';
-import { joined, printColumns, readerOf } from '../support/text-files.js';
+import { joined, printColumns, readerOf } from './readings.js';
 
 const read = readerOf(json);
 const OPENX = 'org.openx.data.jsonserde.JsonSerDe';

@@ -4,7 +4,7 @@ import { FileRefused } from '../../src/formats/format.ts';
 import { json } from '../../src/formats/json/index.ts';
 import { parseType } from '../../src/schema/parse.ts';
 import { printType } from '../../src/schema/print.ts';
-import { readerOf } from '../support/text-files.js';
+import { readerOf } from './readings.js';
 
 const read = readerOf(json);
 const objectOf = (count, key) =>

@@ -1,9 +1,10 @@
 import { brotliCompressSync, deflateRawSync } from 'node:zlib';
 import { orc } from '../../src/formats/orc/index.ts';
-import { orcChunk, orcFooter, orcOf } from '../support/binary-builders.js';
-import { codesOf, fuzzReader, typesOf } from '../support/binary-checks.js';
-import { writeBinaryFiles } from '../support/binary-files.js';
 import { memoryFile } from '../support/memory-file.js';
+import { writeBinaryFiles } from '../support/samples/python-writers.js';
+import { orcChunk, orcFooter, orcOf } from '../support/samples/raw-metadata.js';
+import { fuzzReader } from './fuzz-reader.js';
+import { codesOf, typesOf } from './readings.js';
 
 const CODECS = ['uncompressed', 'zlib', 'snappy', 'lz4', 'zstd'];
 const ARROW_TYPES = {

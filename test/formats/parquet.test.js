@@ -1,9 +1,10 @@
 import { glueparquet, parquet } from '../../src/formats/parquet/index.ts';
 import { mergeColumns } from '../../src/schema/merge.ts';
-import { node, parquetOf } from '../support/binary-builders.js';
-import { codesOf, columnsFrom, fuzzReader, typesOf } from '../support/binary-checks.js';
-import { writeBinaryFiles } from '../support/binary-files.js';
 import { memoryFile } from '../support/memory-file.js';
+import { writeBinaryFiles } from '../support/samples/python-writers.js';
+import { node, parquetOf } from '../support/samples/raw-metadata.js';
+import { fuzzReader } from './fuzz-reader.js';
+import { codesOf, columnsFrom, typesOf } from './readings.js';
 
 const ARROW_TYPES = {
   'bool_()': 'boolean',

@@ -6,7 +6,7 @@ import { readHead } from '../../src/formats/text/head.ts';
 import { columnNames } from '../../src/formats/text/names.ts';
 import { isFieldName } from '../../src/schema/print.ts';
 import { memoryFile } from '../support/memory-file.js';
-import { compressed } from '../support/text-files.js';
+import { compressed } from '../support/samples/compressed.js';
 
 const LINES = 30_000;
 const SMALL = 'id,name\n1,Ada\n2,Ada\n3,Ada\n';

@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import { xml } from '../../src/formats/xml/index.ts';
 import { memoryFile } from '../support/memory-file.js';
 import { corpus } from '../support/corpus.js';
-import { codesOf, evolve, readerOf, refusal, schemaOf } from './xml-ion-grok/support.js';
+import { codesOf, evolve, readerOf, refusal, schemaOf } from './readings.js';
 
 const read = readerOf(xml);
 const rows = (...bodies) => `<rows>${bodies.map((body) => `<row>${body}</row>`).join('\n')}</rows>`;

@@ -1,6 +1,6 @@
 import { importDatabase, importTable } from '../../src/sync/import/index.ts';
 import { skippedOf, specsOf, useBucket } from '../discover/setup.js';
-import { LOG_LINES } from '../formats/xml-ion-grok/log-lines.js';
+import { LOG_LINES } from '../support/samples/log-lines.js';
 import { expectQuietAdoption, realChanges } from './adoption.js';
 import { createCrawled, TEXT } from './crawled.js';
 

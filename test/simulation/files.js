@@ -1,5 +1,5 @@
 // A file is modelled as `{ columns: [[name, kind]] }` or `{ corrupt: true }`. The oracles read the model, not the bytes.
-import { parquet } from '../support/parquet.js';
+import { parquet } from '../support/samples/parquet.js';
 
 const JSON_VALUES = {
   whole: 7,

@@ -1,5 +1,5 @@
 import { codesOf, columnsOf, conditionOf, filesOf, reasonOf, ROOT, useLake } from '../support/lake.js';
-import { parquet } from '../support/parquet.js';
+import { parquet } from '../support/samples/parquet.js';
 
 const lake = useLake();
 const partitionColumns = () => lake.partitions().map(columnsOf);

@@ -6,9 +6,9 @@ import { ion } from '../../src/formats/ion/index.ts';
 import { xml } from '../../src/formats/xml/index.ts';
 import { parseType } from '../../src/schema/parse.ts';
 import { printType } from '../../src/schema/print.ts';
-import { binaryIon } from './xml-ion-grok/binary-ion.js';
-import { LOG_LINES } from './xml-ion-grok/log-lines.js';
-import { evolve, readerOf, schemaOf } from './xml-ion-grok/support.js';
+import { binaryIon } from '../support/samples/binary-ion.js';
+import { LOG_LINES } from '../support/samples/log-lines.js';
+import { evolve, readerOf, schemaOf } from './readings.js';
 
 const RUNS = { seed: 4, numRuns: Number(process.env.FUZZ_RUNS ?? 400) };
 const XML =

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
-import { runPython } from '../../rig/python.js';
+import { runPython } from '../../../rig/python.js';
 
-const SCRIPT = fileURLToPath(new URL('binary_files.py', import.meta.url));
+const SCRIPT = fileURLToPath(new URL('python_writers.py', import.meta.url));
 
 /**
  * Has pyarrow and fastavro write files: `{ a: 'parquet({"id": [1]})' }` resolves to `{ a: Buffer }`.

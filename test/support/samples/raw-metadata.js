@@ -38,7 +38,7 @@ export function parquetOf(columns, rowGroups = 0) {
 const protoInt = (id, value) => bytes(varint(id * 8), varint(value));
 const protoBytes = (id, content) => bytes(varint(id * 8 + 2), sized(content));
 
-export const ORC_KIND = { int: 3, array: 10, struct: 12, union: 13, decimal: 14, varchar: 16 };
+const ORC_KIND = { int: 3, array: 10, struct: 12, union: 13, decimal: 14, varchar: 16 };
 
 /** Each type is `{ kind, children, names, length }`. */
 export function orcFooter(types) {

@@ -1,32 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { runPython } from '../../rig/python.js';
-import { mergeColumns } from '../../src/schema/merge.ts';
-import { printWithPlaceholders } from '../../src/schema/print.ts';
-import { memoryFile } from './memory-file.js';
-
-export const printColumns = (columns) =>
-  columns.map(({ name, type }) => `${name}:${printWithPlaceholders(type)}`).join(' ');
-
-/** `read(content, options)` gives a reading, with its columns as `schema` text and its findings as `codes`. */
-export function readerOf(format) {
-  return async (content, options = {}, key = 'file') => {
-    const reading = await format.read(memoryFile(key, content), options);
-    return {
-      ...reading,
-      schema: printColumns(reading.columns),
-      codes: reading.findings.map(({ code }) => code),
-    };
-  };
-}
-
-/** The shape of a table after it takes in one more reading. */
-export function joined(format, known, seen, { published = false, options = {} } = {}) {
-  const storage = format.join(known, seen, { published, options });
-  return format.finish({
-    storage,
-    columns: mergeColumns(known.columns, seen.columns, format.rules(storage)),
-  });
-}
+import { runPython } from '../../../rig/python.js';
 
 const COMPRESS = `
 import base64, bz2, json, struct, sys

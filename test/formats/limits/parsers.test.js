@@ -1,21 +1,10 @@
-import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import { buildSync } from 'esbuild';
+// XML, Ion and grok, whose parsers come from packages and set no bounds of their own.
+import { runWithSmallHeap } from './small-heap.js';
 
-const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 let outcomes;
 
-beforeAll(() => {
-  const [script] = buildSync({
-    entryPoints: [path('xml-ion-grok/past-limits.js')],
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    format: 'esm',
-    write: false,
-  }).outputFiles;
-  const flags = ['--max-old-space-size=256', '--input-type=module'];
-  outcomes = JSON.parse(execFileSync(process.execPath, flags, { input: script.text, cwd: path('../..') }));
+beforeAll(async () => {
+  outcomes = JSON.parse(await runWithSmallHeap('parsers-cases.js'));
 }, 120_000);
 
 test.each([

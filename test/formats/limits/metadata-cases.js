@@ -1,8 +1,9 @@
 // Reads files at and past the limits, and prints what became of each. Bundled, then run with a small heap.
 import { deflateRawSync } from 'node:zlib';
-import { avro } from '../../src/formats/avro/index.ts';
-import { orc } from '../../src/formats/orc/index.ts';
-import { parquet } from '../../src/formats/parquet/index.ts';
+import { avro } from '../../../src/formats/avro/index.ts';
+import { orc } from '../../../src/formats/orc/index.ts';
+import { parquet } from '../../../src/formats/parquet/index.ts';
+import { memoryFile } from '../../support/memory-file.js';
 import {
   avroOf,
   avroRecord,
@@ -12,8 +13,7 @@ import {
   orcOf,
   parquetOf,
   parquetWithFooter,
-} from './binary-builders.js';
-import { memoryFile } from './memory-file.js';
+} from '../../support/samples/raw-metadata.js';
 
 const MIB = 2 ** 20;
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));

@@ -2,13 +2,8 @@ import fc from 'fast-check';
 import { FileRefused } from '../../src/formats/format.ts';
 import { parseType } from '../../src/schema/parse.ts';
 import { printType } from '../../src/schema/print.ts';
-import { memoryFile } from './memory-file.js';
-
-export const typesOf = ({ columns }) =>
-  Object.fromEntries(columns.map(({ name, type }) => [name, printType(type)]));
-export const codesOf = ({ findings }) => findings.map(({ code }) => code);
-export const columnsFrom = (types) =>
-  Object.entries(types).map(([name, type]) => ({ name, type: parseType(type) }));
+import { memoryFile } from '../support/memory-file.js';
+import { typesOf } from './readings.js';
 
 const edit = fc.record({
   at: fc.nat(),

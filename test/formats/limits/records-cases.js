@@ -1,16 +1,12 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
-import { build } from 'esbuild';
-
-// Runs in a process of its own, with a small heap, and reads each file many times at once.
-const PROGRAM = String.raw`
+// Run with a small heap: reads each file many times at once, and prints, as JSON, what became of it.
 import { gzipSync } from 'node:zlib';
-import { csv } from './src/formats/csv/index.ts';
-import { json } from './src/formats/json/index.ts';
-import { memoryFile } from './test/support/memory-file.js';
+import { csv } from '../../../src/formats/csv/index.ts';
+import { json } from '../../../src/formats/json/index.ts';
+import { memoryFile } from '../../support/memory-file.js';
 
 const MIB = 2 ** 20;
-const filled = (start, unit, size, end = '') => Buffer.concat([Buffer.from(start), Buffer.alloc(size, unit), Buffer.from(end)]);
+const filled = (start, unit, size, end = '') =>
+  Buffer.concat([Buffer.from(start), Buffer.alloc(size, unit), Buffer.from(end)]);
 const object = (count, member) => '{' + Array.from({ length: count }, (_, n) => member(n)).join() + '}';
 // A frame that asks for a window of 2 GiB, then 8,000 blocks of 128 KiB of one letter.
 const zstdBomb = Buffer.concat([Buffer.from('28b52ffd00a8', 'hex'), Buffer.alloc(32_000, '02001061', 'hex')]);
@@ -20,7 +16,11 @@ const CASES = {
   deepNesting: [json, 24, filled('{"a":', '[', MIB)],
   manyJsonColumns: [json, 4, object(10_001, (n) => '"k' + n + '":1')],
   manyKeys: [json, 2, object(400, (n) => '"k' + n + '":' + object(400, (m) => '"f' + m + '":{"x":1}'))],
-  longType: [json, 4, '{"a":' + object(400, (n) => '"k' + n + '":' + object(40, (m) => '"field' + m + '":1')) + '}'],
+  longType: [
+    json,
+    4,
+    '{"a":' + object(400, (n) => '"k' + n + '":' + object(40, (m) => '"field' + m + '":1')) + '}',
+  ],
   manyCsvColumns: [csv, 24, filled('', 'a,', 4 * MIB)],
   endlessQuote: [csv, 2, gzipSync(filled('a,b\n1,"', 'x\n', 40 * MIB))],
   zstdBomb: [csv, 2, zstdBomb],
@@ -34,23 +34,3 @@ for (const [name, [format, copies, content]] of Object.entries(CASES)) {
   outcomes[name] = results[0].columns ? 'read' : (results[0].code ?? results[0].stack);
 }
 console.log(JSON.stringify(outcomes));
-`;
-
-test('files past a limit are refused, and large ones read, within a 256 MB heap', async () => {
-  const root = new URL('../..', import.meta.url).pathname;
-  const { outputFiles } = await build({
-    stdin: { contents: PROGRAM, resolveDir: root },
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    format: 'esm',
-    write: false,
-  });
-  const running = promisify(execFile)(process.execPath, ['--max-old-space-size=256', '--input-type=module'], {
-    cwd: root,
-  });
-  running.child.stdin.end(outputFiles[0].text);
-  const { largeRecord, ...refused } = JSON.parse((await running).stdout);
-  expect(largeRecord).toBe('read');
-  expect(Object.entries(refused).filter(([, code]) => code !== 'LimitExceeded')).toEqual([]);
-}, 300_000);
