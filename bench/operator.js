@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PROJECT_ROOT } from '../rig/node-modules.js';
-import { condition, eventually, startCluster, table } from '../test/support/operator.js';
+import { condition } from '../test/support/cluster-client.js';
+import { eventually } from '../test/support/eventually.js';
+import { startCluster, table } from '../test/support/operator.js';
 import { BUCKET, DATABASE, LATENCY, parquetFile } from './workload.js';
 import { OURS } from './contenders.js';
 import { withStandIn } from './lake.js';

@@ -1,15 +1,13 @@
 import { DeleteDatabaseCommand, GetTableCommand, GlueClient } from '@aws-sdk/client-glue';
 import { CreateBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
-import { awsVariables } from '../rig/environment.js';
+import { clientSettings } from '../rig/environment.js';
 
 // Under Node 20 the SDK would print a notice in the middle of the story.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
 
 /** What the story does to the mock by itself, without the product. */
 export function openAccount(endpoint) {
-  const { AWS_REGION, AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY } = awsVariables(endpoint);
-  const credentials = { accessKeyId: AWS_ACCESS_KEY_ID, secretAccessKey: AWS_SECRET_ACCESS_KEY };
-  const settings = { endpoint, region: AWS_REGION, credentials };
+  const settings = clientSettings(endpoint);
   const glue = new GlueClient(settings);
   const s3 = new S3Client({ ...settings, forcePathStyle: true });
   return {

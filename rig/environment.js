@@ -17,6 +17,13 @@ export function awsVariables(endpoint) {
   };
 }
 
+/** The same, as the settings of an SDK client. */
+export function clientSettings(endpoint) {
+  const { AWS_REGION, AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY } = awsVariables(endpoint);
+  const credentials = { accessKeyId: AWS_ACCESS_KEY_ID, secretAccessKey: AWS_SECRET_ACCESS_KEY };
+  return { endpoint, region: AWS_REGION, credentials };
+}
+
 /**
  * This process's environment without the user's AWS account and cluster.
  * With no endpoint, AWS calls go to a closed loopback port.

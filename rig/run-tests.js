@@ -1,4 +1,4 @@
-// `node rig/run-tests.js <main|engine> [jest arguments]`: installs what the suite needs, then runs it.
+// `node rig/run-tests.js <main|engine|package> [jest arguments]`: installs what the suite needs, then runs it.
 import { spawn } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { availableParallelism, constants } from 'node:os';

@@ -4,6 +4,7 @@ import {
   SendMessageBatchCommand,
   SQSClient,
 } from '@aws-sdk/client-sqs';
+import { clientSettings } from '../../rig/environment.js';
 import { startMoto } from '../../rig/moto.js';
 import { catalog, table } from '../../test/support/operator.js';
 import { isReady, waitUntil, withRig } from '../operator.js';
@@ -31,8 +32,7 @@ function eventFor(key) {
 async function withQueue(work) {
   const { endpoint, stop } = await startMoto();
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
-  const credentials = { accessKeyId: 'testing', secretAccessKey: 'testing' };
-  const sqs = new SQSClient({ endpoint, region: 'us-east-1', credentials });
+  const sqs = new SQSClient(clientSettings(endpoint));
   try {
     const { QueueUrl } = await sqs.send(new CreateQueueCommand({ QueueName: 'events' }));
     const announce = (keys) => {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { OPERATOR_NAMESPACE, table } from '../../test/support/operator.js';
+import { OPERATOR_NAMESPACE } from '../../test/support/cluster-client.js';
+import { table } from '../../test/support/operator.js';
 import { isReady, secondsSince, waitUntil, withRig } from '../operator.js';
 import { atMost } from '../targets.js';
 import { BUCKET, DATABASE, hourlyKeys, LOCATION, parquetFile } from '../workload.js';

@@ -1,6 +1,6 @@
-import { database, table, useLake } from './setup.js';
+import { database, table, useSalesLake } from './setup.js';
 
-const lake = useLake();
+const lake = useSalesLake();
 
 beforeEach(() => {
   const { glue } = lake.aws;

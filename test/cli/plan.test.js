@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { ChangeList } from '../../src/cli/passes/change-list.ts';
-import { database, reasons, table, useLake, yaml } from './setup.js';
+import { database, reasons, table, useSalesLake, yaml } from './setup.js';
 
-const lake = useLake();
+const lake = useSalesLake();
 const DIFF_LINE = /^([-+!#] |@@ |Plan: |$)/;
 
 test('a new database and its table are planned without a write', async () => {

@@ -7,9 +7,9 @@ import { text } from 'node:stream/consumers';
 import { isolatedEnvironment } from '../../rig/environment.js';
 import { runPython } from '../../rig/python.js';
 import { cliPath, runCli } from '../support/cli.js';
-import { catalog, database, table, useFolders, useLake, yaml } from './setup.js';
+import { catalog, database, table, useFolders, useSalesLake, yaml } from './setup.js';
 
-const lake = useLake();
+const lake = useSalesLake();
 const folderOf = useFolders();
 const fileOf = (...documents) => join(folderOf({ 'all.yaml': yaml(...documents) }), 'all.yaml');
 

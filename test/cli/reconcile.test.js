@@ -1,9 +1,10 @@
 import { runCli } from '../support/cli.js';
-import { eventually, holdRequests, useCluster } from '../support/operator.js';
-import { database, table, useLake } from './setup.js';
+import { eventually } from '../support/eventually.js';
+import { holdRequests, useCluster } from '../support/operator.js';
+import { database, table, useSalesLake } from './setup.js';
 
 const ANNOTATION = 'reconcile.gluecatalog.dev/requestedAt';
-const lake = useLake();
+const lake = useSalesLake();
 const cluster = useCluster();
 const sales = table('sales', { updateBehavior: 'LOG' }, { namespace: 'default' });
 

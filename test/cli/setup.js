@@ -36,7 +36,7 @@ export function useFolders() {
 }
 
 /** The stand-in, reset before each case to one day of sales and no database. */
-export function useLake() {
+export function useSalesLake() {
   const lake = {
     putDay: (day, body = 'id,price\n1,2.5\n2,3.5\n') =>
       lake.aws.s3.put('lake', `sales/day=${day}/a.csv`, body),

@@ -1,6 +1,6 @@
-import { catalog, database, reasons, table, useLake, yaml } from './setup.js';
+import { catalog, database, reasons, table, useSalesLake, yaml } from './setup.js';
 
-const lake = useLake();
+const lake = useSalesLake();
 const OPEN = [{ namespaces: ['*'], databases: ['*'], locations: ['*'] }];
 const ownerOf = (name) => lake.aws.glue.table('shop', name)?.Parameters['gluecatalog.dev/owner'];
 

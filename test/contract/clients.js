@@ -1,12 +1,12 @@
 import { Glue } from '@aws-sdk/client-glue';
 import { S3 } from '@aws-sdk/client-s3';
+import { clientSettings } from '../../rig/environment.js';
 import { startStandIn } from '../support/stand-in/index.js';
 
 let lastId = 0;
 
 export function clientsFor(endpoint, overrides) {
-  const credentials = { accessKeyId: 'testing', secretAccessKey: 'testing' };
-  const config = { endpoint, region: 'us-east-1', credentials, maxAttempts: 1, ...overrides };
+  const config = { ...clientSettings(endpoint), maxAttempts: 1, ...overrides };
   return { glue: new Glue(config), s3: new S3({ ...config, forcePathStyle: true }) };
 }
 

@@ -7,7 +7,7 @@ import { runCommand } from '../../rig/command.js';
 import { ensureControlPlane } from '../../rig/control-plane.js';
 import { PROJECT_ROOT } from '../../rig/node-modules.js';
 import { createSandbox } from '../../rig/sandbox.js';
-import { eventually } from '../support/operator.js';
+import { eventually } from '../support/eventually.js';
 
 const PATIENCE_MS = 400_000;
 

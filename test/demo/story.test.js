@@ -7,7 +7,7 @@ import { createTerminal } from '../../demo/terminal.js';
 import { startKubernetes } from '../../rig/kubernetes.js';
 import { startMoto } from '../../rig/moto.js';
 import { cliPath } from '../support/cli.js';
-import { condition } from '../support/operator.js';
+import { condition } from '../support/cluster-client.js';
 import { startCountingProxy } from './counting-proxy.js';
 
 // The cases are the story's chapters, so each builds on the one before.

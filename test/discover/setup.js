@@ -7,8 +7,7 @@ import { runCli } from '../support/cli.js';
 import { createEngine } from '../support/engine.js';
 import { startStandIn } from '../support/stand-in/index.js';
 
-export const tablesOf = ({ manifests, items = manifests }) =>
-  items.filter(({ kind }) => kind === 'GlueTable');
+const tablesOf = ({ manifests, items = manifests }) => items.filter(({ kind }) => kind === 'GlueTable');
 
 /** `{ name in Glue: spec }`, without the fields that name the table. */
 export function specsOf(proposal) {

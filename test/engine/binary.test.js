@@ -1,5 +1,6 @@
-import { engineSuite, warningCodes } from '../support/engine-suite.js';
+import { engineSuite } from '../support/engine-suite.js';
 import { writeBinaryFiles } from '../support/samples/python-writers.js';
+import { conditionOf, warningCodes } from '../support/status.js';
 
 const FORMATS = ['parquet', 'orc', 'avro'];
 const INT32 = 'pa.array([1], pa.int32())';
@@ -113,7 +114,7 @@ beforeAll(async () => {
   files = await writeBinaryFiles({ ...Object.fromEntries(versions), ...OTHER_FILES });
 });
 
-const condition = (status, type) => status.conditions.find((each) => each.type === type)?.status;
+const condition = (status, type) => conditionOf(status, type)?.status;
 const withoutKey = (rows) => rows.map((row) => row.slice(0, -1));
 
 /** Syncs the older file, then both. Resolves to the last status, and the rows after each pass. */

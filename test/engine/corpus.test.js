@@ -3,7 +3,8 @@ import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runPython } from '../../rig/python.js';
 import { corpus } from '../support/corpus.js';
-import { engineSuite, warningCodes } from '../support/engine-suite.js';
+import { engineSuite } from '../support/engine-suite.js';
+import { conditionOf, warningCodes } from '../support/status.js';
 
 // The test files of Apache Parquet, ORC and Avro. They are not part of this project.
 const files = corpus();
@@ -22,7 +23,7 @@ async function readsCorrectly(table, reference) {
 async function judge(table, path, reference) {
   await table.put({ [basename(path)]: readFileSync(path) });
   const { status } = await table.sync();
-  const ready = status.conditions.find(({ type }) => type === 'Ready');
+  const ready = conditionOf(status, 'Ready');
   const warnings = [
     ...new Set([...warningCodes(status), ...(ready.status === 'True' ? [] : [ready.reason])]),
   ];

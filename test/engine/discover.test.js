@@ -1,7 +1,7 @@
 import { CreateBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { awsVariables } from '../../rig/environment.js';
+import { clientSettings } from '../../rig/environment.js';
 import { startMoto } from '../../rig/moto.js';
 import { startTrino } from '../../rig/trino.js';
 import { useFolders } from '../cli/setup.js';
@@ -18,17 +18,7 @@ const run = (...args) => runCli(args, { endpoint: aws.endpoint });
 
 beforeAll(async () => {
   aws = await startMoto();
-  const {
-    AWS_REGION: region,
-    AWS_ACCESS_KEY_ID: accessKeyId,
-    AWS_SECRET_ACCESS_KEY: secretAccessKey,
-  } = awsVariables(aws.endpoint);
-  s3 = new S3Client({
-    endpoint: aws.endpoint,
-    region,
-    credentials: { accessKeyId, secretAccessKey },
-    forcePathStyle: true,
-  });
+  s3 = new S3Client({ ...clientSettings(aws.endpoint), forcePathStyle: true });
   for (const Bucket of ['lake', 'warehouse']) await s3.send(new CreateBucketCommand({ Bucket }));
   engine = createEngine(aws.endpoint);
   trino = await startTrino({ endpoint: aws.endpoint });

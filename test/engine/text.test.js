@@ -1,5 +1,6 @@
-import { engineSuite, warningCodes } from '../support/engine-suite.js';
+import { engineSuite } from '../support/engine-suite.js';
 import { compressed } from '../support/samples/compressed.js';
+import { warningCodes } from '../support/status.js';
 
 const suite = engineSuite();
 let tables = 0;

@@ -1,6 +1,8 @@
-import { eventually, holdRequests } from '../support/operator.js';
+import { eventually } from '../support/eventually.js';
+import { holdRequests } from '../support/operator.js';
+import { isWrite } from '../support/stand-in/traffic.js';
 import { startApiProxy } from './api-proxy.js';
-import { isWrite, keyOf, sales, useStory } from './story.js';
+import { keyOf, sales, useStory } from './story.js';
 
 const { cluster, aws, calm, start, begin, once, rewindTo, expectEnding } = useStory();
 const ACTS = ['first', 'change'];

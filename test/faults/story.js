@@ -1,6 +1,9 @@
 import { catalogSnapshot } from '../support/catalog-snapshot.js';
-import { condition, eventually, table, useCluster } from '../support/operator.js';
+import { condition } from '../support/cluster-client.js';
+import { eventually } from '../support/eventually.js';
+import { table, useCluster } from '../support/operator.js';
 import { startStandIn } from '../support/stand-in/index.js';
+import { isWrite } from '../support/stand-in/traffic.js';
 
 // More than one batch of Glue's.
 const DAYS = 120;
@@ -11,7 +14,6 @@ export const sales = table('sales', {
   deleteBehavior: 'DELETE_FROM_DATABASE',
 });
 export const keyOf = (day) => `sales/day=${day}/part.csv`;
-export const isWrite = ({ service, operation }) => service === 'glue' && !/^(Batch)?Get/.test(operation);
 
 /**
  * One table's life in two acts: its first pass, and then a change that widens a column, and so rewrites every

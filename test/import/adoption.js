@@ -1,5 +1,5 @@
 import { GetPartitionsCommand, GetTableCommand, GlueClient } from '@aws-sdk/client-glue';
-import { awsVariables } from '../../rig/environment.js';
+import { clientSettings } from '../../rig/environment.js';
 
 const OWNER = 'gluecatalog.dev/owner';
 const STATISTICS = ['objectCount', 'sizeKey', 'recordCount', 'averageRecordSize'];
@@ -22,9 +22,7 @@ function without(value, isDropped) {
 
 /** A table and its partitions, without what adopting it may write: our parameters, and partitions' statistics. */
 async function snapshot(endpoint, DatabaseName, Name) {
-  const aws = awsVariables(endpoint);
-  const credentials = { accessKeyId: aws.AWS_ACCESS_KEY_ID, secretAccessKey: aws.AWS_SECRET_ACCESS_KEY };
-  const glue = new GlueClient({ endpoint, region: aws.AWS_REGION, credentials });
+  const glue = new GlueClient(clientSettings(endpoint));
   const { Table } = await glue.send(new GetTableCommand({ DatabaseName, Name }));
   const { Partitions } = await glue.send(new GetPartitionsCommand({ DatabaseName, TableName: Name }));
   glue.destroy();

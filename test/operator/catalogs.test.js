@@ -1,4 +1,6 @@
-import { catalog, condition, eventually, holdRequests, useCluster } from '../support/operator.js';
+import { condition } from '../support/cluster-client.js';
+import { eventually } from '../support/eventually.js';
+import { catalog, holdRequests, useCluster } from '../support/operator.js';
 import { salesTable, useSales } from './sales.js';
 
 const cluster = useCluster();

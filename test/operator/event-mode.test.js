@@ -3,8 +3,11 @@ import * as S3 from '@aws-sdk/client-s3';
 import * as SQS from '@aws-sdk/client-sqs';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
+import { clientSettings } from '../../rig/environment.js';
 import { startMoto } from '../../rig/moto.js';
-import { catalog, condition, eventually, table, useCluster } from '../support/operator.js';
+import { condition } from '../support/cluster-client.js';
+import { eventually } from '../support/eventually.js';
+import { catalog, table, useCluster } from '../support/operator.js';
 import { CSV } from './sales.js';
 
 const access = [{ namespaces: ['*'], databases: ['*'], locations: ['s3://*/'] }];
@@ -112,11 +115,7 @@ async function start(...tables) {
 beforeAll(async () => {
   moto = await startMoto();
   gate = await startGate(moto.endpoint);
-  const config = {
-    endpoint: moto.endpoint,
-    region: 'us-east-1',
-    credentials: { accessKeyId: 'testing', secretAccessKey: 'testing' },
-  };
+  const config = clientSettings(moto.endpoint);
   [s3, sqs, glue] = [
     new S3.S3Client({ ...config, forcePathStyle: true }),
     new SQS.SQSClient(config),

@@ -1,5 +1,7 @@
 import { openResource } from '../../src/operator/client.ts';
-import { condition, database, eventually, holdRequests, useCluster } from '../support/operator.js';
+import { condition } from '../support/cluster-client.js';
+import { eventually } from '../support/eventually.js';
+import { database, holdRequests, useCluster } from '../support/operator.js';
 import { salesTable, useSales } from './sales.js';
 
 const REQUESTED_AT = 'reconcile.gluecatalog.dev/requestedAt';

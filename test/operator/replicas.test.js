@@ -2,7 +2,9 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { runCli } from '../support/cli.js';
-import { eventually, holdRequests, OPERATOR_NAMESPACE, useCluster } from '../support/operator.js';
+import { OPERATOR_NAMESPACE } from '../support/cluster-client.js';
+import { eventually } from '../support/eventually.js';
+import { holdRequests, useCluster } from '../support/operator.js';
 import { salesTable, useSales } from './sales.js';
 
 const LEASE = `/apis/coordination.k8s.io/v1/namespaces/${OPERATOR_NAMESPACE}/leases/glue-catalog-operator`;

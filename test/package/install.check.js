@@ -4,10 +4,10 @@ import { pathToFileURL } from 'node:url';
 import { runCommand } from '../../rig/command.js';
 import { isolatedEnvironment } from '../../rig/environment.js';
 import { PROJECT_ROOT } from '../../rig/node-modules.js';
-import { database, table, useFolders, useLake, yaml } from '../cli/setup.js';
+import { database, table, useFolders, useSalesLake, yaml } from '../cli/setup.js';
 import { useCluster } from '../support/operator.js';
 
-const lake = useLake();
+const lake = useSalesLake();
 const cluster = useCluster();
 const folderOf = useFolders();
 const repository = folderOf();
@@ -56,7 +56,7 @@ test.each([
 
   // Formats and clients load on first use, so a dependency that only the checkout has would otherwise show late.
   const modules = readdirSync(join(installed, 'dist'), { recursive: true })
-    .filter((path) => path.endsWith('.js') && !/(main|worker)\.js$/.test(path))
+    .filter((path) => path.endsWith('.js') && !/main\.js$/.test(path))
     .map((path) => `import '${pathToFileURL(join(installed, 'dist', path))}';`);
   await runCommand(process.execPath, ['--input-type=module'], {
     env: isolatedEnvironment(),

@@ -1,5 +1,6 @@
 // Histories in which the simulation once broke a rule, cut down to what matters.
-import { codesOf, columnsOf, ROOT, useLake } from '../support/lake.js';
+import { columnsOf, ROOT, useLake } from '../support/lake.js';
+import { codesOf } from '../support/status.js';
 import { bytesOf } from './files.js';
 
 const lake = useLake();

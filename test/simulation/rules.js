@@ -1,11 +1,11 @@
 // The rules that always hold, judged from the model of the files, the stand-in's state and its request log.
 import assert from 'node:assert';
+import { ROOT } from '../support/lake.js';
+import { conditionOf } from '../support/status.js';
 import { reads } from './files.js';
-import { ROOT } from './site.js';
 import { folderOf } from './world.js';
 
 const OURS = 'gluecatalog.dev/';
-const conditionOf = (status, type) => status.conditions.find((condition) => condition.type === type);
 const columnsOf = (entry) => entry.StorageDescriptor.Columns;
 const byFolder = ({ partitions }) =>
   new Map(

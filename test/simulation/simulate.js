@@ -1,9 +1,10 @@
 import assert from 'node:assert';
+import { BUCKET } from '../support/lake.js';
 import { bytesOf } from './files.js';
 import { addFile, addManyFolders, move } from './moves.js';
 import { randomFrom } from './random.js';
 import { checkArchiving, checkIdle, checkNothingLost, checkQueryable } from './rules.js';
-import { BUCKET, openSite } from './site.js';
+import { openSite } from './site.js';
 import { createWorld } from './world.js';
 
 const SETTLING_PASSES = 3;

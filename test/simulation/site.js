@@ -1,13 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { catalogSnapshot } from '../support/catalog-snapshot.js';
 import { createEngine } from '../support/engine.js';
+import { BUCKET } from '../support/lake.js';
 import { startStandIn } from '../support/stand-in/index.js';
-
-export const BUCKET = 'lake';
-export const ROOT = `s3://${BUCKET}/t/`;
+import { isWrite } from '../support/stand-in/traffic.js';
 
 const KILLED = new Error('Killed');
-const isWrite = ({ service, operation }) => service === 'glue' && !/^(Batch)?Get/.test(operation);
 const FAULTS = [
   { throttle: true },
   { error: 'InternalServiceException', status: 500 },

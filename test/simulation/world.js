@@ -1,5 +1,5 @@
+import { BUCKET, ROOT } from '../support/lake.js';
 import { bytesOf, KINDS } from './files.js';
-import { BUCKET, ROOT } from './site.js';
 
 export const RECRAWL_BEHAVIORS = ['CRAWL_EVERYTHING', 'CRAWL_NEW_FOLDERS_ONLY', 'CRAWL_EVENT_MODE'];
 export const DELETE_BEHAVIORS = ['LOG', 'DEPRECATE_IN_DATABASE', 'DELETE_FROM_DATABASE'];

@@ -1,5 +1,5 @@
 import { CreateBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
-import { awsVariables } from '../../rig/environment.js';
+import { clientSettings } from '../../rig/environment.js';
 import { startMoto } from '../../rig/moto.js';
 import { startTrino } from '../../rig/trino.js';
 import { createEngine } from './engine.js';
@@ -7,12 +7,6 @@ import { createEngine } from './engine.js';
 const BUCKET = 'lake';
 const DATABASE = 'lake';
 const START_MS = 20 * 60_000;
-
-function s3Client(endpoint) {
-  const aws = awsVariables(endpoint);
-  const credentials = { accessKeyId: aws.AWS_ACCESS_KEY_ID, secretAccessKey: aws.AWS_SECRET_ACCESS_KEY };
-  return new S3Client({ endpoint, region: aws.AWS_REGION, credentials, forcePathStyle: true });
-}
 
 /**
  * Call once at the top of a test file: it starts moto and Trino for that file. Each test then takes a table:
@@ -28,7 +22,7 @@ export function engineSuite() {
   beforeAll(async () => {
     moto = await startMoto();
     trino = await startTrino({ endpoint: moto.endpoint });
-    s3 = s3Client(moto.endpoint);
+    s3 = new S3Client({ ...clientSettings(moto.endpoint), forcePathStyle: true });
     await s3.send(new CreateBucketCommand({ Bucket: BUCKET }));
     engine = await createEngine(moto.endpoint);
     await engine.database(DATABASE);
@@ -62,5 +56,3 @@ export function engineSuite() {
 
   return { table, query: (sql) => trino.query(sql) };
 }
-
-export const warningCodes = (status) => (status.warnings ?? []).map(({ code }) => code);

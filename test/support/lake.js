@@ -1,12 +1,10 @@
 import { createEngine } from './engine.js';
 import { startStandIn } from './stand-in/index.js';
+import { reasonOf } from './status.js';
 
 export const BUCKET = 'lake';
 export const ROOT = `s3://${BUCKET}/t/`;
 
-export const codesOf = (status) => [...new Set((status.warnings ?? []).map(({ code }) => code))].sort();
-export const conditionOf = (status, type) => status.conditions.find((condition) => condition.type === type);
-export const reasonOf = (status) => conditionOf(status, 'Ready').reason;
 export const columnsOf = (entry) =>
   entry.StorageDescriptor.Columns.map(({ Name, Type }) => `${Name} ${Type}`);
 

@@ -1,7 +1,7 @@
 const TYPES = ['Ready', 'Reconciling', 'Stalled', 'Degraded'];
 
 /** The ways in which a resource's status breaks Flux's conventions. They hold at every moment, mid-pass too. */
-export function statusViolations({ metadata, spec, status = {} }) {
+function statusViolations({ metadata, spec, status = {} }) {
   const conditions = status.conditions ?? [];
   if (conditions.length === 0)
     return status.observedGeneration > 0 ? ['an observed resource has conditions'] : [];

@@ -1,4 +1,5 @@
-import { reasonOf, useLake } from '../support/lake.js';
+import { useLake } from '../support/lake.js';
+import { reasonOf } from '../support/status.js';
 
 const lake = useLake();
 const stored = (Name = 'sales') => lake.aws.glue.call('GetDatabase', { Name }).Database;

@@ -1,4 +1,5 @@
-import { codesOf, filesOf, reasonOf, ROOT, useLake } from '../support/lake.js';
+import { filesOf, ROOT, useLake } from '../support/lake.js';
+import { codesOf, reasonOf } from '../support/status.js';
 
 const lake = useLake();
 const DELETE = { deleteBehavior: 'DELETE_FROM_DATABASE' };

@@ -1,4 +1,5 @@
-import { codesOf, useLake } from '../support/lake.js';
+import { useLake } from '../support/lake.js';
+import { codesOf } from '../support/status.js';
 
 const lake = useLake();
 const byYear = { name: 'by_year', keys: ['year'] };

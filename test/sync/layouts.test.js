@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import { BUCKET, codesOf, conditionOf, filesOf, reasonOf, ROOT, useLake } from '../support/lake.js';
+import { BUCKET, filesOf, ROOT, useLake } from '../support/lake.js';
+import { codesOf, conditionOf, reasonOf } from '../support/status.js';
 
 const lake = useLake();
 const ROW = '{"a":1}';

@@ -1,4 +1,5 @@
-import { codesOf, conditionOf, reasonOf, ROOT, useLake } from '../support/lake.js';
+import { ROOT, useLake } from '../support/lake.js';
+import { codesOf, conditionOf, reasonOf } from '../support/status.js';
 
 const lake = useLake();
 const OWNER = 'gluecatalog.dev/owner';

@@ -1,4 +1,5 @@
-import { columnsOf, filesOf, reasonOf, ROOT, useLake } from '../support/lake.js';
+import { columnsOf, filesOf, ROOT, useLake } from '../support/lake.js';
+import { reasonOf } from '../support/status.js';
 
 const lake = useLake();
 const CSV = { 'd=1/a.csv': 'id,name,n\n1,a,2\n', 'd=2/a.csv': 'id,name,n\n1,a,2\n' };

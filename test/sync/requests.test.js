@@ -1,5 +1,6 @@
-import { codesOf, filesOf, reasonOf, ROOT, useLake } from '../support/lake.js';
+import { filesOf, ROOT, useLake } from '../support/lake.js';
 import { parquet } from '../support/samples/parquet.js';
+import { codesOf, reasonOf } from '../support/status.js';
 
 const lake = useLake();
 const FILE = parquet({ n: 'INT32' });

@@ -1,7 +1,8 @@
 // What a release has stored in Glue must open whole in every later one. The fixtures are never regenerated:
 // a new version of the format gets a new file, and the old ones keep passing.
 import { readdirSync, readFileSync } from 'node:fs';
-import { reasonOf, useLake } from '../support/lake.js';
+import { useLake } from '../support/lake.js';
+import { reasonOf } from '../support/status.js';
 
 const FIXTURES = new URL('../fixtures/stored/', import.meta.url);
 const cases = readdirSync(FIXTURES).flatMap((file) =>

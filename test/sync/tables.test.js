@@ -1,5 +1,6 @@
-import { codesOf, columnsOf, conditionOf, filesOf, reasonOf, ROOT, useLake } from '../support/lake.js';
+import { columnsOf, filesOf, ROOT, useLake } from '../support/lake.js';
 import { parquet } from '../support/samples/parquet.js';
+import { codesOf, conditionOf, reasonOf } from '../support/status.js';
 
 const lake = useLake();
 const SALES =

@@ -1,4 +1,4 @@
-const GLUE_READ = /^(Batch)?Get/;
+export const isWrite = ({ service, operation }) => service === 'glue' && !/^(Batch)?Get/.test(operation);
 
 /** Counts and logs requests, and asks the test's hooks what should go wrong. */
 export function createTraffic(settings) {
@@ -19,7 +19,7 @@ export function createTraffic(settings) {
     record(request) {
       const { service, operation } = request;
       for (const name of [service, operation]) counts[name] = (counts[name] ?? 0) + 1;
-      if (service === 'glue' && !GLUE_READ.test(operation)) counts.glueWrites++;
+      if (isWrite(request)) counts.glueWrites++;
       if (settings.logRequests) requests.push(request);
     },
     intercept(hook) {
