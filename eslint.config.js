@@ -38,7 +38,7 @@ function layerRules(layer) {
 export default defineConfig(
   { ignores: ['dist/', '.test-build-*/'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
   {
     files: ['src/**/*.ts'],

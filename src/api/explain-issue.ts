@@ -76,8 +76,9 @@ const quoteIt = (value: number | boolean): string =>
 function wrongType(expected: string, given: unknown): string {
   const wanted = TYPE_NAMES[expected] ?? expected;
   if (given === undefined) return 'is required: add it';
-  if (expected === 'string' && (typeof given === 'number' || typeof given === 'boolean'))
+  if (expected === 'string' && (typeof given === 'number' || typeof given === 'boolean')) {
     return quoteIt(given);
+  }
   if (expected === 'string' && typeof given === 'object' && given !== null) {
     return 'must be text, not a list or mapping: if it starts with [ or {, put quotes around it';
   }

@@ -52,8 +52,9 @@ export function createCaller(
 
   function checkStillWanted(): void {
     signal?.throwIfAborted();
-    if (connection.closed)
+    if (connection.closed) {
       throw new Problem('AwsUnavailable', 'The connection to AWS was closed. Try again.');
+    }
   }
 
   function backOff(failures: number): Promise<void> {

@@ -44,11 +44,13 @@ async function writeOnce<T extends Item>(items: T[], write: WriteBatch<T>): Prom
   } catch (error) {
     if (!failedWith(error, 'ValidationException', 'InvalidInputException', CONFLICT)) throw error;
     const { code, message } = error;
-    if (items.length === 1 || code === CONFLICT)
+    if (items.length === 1 || code === CONFLICT) {
       return items.map(({ Values = [] }) => ({ values: Values, code, message }));
+    }
     const failures: PartitionFailure[] = [];
-    for (const half of chunks(items, Math.ceil(items.length / 2)))
+    for (const half of chunks(items, Math.ceil(items.length / 2))) {
       failures.push(...(await writeOnce(half, write)));
+    }
     const invalid = failures.filter((failure) => failure.code === code).length;
     if (invalid === items.length && invalid >= TOO_MANY_INVALID) throw error;
     return failures;

@@ -66,8 +66,9 @@ function throwUsualFault({ status, body }: DirectReply): undefined {
   const code = elementText(xml, 'Code');
   if (!code) return;
   const kind = kindOfCode(code, status);
-  if (kind !== 'refused' || USUAL_REFUSALS.test(code))
+  if (kind !== 'refused' || USUAL_REFUSALS.test(code)) {
     throw new Fault(kind, code, elementText(xml, 'Message') ?? '', status);
+  }
 }
 
 /** Sends requests directly where it can, and remembers the region of each bucket that is elsewhere. */
@@ -87,10 +88,11 @@ export class S3Transport {
     return async (attempt) => {
       const s3 = this.clientIn(this.regions.get(request.bucket));
       const route = direct && (await routeTo(s3, request.bucket));
-      if (!route)
+      if (!route) {
         return request
           .viaSdk(s3, attempt.signal())
           .catch((error: unknown) => this.follow(request.bucket, s3, error));
+      }
       const placed = { path: route.path + request.direct.path, headers: request.direct.headers };
       const reply = await sendDirect(route, placed, {
         signer: s3.client.config,

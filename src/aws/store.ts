@@ -91,10 +91,12 @@ function readRequest(
 function unavailable(error: unknown, url: string): ObjectUnavailable | undefined {
   if (!(error instanceof CallFailed)) return undefined;
   const name = plainText(url, 300);
-  if (error.code === 'NoSuchKey')
+  if (error.code === 'NoSuchKey') {
     return new ObjectUnavailable('gone', `${name} was deleted after it was listed.`);
-  if (error.status === 412)
+  }
+  if (error.status === 412) {
     return new ObjectUnavailable('changed', `${name} was replaced after it was listed.`);
+  }
   if (error.code === 'InvalidObjectState') return new ObjectUnavailable('archived', error.message);
   // Without a code, it is the role that was denied, not the object.
   if (error.reason === 'AccessDenied' && error.code) return new ObjectUnavailable('denied', error.message);

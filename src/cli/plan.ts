@@ -60,9 +60,9 @@ function outcomeLines({ manifest, status, changes }: Outcome): Line[] {
   if (!status) return [heading, { text: '# suspended, so it was skipped', style: 'yellow' }];
   const lines = [heading, ...diffLines(changes, { contents: true })];
   const ready = conditionOf(status, 'Ready');
-  if (ready?.status !== 'True')
+  if (ready?.status !== 'True') {
     lines.push({ text: `! error: ${ready?.reason}: ${ready?.message}`, style: 'red' });
-  else if (changes.isEmpty) lines.push({ text: '# no changes', style: 'dim' });
+  } else if (changes.isEmpty) lines.push({ text: '# no changes', style: 'dim' });
   return [...lines, ...remarks(status, '! ')];
 }
 

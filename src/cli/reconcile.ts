@@ -53,9 +53,9 @@ async function reconcile(target: Target, flags: ReconcileFlags): Promise<void> {
   const client = openResource({ ...target, namespace: flags.namespace, context: flags.context });
   const resource = await requestPass(client, flags.timeout).finally(() => client.close());
   const { kind, metadata, status } = resource;
-  if (flags.output === 'json')
+  if (flags.output === 'json') {
     printJson({ ...resource, metadata: { ...metadata, managedFields: undefined } });
-  else {
+  } else {
     const changes = exitCodeOf([status]) === EXIT.failed ? [] : partitionChanges(status);
     print([
       headline(resourceLabel(kind, metadata), status),
@@ -71,12 +71,14 @@ function parseTarget(text: string): Target {
   const [, kindName = 'gluetable', name] =
     /^(?:([^/]+)\/)?([a-z0-9](?:[-a-z0-9.]*[a-z0-9])?)$/.exec(text) ?? [];
   const [kind] = KIND_NAMES.find(([, pattern]) => pattern.test(kindName)) ?? [];
-  if (!name)
+  if (!name) {
     throw new InvalidArgumentError("Give the resource's metadata.name, not the table's name in Glue.");
-  if (!kind)
+  }
+  if (!kind) {
     throw new InvalidArgumentError(
       'The kind is gluetable, gluedatabase or gluecatalog. A namespace goes in -n.',
     );
+  }
   return { kind, name };
 }
 

@@ -23,8 +23,9 @@ async function validate(flags: FileFlags): Promise<void> {
   const manifests = await loadManifests(flags);
   const errors = manifests.flatMap(({ faults }) => faults);
   const valid = errors.length === 0;
-  for (const caution of manifests.flatMap(({ cautions = [] }) => cautions))
+  for (const caution of manifests.flatMap(({ cautions = [] }) => cautions)) {
     note(describeFault(caution), 'yellow');
+  }
   if (flags.output === 'json') {
     printJson({ valid, resources: manifests.length, errors });
   } else {

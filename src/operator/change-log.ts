@@ -21,8 +21,9 @@ export class ChangeLog {
   add(change: Change): void {
     if (change.kind !== 'partition') {
       const reason = SUBJECT[change.kind] + PAST_TENSE[change.action];
-      if (!isOnlyBookkeeping(change))
+      if (!isOnlyBookkeeping(change)) {
         this.record({ type: 'Normal', reason, message: describeChange(change) });
+      }
       return;
     }
     this.metrics.partitionChanges.inc({ action: change.action });

@@ -16,8 +16,9 @@ export class KeyIndex {
       keys?.delete(key);
       if (keys?.size === 0) this.keysByTerm.delete(term);
     }
-    for (const term of terms)
+    for (const term of terms) {
       this.keysByTerm.set(term, (this.keysByTerm.get(term) ?? new Set<string>()).add(key));
+    }
     if (terms.length > 0) this.termsByKey.set(key, terms);
     else this.termsByKey.delete(key);
   }

@@ -65,8 +65,9 @@ export class Reconciler {
     try {
       return await this.decide(resource, causes, pass.signal);
     } catch (error) {
-      if (!pass.signal.aborted)
+      if (!pass.signal.aborted) {
         this.parts.log.error({ resource: key, error: messageOf(error) }, 'Cannot update the resource');
+      }
       return RETRY;
     } finally {
       this.running.delete(key);
@@ -155,8 +156,9 @@ export class Reconciler {
   private announce(resource: StoredResource, { problem, degraded }: PassReport): void {
     const { recorder, log } = this.parts;
     const trouble = problem ?? degraded;
-    if (trouble)
+    if (trouble) {
       recorder.record(resource, { type: 'Warning', reason: trouble.reason, message: trouble.message });
+    }
     if (problem?.reason === 'InternalError' && problem.cause instanceof Error) {
       log.error({ resource: keyOf(resource), stack: problem.cause.stack }, 'Unexpected error');
     }

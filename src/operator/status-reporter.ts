@@ -63,8 +63,9 @@ export class StatusReporter {
 export function statusWhileSuspended(resource: StoredResource, now: Date): TableStatus | undefined {
   const { generation } = resource.metadata;
   const { status } = resource;
-  if (status?.observedGeneration === generation && !isTrue(resource, 'Reconciling') && !status.progress)
+  if (status?.observedGeneration === generation && !isTrue(resource, 'Reconciling') && !status.progress) {
     return undefined;
+  }
   const verdict = conditionOf(resource.status, 'Ready');
   const others = status?.conditions?.filter(({ type }) => type !== 'Ready' && type !== 'Reconciling') ?? [];
   const ready =

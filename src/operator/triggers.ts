@@ -53,8 +53,9 @@ export class Triggers {
   private onCatalogChange(name: string, before: State, after: State): void {
     const { catalogs, subscriptions, reconciler, queue, get } = this.parts;
     if (!isEdited(before, after)) {
-      if (isTrue(after, 'Ready') && conditionOf(before?.status, 'Ready')?.status === 'False')
+      if (isTrue(after, 'Ready') && conditionOf(before?.status, 'Ready')?.status === 'False') {
         this.wake(failsUnder(name));
+      }
       return;
     }
     const affected = new Set([...this.dependants.find(uses(name)), ...subscriptions.dropCatalog(name)]);
@@ -113,8 +114,9 @@ function dependenciesOf(resource: StoredResource): string[] {
   const ready = conditionOf(resource.status, 'Ready');
   const terms = [uses(catalogName(resource))];
   if (ready?.status === 'False') terms.push(failsUnder(catalogName(resource)));
-  if (ready?.reason === 'DatabaseNotFound' && resource.kind === 'GlueTable')
+  if (ready?.reason === 'DatabaseNotFound' && resource.kind === 'GlueTable') {
     terms.push(awaitsDatabase(databaseName(resource)));
+  }
   if (ready?.reason === 'DatabaseNotEmpty') terms.push(awaitsEmptying(databaseName(resource)));
   return terms;
 }

@@ -17,11 +17,12 @@ function translate(glob: string): string {
       return token === '{' ? '(?:' : ')';
     }
     if (token === '[') throw new GlobError('a [ is not closed: close it, or write \\[');
-    if (token.startsWith('['))
+    if (token.startsWith('[')) {
       return `[${token
         .slice(1, -1)
         .replace(/[\\^[]/g, '\\$&')
         .replace(/^!/, '^/')}]`;
+    }
     return RE2JS.quote(token.length > 1 && token.startsWith('\\') ? token.slice(1) : token);
   };
   const pattern = glob.replace(TOKEN, translateToken);

@@ -16,8 +16,9 @@ export const isOrdered = (id: string): boolean => !id.includes(DEFAULT_PARTITION
 
 export function lastOf(ids: Iterable<string>): string | undefined {
   let last: string | undefined;
-  for (const id of ids)
+  for (const id of ids) {
     if (isOrdered(id) && (last === undefined || compareNaturally(id, last) > 0)) last = id;
+  }
   return last;
 }
 
@@ -34,8 +35,9 @@ export function whyInvalid(keys: readonly Field[], values: readonly string[]): s
   if (values.length !== keys.length) return 'a value holds a NUL character. Rename the folder.';
   for (const [index, { name, type }] of keys.entries()) {
     const value = values[index]!;
-    if (Buffer.byteLength(value) > MAX_VALUE_BYTES)
+    if (Buffer.byteLength(value) > MAX_VALUE_BYTES) {
       return `its ${name} is longer than Glue allows. Rename the folder.`;
+    }
     if (!parsesAs(value, type)) {
       return `its ${name} is not a valid ${printType(type)}. Rename or exclude the folder, or make the key a string.`;
     }

@@ -66,15 +66,17 @@ function withSharedParses(result: HiveType, a: HiveType, b: HiveType): HiveType 
 
 function mergeLeaves(known: HiveType, seen: HiveType, rules: MergeRules, path: string): HiveType {
   const text = rules.values === 'text';
-  if (known.kind === seen.kind && printType(known) === printType(seen))
+  if (known.kind === seen.kind && printType(known) === printType(seen)) {
     return withSharedParses(known, known, seen);
+  }
   if (text && parsesAs(seen, known)) return withSharedParses(known, known, seen);
   if (rules.widen && widensTo(seen, known, rules.values)) return withSharedParses(known, known, seen);
   if (rules.widen && seen.kind !== 'string' && widensTo(known, seen, rules.values)) {
     return withSharedParses(seen, known, seen);
   }
-  if (rules.widen && seen.kind === 'string' && (known.kind === 'char' || known.kind === 'varchar'))
+  if (rules.widen && seen.kind === 'string' && (known.kind === 'char' || known.kind === 'varchar')) {
     return seen;
+  }
   if (text && rules.fallBackToString) return STRING;
   throw new SchemaConflict(`column ${path} is ${printType(seen)} here and ${printType(known)} elsewhere`);
 }
@@ -144,8 +146,9 @@ function mergeByPosition(
   const names = new Set(known.map((field) => field.name));
   const added = seen.slice(known.length);
   const repeated = added.find((field) => names.has(field.name));
-  if (repeated)
+  if (repeated) {
     throw new SchemaConflict(`column ${parent}${repeated.name} is at another position elsewhere`, true);
+  }
   return [...merged, ...added];
 }
 

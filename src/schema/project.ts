@@ -23,8 +23,9 @@ export function project(
 ): HiveType {
   const inner = (own: HiveType, theirs?: HiveType): HiveType => project(own, theirs, fieldsBy, choose);
   if (!source) return frame;
-  if (frame.kind === 'array' && source.kind === 'array')
+  if (frame.kind === 'array' && source.kind === 'array') {
     return { ...frame, element: inner(frame.element, source.element) };
+  }
   if (frame.kind === 'map' && source.kind === 'map') {
     return { ...frame, key: inner(frame.key, source.key), value: inner(frame.value, source.value) };
   }

@@ -30,12 +30,15 @@ export function statedColumns(spec: TableSpec): Field[] {
 
 function checkType(name: string, text: string, keys: readonly string[]): void {
   const type = parseType(text);
-  if (printWithPlaceholders(type) !== printType(type))
+  if (printWithPlaceholders(type) !== printType(type)) {
     throw new Error('void and struct<> are no types: use string');
-  if (printType(type).includes('`'))
+  }
+  if (printType(type).includes('`')) {
     throw new Error("engines read only letters, digits and _ in a struct field's name");
-  if (isNested(type) && keys.includes(lowerCase(name)))
+  }
+  if (isNested(type) && keys.includes(lowerCase(name))) {
     throw new Error('a partition key needs a primitive type');
+  }
 }
 
 function checkKeysAgree(spec: TableSpec, keys: readonly string[]): void {
@@ -58,12 +61,13 @@ async function checkPredicate(text: string, spec: TableSpec, keys?: readonly str
   const predicate = parsePredicate(text);
   const typeOf = (name: string): Field['type'] =>
     statedColumns(spec).find((pin) => pin.name === name)?.type ?? STRING;
-  if (keys)
+  if (keys) {
     bindPredicate(
       predicate,
       keys.map((name) => ({ name, type: typeOf(name) })),
       new Date(),
     );
+  }
 }
 
 /** What is wrong with a spec beyond its JSON shape, as far as that shows without AWS. */

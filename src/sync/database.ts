@@ -59,8 +59,9 @@ export async function syncDatabase(resource: GlueDatabase, context: PassContext)
     const current = await catalog.getDatabase(name);
     if (current) requirePlainDatabase(what, current);
     const claimed = await claim(what, current, resource, context);
-    if (current && claimed.takingOver)
+    if (current && claimed.takingOver) {
       checkDatabaseAccess(resource, context, current.LocationUri, current.Parameters);
+    }
 
     const input = databaseInput(resource, claimed, current);
     const differences = databaseDifferences(current ?? {}, input);

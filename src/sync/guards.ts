@@ -57,6 +57,7 @@ export async function checkListing(pass: TablePass, { scan, registry, touched }:
   );
   // A declared table can be made before its data, but no table moves to what may be a typo.
   if (past ? past.location !== location : spec.inferSchema) throw problem;
-  if (spec.inferSchema && !spec.pushDownPredicate)
+  if (spec.inferSchema && !spec.pushDownPredicate) {
     ledger.warn([{ code: 'NoData', message: problem.message, object: location }]);
+  }
 }

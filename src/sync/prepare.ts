@@ -61,11 +61,12 @@ export function noData(location: string, hint = 'Check the location, or wait for
 async function requireDatabase(catalog: Catalog, name: string, context: PassContext): Promise<void> {
   if (context.dryRun && context.plannedDatabases?.has(name)) return;
   const database = await catalog.getDatabase(name);
-  if (!database)
+  if (!database) {
     throw new Problem(
       'DatabaseNotFound',
       `The database ${name} does not exist. Create it, with a GlueDatabase or otherwise.`,
     );
+  }
   requirePlainDatabase(`database ${name}`, database);
 }
 
@@ -107,11 +108,12 @@ function requireUnindexed(
     );
   }
   const fixed = retyped.find((name) => indexed.includes(name));
-  if (fixed)
+  if (fixed) {
     throw new Problem(
       'PartitionKeysMismatch',
       `The key ${fixed} is in an index, so its type cannot change. Drop the index first.`,
     );
+  }
 }
 
 /** Throws NoData if no file shows a layout. */

@@ -148,8 +148,9 @@ test('a wrong clock is corrected, for direct requests too', async () => {
   const serverTime = new Date('2040-01-01T12:00:00Z');
   const s3 = await rig.front((request, response) => {
     response.setHeader('date', serverTime.toUTCString());
-    if (!request.headers['x-amz-date'].startsWith('20400101'))
+    if (!request.headers['x-amz-date'].startsWith('20400101')) {
       return response.writeHead(403).end(s3Error('RequestTimeTooSkewed'));
+    }
     return response.end('<ListBucketResult><IsTruncated>false</IsTruncated></ListBucketResult>');
   });
   const { store, counts } = rig.connect({ endpoints: { s3 } }).session();

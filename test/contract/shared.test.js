@@ -113,8 +113,9 @@ describe.each([
 
     test('pages follow UTF-8 byte order', async () => {
       const pages = [];
-      for await (const page of paginateListObjectsV2({ client: aws.s3, pageSize: 3 }, { Bucket }))
+      for await (const page of paginateListObjectsV2({ client: aws.s3, pageSize: 3 }, { Bucket })) {
         pages.push(page);
+      }
       expect(pages.map(keysOf)).toEqual([KEYS.slice(0, 3), KEYS.slice(3, 6), KEYS.slice(6)]);
     });
 

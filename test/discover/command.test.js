@@ -131,8 +131,9 @@ test('any text stays that text in YAML 1.1 and 1.2', () => {
   fc.assert(
     fc.property(text, (value) => {
       const yaml = toYaml({ value, list: [value] });
-      for (const version of ['1.1', '1.2'])
+      for (const version of ['1.1', '1.2']) {
         expect(parse(yaml, { version })).toEqual({ value, list: [value] });
+      }
       expect(yaml.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u2028\u2029\ufeff\uffff]/u);
     }),
     { seed: 7, numRuns: 500 },

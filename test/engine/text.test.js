@@ -128,8 +128,9 @@ describe('files that read right, with no warning', () => {
     const files = await compressed('id,name\n1,Ada\n');
     const extensions = { gzip: 'gz', zstd: 'zst', bzip2: 'bz2', snappy: 'snappy', lz4: 'lz4' };
     const table = suite.table('text_codecs');
-    for (const [codec, extension] of Object.entries(extensions))
+    for (const [codec, extension] of Object.entries(extensions)) {
       await table.put({ [`d=${codec}/a.csv.${extension}`]: files[codec] });
+    }
     expect(warningCodes((await table.sync()).status)).toEqual([]);
     expect(await rowsOf(table)).toEqual(
       Object.keys(extensions)

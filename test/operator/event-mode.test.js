@@ -183,8 +183,9 @@ test("duplicates, stale, malformed and nobody's messages cost nothing", async ()
     'sales/day=09/gone.csv',
     'elsewhere/a.csv',
   ].map(eventFor);
-  for (const body of ['not JSON', '{"Records":[null]}', '{"Event":"s3:TestEvent"}', ...bodies])
+  for (const body of ['not JSON', '{"Records":[null]}', '{"Event":"s3:TestEvent"}', ...bodies]) {
     await send(body);
+  }
   await drained();
   expect(await days('sales')).toEqual(['01', '02']);
   expect(await operator.metrics()).toMatchObject({

@@ -10,8 +10,9 @@ function errorOf(text) {
       ['2021'],
       ['2021-03-05', '1e999', NULL],
       ['0000', '-1', '9999-12-31 23:59-10:00'],
-    ])
+    ]) {
       outcome(values);
+    }
   } catch (error) {
     return error;
   }

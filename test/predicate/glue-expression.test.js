@@ -39,8 +39,9 @@ test('Glue selects at least what the predicate does', async () => {
     const PartitionKeys = ['year', 'month', 'day'].map((Name) => ({ Name, Type: 'string' }));
     aws.glue.call('CreateDatabase', { DatabaseInput: { Name: 'db' } });
     aws.glue.call('CreateTable', { DatabaseName: 'db', TableInput: { Name: 't', PartitionKeys } });
-    for (const Values of PARTITIONS)
+    for (const Values of PARTITIONS) {
       aws.glue.call('CreatePartition', { ...table, PartitionInput: { Values } });
+    }
     const covers = (text) => {
       const { outcome, glueExpression: Expression } = filter(text);
       fc.pre(Expression !== undefined);

@@ -29,9 +29,9 @@ function expectKept(before, after, rules) {
   expect(after.slice(0, before.length).map(({ name }) => name)).toEqual(before.map(({ name }) => name));
   for (const [index, { type }] of before.entries()) {
     const now = after[index].type;
-    if (now.kind === 'string' && !['string', 'void', 'varchar'].includes(type.kind))
+    if (now.kind === 'string' && !['string', 'void', 'varchar'].includes(type.kind)) {
       expect(rules.fallBackToString).toBe(true);
-    else expectKept(childrenOf(type), childrenOf(now), rules);
+    } else expectKept(childrenOf(type), childrenOf(now), rules);
   }
 }
 

@@ -15,8 +15,9 @@ const operations = ({ requests }, pattern) => requests.filter(({ operation }) =>
 
 function foldersOf({ files }) {
   const folders = new Map();
-  for (const [path, file] of files)
+  for (const [path, file] of files) {
     folders.set(folderOf(path), [...(folders.get(folderOf(path)) ?? []), { ...file, path }]);
+  }
   return folders;
 }
 
@@ -42,8 +43,9 @@ export function checkArchiving(pass) {
   const updates = operations(pass, /^UpdateTable$/);
   const visible = ({ table }) =>
     JSON.stringify(table, (key, value) => (key.startsWith(OURS) ? undefined : value));
-  if (updates.length === 1 && pass.report && visible(pass.before) === visible(pass.after))
+  if (updates.length === 1 && pass.report && visible(pass.before) === visible(pass.after)) {
     assert(updates[0].input.SkipArchive, 'An update that changed nothing visible was archived');
+  }
 }
 
 /** Never destructive. It holds for every pass, however that ended. */
@@ -54,12 +56,14 @@ export function checkNothingLost(pass, world) {
   assert.deepEqual(operations(pass, /^CreateTable/), []);
   assert.equal(after.table.Parameters.foreign, before.table.Parameters.foreign);
   const names = columnsOf(after.table).map(({ Name }) => Name);
-  if (spec.updateBehavior === 'LOG')
+  if (spec.updateBehavior === 'LOG') {
     assert.deepEqual(
       ...[after, before].map(({ table }) => columnsOf(table).map(({ Name, Type }) => Name + Type)),
     );
-  if (spec.schemaEvolution === 'Merge')
+  }
+  if (spec.schemaEvolution === 'Merge') {
     for (const { Name } of columnsOf(before.table)) assert(names.includes(Name), `${Name} was dropped`);
+  }
 
   const [left, folders] = [byFolder(after), foldersOf(world)];
   const mayDelete = spec.deleteBehavior === 'DELETE_FROM_DATABASE' && !pass.partial;

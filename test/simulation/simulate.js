@@ -56,8 +56,9 @@ async function step({ sites: [calm, stormy], world }, storms, isAnnounced) {
   world.hasOverwritten ||= spec.schemaEvolution === 'Overwrite';
 
   const first = await weather(stormy, world, options, storms);
-  if (follows && first.report && (first.partial || spec.schemaEvolution === 'Overwrite'))
+  if (follows && first.report && (first.partial || spec.schemaEvolution === 'Overwrite')) {
     judge(await calm.pass(spec, options), world);
+  }
   const calmPass = await settle(calm, world);
   checkQueryable(calmPass, world);
   checkIdle(await calm.pass(spec, { status: undefined }), calmPass);

@@ -41,8 +41,9 @@ export function createWorld(random, sites) {
     put(path, file) {
       world.files.set(path, file);
       const bytes = bytesOf(format, file);
-      for (const { aws } of sites)
+      for (const { aws } of sites) {
         aws.s3.put(BUCKET, `t/${path}`, bytes, { modified: new Date(++clock * 1000) });
+      }
       changed(path);
     },
     remove(path) {

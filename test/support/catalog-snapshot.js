@@ -4,7 +4,8 @@ const INCIDENTAL = ['CreateTime', 'UpdateTime', 'CreationTime', 'VersionId'];
 export function catalogSnapshot(aws, database, name) {
   const table = aws.glue.table(database, name);
   const partitions = aws.glue.partitions(database, name);
-  for (const entry of table ? [table, ...partitions] : [])
+  for (const entry of table ? [table, ...partitions] : []) {
     for (const field of INCIDENTAL) delete entry[field];
+  }
   return { table, partitions };
 }

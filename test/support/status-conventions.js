@@ -3,8 +3,9 @@ const TYPES = ['Ready', 'Reconciling', 'Stalled', 'Degraded'];
 /** The ways in which a resource's status breaks Flux's conventions. They hold at every moment, mid-pass too. */
 function statusViolations({ metadata, spec, status = {} }) {
   const conditions = status.conditions ?? [];
-  if (conditions.length === 0)
+  if (conditions.length === 0) {
     return status.observedGeneration > 0 ? ['an observed resource has conditions'] : [];
+  }
   const [ready, reconciling, stalled, degraded] = TYPES.map((type) =>
     conditions.find((c) => c.type === type),
   );

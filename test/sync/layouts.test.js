@@ -88,8 +88,9 @@ test('a folder beside the location, with a longer name, is not touched', async (
   lake.aws.s3.put(BUCKET, 't-old/d=2/a.json', ROW);
   await lake.sync({ location: 's3://lake/t' });
   expect(lake.values()).toEqual(['1']);
-  for (const { service, input } of lake.aws.requests)
+  for (const { service, input } of lake.aws.requests) {
     if (service === 's3') expect(input.Key ?? input.Prefix).toMatch(/^t\//);
+  }
 });
 
 test('unrelated files in one folder get a warning', async () => {

@@ -14,8 +14,9 @@ function hourFolder(hour) {
 }
 
 function putHours(from, to, files) {
-  for (let hour = from; hour < to; hour++)
+  for (let hour = from; hour < to; hour++) {
     lake.put(filesOf(files, (index) => [`${hourFolder(hour)}${index}.parquet`, FILE]));
+  }
 }
 
 test('a year of hourly partitions stays current for few requests', async () => {
@@ -61,8 +62,9 @@ test('CRAWL_NEW_FOLDERS_ONLY finds a late folder among 96 of 3,000 files in at m
 }, 600_000);
 
 test('1,000 days of 300 files: bounded reads, progress, and a restart keeps what was registered', async () => {
-  for (let day = 0; day < 1000; day++)
+  for (let day = 0; day < 1000; day++) {
     lake.put(filesOf(300, (index) => [`day=${day}/${index}.parquet`, FILE]));
+  }
   const stop = new AbortController();
   const progress = [];
   const onProgress = (step) => progress.push(step) === 2 && stop.abort(new Error('stopped'));

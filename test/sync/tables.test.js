@@ -203,8 +203,9 @@ describe('later passes', () => {
       lake.put({ 'd=1/a': content });
       await lake.sync({ format });
       await lake.sync({ format, formatOptions });
-      for (const [name, value] of Object.entries(formatOptions))
+      for (const [name, value] of Object.entries(formatOptions)) {
         expect(lake.table().Parameters[name]).toBe(String(value));
+      }
       expect(lake.aws.counts().GetObject).toBeUndefined();
       await lake.sync({ format });
       for (const name of Object.keys(formatOptions)) expect(lake.table().Parameters).not.toHaveProperty(name);

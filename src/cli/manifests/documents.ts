@@ -37,12 +37,13 @@ export function readDocuments(bytes: Buffer): (Parsed | Unparsed)[] {
   const options = { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' } as const;
   return parseAllDocuments(text, options).flatMap((document): (Parsed | Unparsed)[] => {
     const read = valueOf(document);
-    if ('value' in read)
+    if ('value' in read) {
       return itemsOf({
         ...read,
         lineOf: (path) => lineAt(offsetOf(document, path)),
         isAmbiguous: (path) => isOldBoolean(document.getIn(path, true)),
       });
+    }
     const [start, , end] = document.range;
     return [{ text: text.slice(start, end), line: lineAt(read.offset), message: read.message }];
   });

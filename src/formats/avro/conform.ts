@@ -65,8 +65,9 @@ function valueFor(column: HiveType, old: AvroType | undefined, path: string): Av
     case 'smallint':
       throw lacking(column.kind, path, 'Declare it as int');
     case 'map':
-      if (column.key.kind !== 'string')
+      if (column.key.kind !== 'string') {
         throw lacking('map with such keys', path, 'Declare its keys as string');
+      }
       return {
         kind: 'map',
         values: conformType(column.value, old?.kind === 'map' ? old.values : undefined, path),

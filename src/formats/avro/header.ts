@@ -62,8 +62,9 @@ function countRecords(cursor: Cursor, sync: Buffer, fileSize: number): number | 
 
 function decode(head: Buffer, fileSize: number): Header | undefined {
   const cursor = new HeadCursor(head, 'Avro');
-  if (head.toString('latin1', 0, MAGIC.length) !== MAGIC)
+  if (head.toString('latin1', 0, MAGIC.length) !== MAGIC) {
     cursor.fail('it does not start as an Avro container does');
+  }
   cursor.advance(MAGIC.length);
   try {
     const header = readMetadata(cursor);

@@ -61,8 +61,9 @@ export const avro: Format = {
     if (!writer || (followsColumns(known.storage) && columnsRead(known, writer))) return known.storage;
     const reader = readerSchemaOf(known.storage);
     // With no schema to say what the table's other files hold, any field may be missing from them.
-    if (!reader)
+    if (!reader) {
       return withLiteral(known.storage, printSchema({ ...writer, fields: writer.fields.map(optional) }));
+    }
     const literal = printSchema(mergeRecords(reader, writer));
     return literal === printSchema(reader) ? known.storage : withLiteral(known.storage, literal);
   },

@@ -43,16 +43,18 @@ export function logicalOf(
 ): { logical?: Logical; note?: Finding } {
   const { logicalType } = json;
   if (dialect === '1.7') return {};
-  if (logicalType === 'decimal' && (kind === 'bytes' || kind === 'fixed'))
+  if (logicalType === 'decimal' && (kind === 'bytes' || kind === 'fixed')) {
     return decimal(kind, json, dialect);
+  }
   if (logicalType === 'date' && kind === 'int') return { logical: { logicalType } };
   if (logicalType === 'timestamp-millis' && kind === 'long') return { logical: { logicalType } };
   if (dialect === '1.8') return {};
   if (logicalType === 'timestamp-micros' && kind === 'long') return { logical: { logicalType } };
   if ((logicalType === 'char' || logicalType === 'varchar') && kind === 'string') {
     const maxLength = whole(json.maxLength);
-    if (maxLength >= 1 && maxLength <= MAX_TEXT_LENGTH[logicalType])
+    if (maxLength >= 1 && maxLength <= MAX_TEXT_LENGTH[logicalType]) {
       return { logical: { logicalType, maxLength } };
+    }
   }
   return {};
 }

@@ -49,10 +49,12 @@ function mergeValues(known: AvroType, seen: AvroType, path: string): AvroType | 
   if (seen.kind === 'null') return known;
   if (known.kind === 'null') return seen;
   if (known.kind === 'record' && seen.kind === 'record') return mergeRecords(known, seen, path);
-  if (known.kind === 'array' && seen.kind === 'array')
+  if (known.kind === 'array' && seen.kind === 'array') {
     return { ...known, items: mergeTypes(known.items, seen.items, path) };
-  if (known.kind === 'map' && seen.kind === 'map')
+  }
+  if (known.kind === 'map' && seen.kind === 'map') {
     return { ...known, values: mergeTypes(known.values, seen.values, path) };
+  }
   if (known.kind === 'union' && seen.kind === 'union' && known.members.length === seen.members.length) {
     return {
       ...known,

@@ -128,8 +128,9 @@ class Parser {
   private named(name: string, node: Json, place: Place): AvroType | undefined {
     const { type, symbols, size, fields } = node;
     if (type === 'enum' && isStrings(symbols)) return { kind: 'enum', name, symbols };
-    if (type === 'fixed' && typeof size === 'number')
+    if (type === 'fixed' && typeof size === 'number') {
       return this.annotated({ kind: 'fixed', name, size }, node, place);
+    }
     if (!Array.isArray(fields)) throw invalid(`defines ${quoted(name)} incompletely`);
 
     this.enclosing.add(name);
@@ -143,8 +144,9 @@ class Parser {
   }
 
   private field(json: unknown, record: Place): AvroField | undefined {
-    if (!isObject(json) || typeof json.name !== 'string' || !json.name)
+    if (!isObject(json) || typeof json.name !== 'string' || !json.name) {
       throw invalid('has a field without a name');
+    }
     const { name, doc, aliases } = json;
     const path = childPath(record.path, name);
     // Even a field that is left out may define types that others use.
@@ -171,8 +173,9 @@ class Parser {
 export function parseSchema(text: string, dialect: Dialect): { record: AvroRecord; notes: ColumnNotes } {
   const parser = new Parser(dialect);
   const type = parser.type(parseSchemaJson(text), { namespace: '', path: '', depth: -1 });
-  if (type?.kind === 'record')
+  if (type?.kind === 'record') {
     return { record: { kind: 'record', name: type.name, fields: type.fields }, notes: parser.notes };
+  }
   throw new FileRefused(
     'UnsupportedType',
     'The rows of the file are not records, so they have no columns. Write each row as a record.',

@@ -23,8 +23,9 @@ function checkNesting(text: string): void {
 
 /** Throws FileRefused. */
 export function parseSchemaJson(text: string): unknown {
-  if (text.length > MAX_SCHEMA_BYTES)
+  if (text.length > MAX_SCHEMA_BYTES) {
     throw limitExceeded(`The Avro schema is larger than ${mebibytes(MAX_SCHEMA_BYTES)}`);
+  }
   checkNesting(text);
   try {
     return JSON.parse(text);

@@ -7,13 +7,15 @@ import type { ColumnNotes } from './notes.ts';
 const MAX_SCHEMA_NODES = 100_000;
 
 export function checkMetadataSize(bytes: number, what: string): void {
-  if (bytes > MAX_FOOTER_BYTES)
+  if (bytes > MAX_FOOTER_BYTES) {
     throw limitExceeded(`The ${what} is larger than ${mebibytes(MAX_FOOTER_BYTES)}`);
+  }
 }
 
 export function checkNodeCount(nodes: number): void {
-  if (nodes > MAX_SCHEMA_NODES)
+  if (nodes > MAX_SCHEMA_NODES) {
     throw limitExceeded(`The schema has more than ${MAX_SCHEMA_NODES} columns and fields`);
+  }
 }
 
 export function checkDepth(depth: number): void {

@@ -73,8 +73,9 @@ function judge(first: Row, below: readonly Row[]): Verdict {
     (cell, index) => holdsValues[index] && !isMissing(cell) && !PLACEHOLDER.test(cell),
   );
   // Only a first column, the index of a data frame, is commonly left without a name.
-  if (aboveValues.length === 0 && holdsValues.includes(true, 1))
+  if (aboveValues.length === 0 && holdsValues.includes(true, 1)) {
     return { header: false, doubtful: hasCommonName(cells) };
+  }
   if (aboveValues.length === 0) return judgeAmongText(cells, columns);
   const against = aboveValues.filter(isValue).length;
   const inFavour = aboveValues.length - against;
@@ -140,8 +141,9 @@ export function findLayout(rows: readonly Row[], text: string, withHeader: boole
     // A padded first row may be a header with blank names, so it is a title only if a header seems to follow.
     const areShort = titles.every(({ cells }) => cells.length < width);
     if ((withHeader && areShort) || verdictOn(belowTitle).header) return layoutAt(belowTitle);
-    if (titles.every(({ cells }) => cells[0]?.startsWith('#')))
+    if (titles.every(({ cells }) => cells[0]?.startsWith('#'))) {
       return layoutBelowComments(titles, rows.indexOf(belowTitle), width);
+    }
   }
   const belowSparse = firstBelow(isSparse);
   const { header, doubtful } =

@@ -102,11 +102,13 @@ function joinEscapes(storage: Storage, seen: Storage, { published, options }: Jo
     settingOf(storage, escapeKey(storage)),
     seen.parameters[BACKSLASHES] ? NO_ESCAPE : settingOf(seen, escapeKey(seen)),
   ];
-  if (theirs === undefined || theirs === ours || (theirs === NO_ESCAPE && !readsQuotes(storage)))
+  if (theirs === undefined || theirs === ours || (theirs === NO_ESCAPE && !readsQuotes(storage))) {
     return storage;
+  }
   const open = ours === undefined && (!published || readsQuotes(storage));
-  if (open || options.escaper !== undefined)
+  if (open || options.escaper !== undefined) {
     return amended(storage, 'serdeParameters', { [escapeKey(storage)]: theirs });
+  }
   throw incompatible(
     'The file and the table disagree on whether a backslash escapes the next character. Write all files alike, or set formatOptions.escaper.',
   );

@@ -103,16 +103,19 @@ const familyOf = ({ kind }: HiveType): string => FAMILIES[kind] ?? kind;
 /** Where the SerDe could not read `seen` as `known`, however that is widened. It never converts between kinds. */
 function findClash(known: HiveType, seen: HiveType, path: string): string | undefined {
   if (known.kind === 'void' || seen.kind === 'void') return undefined;
-  if (known.kind === 'array' && seen.kind === 'array')
+  if (known.kind === 'array' && seen.kind === 'array') {
     return findClash(known.element, seen.element, `${path}[]`);
+  }
   if (known.kind === 'map' && seen.kind === 'map') return findClash(known.value, seen.value, `${path}[]`);
-  if (known.kind === 'struct' && seen.kind === 'struct')
+  if (known.kind === 'struct' && seen.kind === 'struct') {
     return findFieldClash(known.fields, seen.fields, `${path}.`);
+  }
   if (known.kind === 'map' && seen.kind === 'struct') {
     return seen.fields.map(({ type }) => findClash(known.value, type, `${path}[]`)).find(Boolean);
   }
-  if (familyOf(known) === familyOf(seen) || (known.kind === 'decimal' && seen.kind === 'bigint'))
+  if (familyOf(known) === familyOf(seen) || (known.kind === 'decimal' && seen.kind === 'bigint')) {
     return undefined;
+  }
   return `${path} is ${plainText(printType(seen), 80)} here and ${plainText(printType(known), 80)} elsewhere`;
 }
 

@@ -55,8 +55,9 @@ export function inferJson(head: TextHead, options: FormatOptions): Reading | und
   }
   const { record, facts } = sample;
   const reader = readerFor(sample, isCloudTrailPath(steps), options.multiLine);
-  if (reader === 'cloudTrail')
+  if (reader === 'cloudTrail') {
     for (const key of FREE_FORM_KEYS) record.members?.get(key)?.scalar(stringType(''));
+  }
 
   const found = columnsOf(record, facts.caseClash);
   const storage = jsonStorage({

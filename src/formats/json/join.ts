@@ -25,15 +25,17 @@ function joinReaders(known: Storage, seen: Storage, { options }: Joining): Stora
   const stated = options.jsonPath !== undefined;
   if (ours === theirs) {
     const { jsonPath } = seen.parameters;
-    if (ours === 'cloudTrail' || jsonPath === undefined || jsonPath === known.parameters.jsonPath)
+    if (ours === 'cloudTrail' || jsonPath === undefined || jsonPath === known.parameters.jsonPath) {
       return known;
+    }
     if (stated) return amended(known, 'parameters', { jsonPath });
     throw incompatible(
       'The file holds its records in an array, which Athena cannot read. Write one record on each line.',
     );
   }
-  if (stated || (options.multiLine !== undefined && theirs !== 'cloudTrail' && ours !== 'cloudTrail'))
+  if (stated || (options.multiLine !== undefined && theirs !== 'cloudTrail' && ours !== 'cloudTrail')) {
     return switched(known, seen);
+  }
   if (ours === 'stream' && theirs === 'lines' && seen.parameters.jsonPath === undefined) return known;
   const cure = theirs === 'stream' && ours === 'lines' ? ', or set formatOptions.multiLine to true' : '';
   throw incompatible(

@@ -35,8 +35,9 @@ export class Observed implements Observer {
   private readonly isRecord: boolean;
 
   constructor(facts: KeyFacts, isRecord = false) {
-    if (++facts.keys > MAX_JSON_KEYS)
+    if (++facts.keys > MAX_JSON_KEYS) {
       throw limitExceeded(`The records have more than ${MAX_JSON_KEYS} distinct keys`);
+    }
     this.facts = facts;
     this.isRecord = isRecord;
   }

@@ -55,8 +55,9 @@ export function inflateFooter(stored: Buffer, codec: Codec, blockSize: number): 
   let length = 0;
   for (const piece of pieces(stored, codec, Math.min(blockSize, MAX_CHUNK_BYTES))) {
     checkMetadataSize((length += piece.length), 'ORC footer');
-    if (parts.push(piece) > MAX_PIECES)
+    if (parts.push(piece) > MAX_PIECES) {
       throw limitExceeded(`The ORC footer has more than ${MAX_PIECES} compressed blocks`);
+    }
   }
   return Buffer.concat(parts);
 }

@@ -52,8 +52,9 @@ class LzoDecoder {
   private match(length: number, distance: number, trailer: number): void {
     const end = this.written + length;
     if (distance > this.written || end > this.output.length) throw new Error('bad match');
-    for (; this.written < end; this.written++)
+    for (; this.written < end; this.written++) {
       this.output[this.written] = this.output[this.written - distance] ?? 0;
+    }
     this.literals(trailer & 3);
   }
 

@@ -18,8 +18,9 @@ async function footerBytes(file: DataFile): Promise<Buffer> {
   const tail = await file.read(Math.max(0, file.size - FIRST_READ_BYTES), file.size);
   const magic = tail.toString('latin1', tail.length - MAGIC.length);
   if (magic === ENCRYPTED_MAGIC) throw unreadable('Parquet', 'its footer is encrypted');
-  if (magic !== MAGIC || tail.length < TRAILER_BYTES)
+  if (magic !== MAGIC || tail.length < TRAILER_BYTES) {
     throw unreadable('Parquet', `it does not end in ${MAGIC}`);
+  }
 
   const end = tail.length - TRAILER_BYTES;
   const length = tail.readUInt32LE(end);

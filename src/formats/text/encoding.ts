@@ -18,8 +18,9 @@ const BYTE_ORDER_MARKS = [
 export function checkEncoding(encoding: string | undefined): void {
   if (encoding === undefined) return;
   const message = `formatOptions.encoding "${plainText(encoding)}" is not known. Use a name such as UTF-8, UTF-16LE or ISO-8859-1.`;
-  if (!iconv.encodingExists(encoding) || /^(hex|base64)$/i.test(encoding))
+  if (!iconv.encodingExists(encoding) || /^(hex|base64)$/i.test(encoding)) {
     throw new Problem('InvalidSpec', message);
+  }
 }
 
 /** Whether each unit of this encoding takes several bytes, so that zero bytes are no sign of binary data. */

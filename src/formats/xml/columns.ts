@@ -40,7 +40,8 @@ export function fieldsOf(name: string, element: Element, options: FormatOptions,
 /** XML writes one element like a list of one, and plain text like the text of an element with attributes. */
 export function inOutlineOf(type: HiveType, other: HiveType, valueField: string): HiveType {
   if (other.kind === 'array' && type.kind !== 'array') return { kind: 'array', element: type };
-  if (other.kind === 'struct' && !isNested(type))
+  if (other.kind === 'struct' && !isNested(type)) {
     return { kind: 'struct', fields: [{ name: valueField, type }] };
+  }
   return type;
 }

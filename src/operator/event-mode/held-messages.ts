@@ -34,8 +34,9 @@ export class HeldMessages {
     this.drop(this.byId.get(id));
     const held = { id, receipt, waiting, hiddenUntil };
     this.byId.set(id, held);
-    for (const table of waiting.keys())
+    for (const table of waiting.keys()) {
       this.byTable.set(table, (this.byTable.get(table) ?? new Set<Held>()).add(held));
+    }
   }
 
   has(table: string): boolean {

@@ -131,8 +131,9 @@ export class QueueReader {
         if (receipts.length > 0) await this.queue.hide(this.url, receipts, LATER_HIDE_SECONDS);
       } catch (error) {
         const details = { queue: this.url, error: messageOf(error) };
-        if (!signal.aborted)
+        if (!signal.aborted) {
           this.hooks.log.warn(details, 'Cannot keep messages hidden; they will come again');
+        }
       }
       await pause(PROLONG_EVERY_MS, signal);
     }
@@ -148,8 +149,9 @@ export class QueueReader {
       this.hooks.log.warn({ queue: this.url, error: messageOf(error) }, `Cannot ${action} messages`);
       this.problems.set(action, asProblem(error));
     }
-    if (this.problem?.reason !== before)
+    if (this.problem?.reason !== before) {
       for (const table of this.tables.keys()) this.hooks.onHealthChange(table);
+    }
     return !this.problems.has(action);
   }
 }

@@ -18,8 +18,9 @@ export class Waker {
 
   wake(key: string, table: StoredResource | undefined): void {
     const ready = conditionOf(table?.status, 'Ready');
-    if (ready?.status === 'False' && ready.reason !== 'NoData')
+    if (ready?.status === 'False' && ready.reason !== 'NoData') {
       return this.queue.addWithin(key, WHILE_FAILING_MS);
+    }
     if (this.gathering.has(key)) return;
     this.gathering.add(key);
     setTimeout(() => {

@@ -57,8 +57,9 @@ type Converter = (value: Value) => Value;
 function converter({ type: from, column }: Term, to: ValueType): Converter {
   if (from === to || from === 'null') return (value) => value;
   const conversion = CONVERSIONS[from]?.[to];
-  if (!conversion)
+  if (!conversion) {
     throw new PredicateError(column, `this ${from} cannot be read as ${to}; cast it to string first`);
+  }
   return (value) => {
     if (value === null) return null;
     return value instanceof Unknown ? estimate(value, from, to) : conversion(value as never);
@@ -71,8 +72,9 @@ export function coercer(term: Term, to: ValueType): Converter {
   if (!term.constant) return convertValue;
   const written = term.evaluate([]);
   const result = convertValue(written);
-  if (typeof written === 'string' && result === null)
+  if (typeof written === 'string' && result === null) {
     throw new PredicateError(term.column, `${quoted(written)} is not a valid ${to}`);
+  }
   return () => result;
 }
 
@@ -102,10 +104,11 @@ function roundedDecimal(value: number, precision: number, scale: number): number
 
 export function cast(term: Term, to: HiveType): Term {
   const bits = INTEGER_BITS.get(to.kind as SimpleName);
-  if (bits)
+  if (bits) {
     return narrowed<bigint>(convert(term, 'integer'), (value) =>
       BigInt.asIntN(bits, value) === value ? value : null,
     );
+  }
   switch (to.kind) {
     case 'char':
     case 'varchar':

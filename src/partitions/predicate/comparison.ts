@@ -41,8 +41,9 @@ function commonType(left: Term, right: Term): ValueType {
 /** Text is in the order of its UTF-8 bytes, as in Spark. */
 function order(left: Known, right: Known): number {
   if (left === right) return 0;
-  if (typeof left === 'string' && typeof right === 'string')
+  if (typeof left === 'string' && typeof right === 'string') {
     return Buffer.compare(Buffer.from(left), Buffer.from(right));
+  }
   return left < right ? -1 : 1;
 }
 
@@ -56,23 +57,26 @@ function orderBounds({ prefix, range }: Unknown, known: Known): [number, number]
 function estimate(unknown: Unknown, known: Known, satisfying: number[]): Value {
   const [first, last] = orderBounds(unknown, known);
   let truths = NULL;
-  for (let possible = first; possible <= last; possible++)
+  for (let possible = first; possible <= last; possible++) {
     truths |= satisfying.includes(possible) ? TRUE : FALSE;
+  }
   return valueOfTruths(truths);
 }
 
 function compare(operator: Operator, left: Value, right: Value): Value {
   const satisfying = ORDERS[operator];
-  if (operator === '<=>')
+  if (operator === '<=>') {
     return left instanceof Unknown || right instanceof Unknown ? ANYTHING : left === right;
+  }
   if (left === null || right === null) return null;
   if (left instanceof Unknown) return right instanceof Unknown ? ANYTHING : estimate(left, right, satisfying);
-  if (right instanceof Unknown)
+  if (right instanceof Unknown) {
     return estimate(
       right,
       left,
       satisfying.map((sign) => -sign),
     );
+  }
   return satisfying.includes(order(left, right));
 }
 

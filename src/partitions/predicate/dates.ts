@@ -86,8 +86,9 @@ export function parseFormat(format: string, column: number): DateFormat {
   return [...format.matchAll(/([a-zA-Z])\1*|'([^']*)'|[^]/g)].map(([text, letter, literal]) => {
     if (literal !== undefined) return literal || "'";
     if (!letter && !"'[]{}#".includes(text)) return text;
-    if (/^(yyyy|yy|MM?|dd?|HH?|mm?|ss?)$/.test(text))
+    if (/^(yyyy|yy|MM?|dd?|HH?|mm?|ss?)$/.test(text)) {
       return { field: FIELDS.indexOf(text.charAt(0)), width: text.length };
+    }
     const cure = 'use yyyy, yy, MM, M, dd, d, HH, H, mm, m, ss or s, and put other letters in single quotes';
     throw new PredicateError(column, `${quoted(text)} is not supported in a date format; ${cure}`);
   });

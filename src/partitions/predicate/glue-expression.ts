@@ -76,12 +76,13 @@ function comparisonFilter(
   scope: Scope,
 ): Filter {
   const key = keyName(operand, scope);
-  if (join === 'and' || negated)
+  if (join === 'and' || negated) {
     return combine(
       join,
       negated,
       tests.map((test) => testFilter(operand, test, negated, scope)),
     );
+  }
   if (!key) return undefined;
   const values = tests.map(({ against }) => literal(textOf(against, scope)));
   return values.includes(undefined) ? undefined : `${key} IN (${values.join(', ')})`;

@@ -104,8 +104,9 @@ class Parser {
     const sign = ['-', '+'].find((symbol) => this.skip(symbol));
     const { kind, text } = this.next;
     if (sign && kind !== 'number') this.fail('a number');
-    if (kind === 'end' || kind === 'symbol' || KEYWORDS.some((word) => this.sees(word)))
+    if (kind === 'end' || kind === 'symbol' || KEYWORDS.some((word) => this.sees(word))) {
       this.fail('a partition key or a value');
+    }
     this.position++;
     if (kind === 'word') return this.word(text, column);
     return kind === 'name'
@@ -114,14 +115,16 @@ class Parser {
   }
 
   private word(word: string, column: number): Expression {
-    if (this.skip('('))
+    if (this.skip('(')) {
       return this.before(')', word === 'cast' ? this.cast(column) : this.call(word, column));
+    }
     if (word === 'current_date') return { kind: 'call', name: word, args: [], column };
     if (word === 'null') return { kind: 'literal', type: 'null', text: word, column };
     if (word === 'true' || word === 'false') return { kind: 'literal', type: 'boolean', text: word, column };
     const { kind, text } = this.next;
-    if (kind !== 'string' || (word !== 'date' && word !== 'timestamp'))
+    if (kind !== 'string' || (word !== 'date' && word !== 'timestamp')) {
       return { kind: 'key', name: word, column };
+    }
     this.position++;
     return { kind: 'literal', type: word, text, column };
   }
@@ -146,8 +149,9 @@ class Parser {
   private type(): HiveType {
     const { column } = this.next;
     let text = this.take('word', 'a type');
-    if (this.skip('('))
+    if (this.skip('(')) {
       text += this.before(')', `(${this.separated(',', () => this.take('number', 'a number')).join()})`);
+    }
     try {
       return parseType(text);
     } catch (error) {
@@ -158,8 +162,9 @@ class Parser {
   }
 
   private nested(read: () => Expression): Expression {
-    if (++this.depth > MAX_DEPTH)
+    if (++this.depth > MAX_DEPTH) {
       throw new PredicateError(this.next.column, `nested deeper than ${MAX_DEPTH} levels`);
+    }
     const expression = read();
     this.depth--;
     return expression;

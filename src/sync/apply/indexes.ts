@@ -12,9 +12,9 @@ async function attempt(ledger: Ledger, write: () => Promise<void>): Promise<bool
     return true;
   } catch (error) {
     if (isProblem(error, 'ConcurrentModification')) ledger.unsettled = true;
-    else if (isProblem(error, 'AwsRejected') || isProblem(error, 'QuotaExceeded'))
+    else if (isProblem(error, 'AwsRejected') || isProblem(error, 'QuotaExceeded')) {
       ledger.warn([{ code: 'IndexFailed', message: error.message }]);
-    else throw error;
+    } else throw error;
     return false;
   }
 }

@@ -125,8 +125,9 @@ export class PartitionWriter {
       actual.descriptor !== write.descriptor ||
       actual.location !== write.location ||
       !sameData(input.Parameters, current.Parameters)
-    )
+    ) {
       return [[write, input]];
+    }
     this.note([write, input]);
     return [];
   }
@@ -159,11 +160,12 @@ export class PartitionWriter {
 
   private refused(location: string, { code, message }: PartitionFailure): void {
     const failing = FAILING_THE_PASS.find(([pattern]) => pattern.test(code));
-    if (failing)
+    if (failing) {
       throw new Problem(
         failing[1],
         `Glue refused the partition at ${location} (${code}: ${message}). ${failing[2]}`,
       );
+    }
     const cause = `Glue refused the partition (${code}: ${message}). Mend or exclude the folder.`;
     this.settings.ledger.reject([{ code: 'PartitionRefused', message: cause, object: location }]);
   }

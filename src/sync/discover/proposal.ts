@@ -66,11 +66,12 @@ export class Proposal {
     const [issue] =
       'issues' in parsed ? parsed.issues : await checkTableSpec(parsed.resource.spec as TableSpec);
     if (!issue) this.manifests.push(draft);
-    else
+    else {
       this.skipped.push({
         subject,
         message: `No manifest fits it: ${issue.path.join('.')}: ${issue.message}.`,
       });
+    }
     return !issue;
   }
 

@@ -26,8 +26,9 @@ export const levelOf = (prefix: string): number => segmentsOf(prefix).length + 1
 /** The subfolders that look like partitions: those of the commonest key, and bare dates and numbers. */
 function partitionFolders({ folders }: Listing, forced: boolean): string[] {
   const counts = new Map<string | undefined, number>();
-  for (const { key } of folders.filter(isKeyed).map(parseSegment))
+  for (const { key } of folders.filter(isKeyed).map(parseSegment)) {
     counts.set(key, (counts.get(key) ?? 0) + 1);
+  }
   const [commonest] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? [];
   const isBarePartition = (name: string): boolean =>
     isValue(name) || (forced && !commonest && !whyNoTable(name));
@@ -117,8 +118,9 @@ function noteTwins(search: Search): void {
   const families = new Map<string, FoundTable[]>();
   for (const table of search.tables.filter(({ pathTemplate }) => !pathTemplate)) {
     const parent = parentOf(table.location.prefix.slice(0, -1));
-    if (table.location.prefix !== search.root.prefix)
+    if (table.location.prefix !== search.root.prefix) {
       families.set(parent, [...(families.get(parent) ?? []), table]);
+    }
   }
   for (const [parent, [first, ...others]] of families) {
     const isTwin = ({ content, partitionKeys }: FoundTable): boolean =>

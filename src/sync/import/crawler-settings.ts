@@ -48,10 +48,12 @@ function scheduleNote(crawler: Crawler): string {
   const { ScheduleExpression, State } = crawler.Schedule ?? {};
   const { interval } = settingsOf(crawler);
   if (followsEvents(crawler)) return 'Events are handled as they come, with a full pass every 6h.';
-  if (!ScheduleExpression)
+  if (!ScheduleExpression) {
     return 'It runs on demand. Tables get a pass every 10m; reconcile asks for one now.';
-  if (!interval)
+  }
+  if (!interval) {
     return `${ScheduleExpression} cannot be read. Tables get a pass every 10m, unless you set interval.`;
+  }
   const paused = State === 'NOT_SCHEDULED' ? ' It is paused, and the tables are not: set suspend.' : '';
   return `${ScheduleExpression} became interval: ${interval}, which keeps no time of day.${paused}`;
 }

@@ -53,10 +53,12 @@ async function recipesOf({ session, crawler, proposal }: Job): Promise<Recipe[]>
     }
     const { CustomDatatypeConfigured, DisableValueTrimming, Serde = 'None' } = classifier.CsvClassifier ?? {};
     if (CustomDatatypeConfigured) note('CustomDatatypes has no counterpart: pin types in columns.');
-    if (DisableValueTrimming === false)
+    if (DisableValueTrimming === false) {
       note('Value trimming has no counterpart: cells are typed as engines read them.');
-    if (Serde !== 'None')
+    }
+    if (Serde !== 'None') {
       note('Serde has no counterpart: a table keeps its own, and a new one follows its quoting.');
+    }
     const recipe = recipeOf(classifier);
     try {
       (await loadFormat(recipe.format)).checkOptions?.(recipe.options);
@@ -81,13 +83,14 @@ async function discoverTarget(job: Job, target: S3Target, recipes: Recipe[]): Pr
     recipes,
   });
   for (const remark of skipped) proposal.skipped.push(remark);
-  if (tables.length === 0)
+  if (tables.length === 0) {
     proposal.skipped.push({ subject: urlOf(target), message: 'No table was found there.' });
-  else
+  } else {
     proposal.notes.push({
       subject: urlOf(target),
       message: 'The crawler has no table there, so it was searched.',
     });
+  }
   return tables.map((table) => ({
     ...table,
     settings: settingsAt(crawler, target, locationUrl(table.location)),
@@ -105,8 +108,9 @@ function madeUnder(crawler: Crawler, target: S3Target, { database, tables }: Des
 
 async function importS3Targets(job: Job, targets: readonly S3Target[]): Promise<void> {
   const { session, crawler, proposal } = job;
-  if (!crawler.DatabaseName)
+  if (!crawler.DatabaseName) {
     throw new Problem('InvalidSpec', `The crawler ${crawler.Name} names no database. Set one on it.`);
+  }
   const destination = await openDestination(session.catalog, crawler.DatabaseName.toLowerCase(), proposal);
   const recipes = await recipesOf(job);
   // Targets may overlap.

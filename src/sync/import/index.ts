@@ -15,8 +15,9 @@ export async function importTable(session: AwsSession, name: TableName): Promise
   const proposal = new Proposal();
   await adoptTables(session, proposal, [{ database: name.database, table }]);
   const [refusal] = proposal.skipped;
-  if (refusal)
+  if (refusal) {
     throw new Problem('UnsupportedTable', `${refusal.subject} cannot be imported. ${refusal.message}`);
+  }
   return proposal;
 }
 

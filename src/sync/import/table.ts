@@ -60,8 +60,9 @@ async function whyRefused(store: ObjectStore, table: Table): Promise<string | un
     return 'Athena projects its partitions from storage.location.template, so none needs registering.';
   }
 
-  if (await isOneObject(store, table))
+  if (await isOneObject(store, table)) {
     return 'Its location is one object, and engines read folders. Give the file its own.';
+  }
   return undefined;
 }
 
@@ -99,10 +100,11 @@ async function outcomeOf(
   if (refusal) return { refusal };
   const storage = storageOf(table);
   const format = formatOfStorage(storage);
-  if (!format)
+  if (!format) {
     return {
       refusal: `It is read with ${storage.serde ?? 'no SerDe'}, which is none of the supported formats.`,
     };
+  }
 
   const name = { database, name: table.Name ?? '' };
   const location = locationOf(table);
@@ -120,8 +122,9 @@ async function outcomeOf(
     const header = await headerOptions(store, { location, columns, storage }, spec.formatOptions ?? {});
     if (!header) return { refusal: 'It skips lines of each file that no option can describe.' };
     spec.formatOptions = { ...spec.formatOptions, ...header };
-    if (header.skipFirst && !header.withHeader)
+    if (header.skipFirst && !header.withHeader) {
       notes.push("Its columns are not named as in the files' header, so that line is skipped unread.");
+    }
   }
   if (partitionKeys.length > 0) {
     const { regular, pathTemplate, exceptions } = await registeredLayout(
@@ -130,10 +133,12 @@ async function outcomeOf(
       location,
       partitionKeys,
     );
-    if (!regular)
+    if (!regular) {
       return { refusal: "Its partitions' folders do not spell their values. Declare each in partitions." };
-    if (exceptions > 0)
+    }
+    if (exceptions > 0) {
       notes.push(`Partitions outside its folder layout stay registered as they are: ${exceptions}.`);
+    }
     Object.assign(spec, { pathTemplate, partitionIndexes: await indexesOf(catalog, name, table, notes) });
   }
   return { spec: { ...spec, ...settings, adopt: true }, notes };

@@ -13,8 +13,9 @@ async function firstFullPage(
   request: Location & { delimited?: boolean; maxKeys?: number },
 ): Promise<ListPage> {
   let page = await store.list(request);
-  while (page.token && page.objects.length + page.folders.length === 0)
+  while (page.token && page.objects.length + page.folders.length === 0) {
     page = await store.list({ ...request, token: page.token });
+  }
   return page;
 }
 

@@ -148,8 +148,9 @@ export class Sampler {
 
   private share({ columns, storage }: Shape): Shape {
     // Binary formats give the same array for the same schema, which spares printing it for every file.
-    if (columns === this.latest?.columns && isDeepStrictEqual(storage, this.latest.storage))
+    if (columns === this.latest?.columns && isDeepStrictEqual(storage, this.latest.storage)) {
       return this.latest;
+    }
     const key = JSON.stringify([columns, storage]);
     // Data whose every file has keys of its own must not fill the heap.
     if (this.shapes.size > MAX_SHARED_SHAPES) this.shapes.clear();

@@ -18,8 +18,9 @@ function levelsAreCheaper(registry: Registry, root: string): boolean {
     // A flat listing jumps over the rest of a large partition.
     files += Math.min(partition.files, OBJECTS_IN_A_PAGE);
     let folder = parentOf(partition.location.slice(0, -1));
-    for (; folder.length >= root.length && !above.has(folder); folder = parentOf(folder.slice(0, -1)))
+    for (; folder.length >= root.length && !above.has(folder); folder = parentOf(folder.slice(0, -1))) {
       above.add(folder);
+    }
   }
   return above.size < files / OBJECTS_IN_A_PAGE;
 }

@@ -82,10 +82,12 @@ function constrained(known: Known, merged: Shape, { mode }: Policy, rules: Merge
     return { ...merged, columns };
   }
   const differences = columnDifferences(known.columns, merged.columns);
-  if (differences.length > 0)
+  if (differences.length > 0) {
     throw heldBack(`the file needs a change of schema: ${differences.map(describeDifference).join(', ')}`);
-  if (known.storage && known.storage.serde !== merged.storage.serde)
+  }
+  if (known.storage && known.storage.serde !== merged.storage.serde) {
     throw heldBack(`the file needs ${merged.storage.serde}`);
+  }
   return merged;
 }
 

@@ -22,8 +22,9 @@ export const shapesOf = ({ files }: Sample): (Shape | undefined)[] => files.map(
 
 /** If a first row was only guessed to be a header, the names that do not match may be data, and must not be shown. */
 function withoutCells(refusal: Finding, { findings }: SampledFile): Finding {
-  if (refusal.code !== 'ColumnsShifted' || !findings.some(({ code }) => code === 'HeaderGuessed'))
+  if (refusal.code !== 'ColumnsShifted' || !findings.some(({ code }) => code === 'HeaderGuessed')) {
     return refusal;
+  }
   const message =
     "The file's first row differs from the table's column names. If it is data, set formatOptions.withHeader to false.";
   return { ...refusal, message };
@@ -56,8 +57,14 @@ export function verdictOf(
 function mayWiden(files: readonly (Shape | undefined)[], policy: Policy): boolean {
   const storage = files.find((file) => file)?.storage;
   const { format, keys } = policy;
-  if (keys.length > 0 || !storage || format.rules(storage).values === 'text' || format.partitionsMirrorTable)
+  if (
+    keys.length > 0 ||
+    !storage ||
+    format.rules(storage).values === 'text' ||
+    format.partitionsMirrorTable
+  ) {
     return true;
+  }
   return admit({ columns: [] }, files, { ...policy, mode: 'merge' }, false).refusals.length === 0;
 }
 

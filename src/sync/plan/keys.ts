@@ -50,11 +50,12 @@ export function planKeys(spec: TableSpec, names: readonly string[], table?: Tabl
     type: pins.find((pin) => pin.name === name)?.type ?? stored[index]?.type ?? STRING,
   }));
   const nested = keys.find(({ type }) => isNested(type));
-  if (nested)
+  if (nested) {
     throw new Problem(
       'InvalidSpec',
       `The partition key ${nested.name} needs a primitive type. Change it in columns.`,
     );
+  }
   const changed = stored.flatMap((key, index) =>
     sameType(key.type, keys[index]!.type) ? [] : [[key, keys[index]!] as const],
   );

@@ -45,8 +45,9 @@ function leadingShape(
       mode: 'merge',
       names: start.columns,
     });
-    if (known.columns.length > 0 && refusals.length === 0 && !sample.files.some(({ refusal }) => refusal))
+    if (known.columns.length > 0 && refusals.length === 0 && !sample.files.some(({ refusal }) => refusal)) {
       return known;
+    }
   }
   return undefined;
 }
@@ -102,8 +103,9 @@ export function overwrite(
 
   if (lead?.alone) {
     const replaced = fitInto(fresh);
-    if (replaced.verdicts.every(({ refusals }) => refusals.length === 0))
+    if (replaced.verdicts.every(({ refusals }) => refusals.length === 0)) {
       return { ...replaced, pending: [], aftermath: [] };
+    }
   }
   const rules = policy.format.rules(fresh.storage);
   if (shifts(start.columns, fresh.columns, rules)) {

@@ -96,7 +96,7 @@ export function descriptorFor(mould: Mould, own: readonly Field[], existing?: De
   const { table, inferred, stated } = mould;
   const stored = existing?.columns.map(storedField) ?? [];
   const columns = columnsFor(mould, own.length > 0 ? own : stored, stored);
-  if (!existing)
+  if (!existing) {
     return {
       ...table,
       columns,
@@ -106,6 +106,7 @@ export function descriptorFor(mould: Mould, own: readonly Field[], existing?: De
         stated,
       ),
     };
+  }
   const kept =
     existing.serde === table.serde
       ? [removing(Object.keys(INFORMATIVE)), within(existing.serdeParameters, INFORMATIVE)]

@@ -68,8 +68,9 @@ export function planPartitions(
     const found = folderWarnings(verdict);
     const warnings = found.length > 0 ? JSON.stringify(found) : undefined;
     const inPlace = before?.descriptor === descriptor && before.location === location && !before.deprecated;
-    if (inPlace && before.seen === seen && before.warnings === warnings && before.declared === declared)
+    if (inPlace && before.seen === seen && before.warnings === warnings && before.declared === declared) {
       return [];
+    }
 
     const memory = {
       [PARTITION_MEMORY.seen]: seen,
@@ -80,8 +81,9 @@ export function planPartitions(
     };
     const write = { id, location, before, descriptor, memory };
     // A partition that came with an adopted table is left as its maker wrote it.
-    if (inPlace && target.memory.adopted && before.seen === undefined)
+    if (inPlace && target.memory.adopted && before.seen === undefined) {
       return [{ ...write, action: 'record' }];
+    }
     const compressionType =
       verdict.sample.files.find(({ newest }) => newest)?.shape?.storage.parameters.compressionType ??
       parameters.compressionType;
@@ -108,13 +110,14 @@ export function* planRewrites(
   for (const before of registry.values()) {
     const fits = isCurrent(before, intent.inference);
     const key = `${fits} ${before.descriptor.hash}`;
-    if (!wanted.has(key))
+    if (!wanted.has(key)) {
       wanted.set(
         key,
         share(
           fits ? descriptorFor(mould, [], before.descriptor) : descriptorForUnread(mould, before.descriptor),
         ),
       );
+    }
     const descriptor = wanted.get(key)!;
     if (descriptor === before.descriptor) continue;
     // Undoing an edit by hand must not make a folder that has since been rejected count as seen again.

@@ -23,8 +23,9 @@ function folderMemory(
   [verdict]: Verdict[],
   before?: TableMemory,
 ): Pick<TableMemory, 'seen' | 'warnings'> {
-  if (keys.length > 0 || !verdict || verdict.refusals.length > 0 || isEmptied(verdict.sample.folder))
+  if (keys.length > 0 || !verdict || verdict.refusals.length > 0 || isEmptied(verdict.sample.folder)) {
     return { seen: before?.seen, warnings: before?.warnings };
+  }
   return { seen: fingerprint(verdict.sample.folder, inference), warnings: folderWarnings(verdict) };
 }
 

@@ -45,8 +45,9 @@ function underRegisteredValues(folders: readonly Folder[], { registry }: Survey)
   );
   if (unknown.size === 0) return undefined;
   const aliases = new Map<string, string>();
-  for (const { id, location, declared } of registry.values())
+  for (const { id, location, declared } of registry.values()) {
     if (!declared && unknown.has(location)) aliases.set(location, id);
+  }
   if (aliases.size === 0) return undefined;
   return folders.map((folder) =>
     aliases.has(folder.location) && !folder.declared
@@ -89,14 +90,16 @@ function whyRejected(
 ): Warning | undefined {
   const registered = survey.registry.get(folder.id);
   const invalid = whyInvalid(intent.keys, valuesOf(folder.id));
-  if (invalid)
+  if (invalid) {
     return {
       code: 'InvalidPartitionValue',
       message: `The folder cannot be a partition: ${invalid}`,
       object: folder.location,
     };
-  if (previous?.id === folder.id)
+  }
+  if (previous?.id === folder.id) {
     return duplicate(folder, registered && !previous.declared ? registered.location : previous.location);
+  }
   if (!registered || registered.location === folder.location || folder.declared) return undefined;
   // Someone may have chosen that location, such as a subfolder for the newest version of the data.
   const movable = !registered.location.startsWith(folder.location) && isVacated(registered, survey, intent);
@@ -140,9 +143,9 @@ export function triage(survey: Survey, intent: Intent): Triage {
     const rejection = whyRejected(folder, previous, survey, intent);
     if (previous?.id !== folder.id) previous = folder;
     if (rejection) result.rejected.push(rejection);
-    else if (folder.files === 0 && !folder.declared && !registered)
+    else if (folder.files === 0 && !folder.declared && !registered) {
       result.warnings.push(...oddityWarnings(folder).filter(({ code }) => code === 'EmptyObject'));
-    else if (intent.spec.readyMarker !== undefined && !folder.ready) result.waiting.push(folder);
+    } else if (intent.spec.readyMarker !== undefined && !folder.ready) result.waiting.push(folder);
     else {
       if (rereadAll || isChanged(folder, registered, intent.inference)) result.toRead.push(folder);
       if (folder.files > 0 && isOrdered(folder.id) && last.push(folder.id) > MAX_LEADS) last.shift();
@@ -166,7 +169,8 @@ export function triageWhole({ scan, rereadAll }: Survey, intent: Intent, seen?: 
   };
   const [folder] = scan.folders;
   if (folder && intent.spec.readyMarker !== undefined && !folder.ready) result.waiting.push(folder);
-  else if (folder && (rereadAll || seen !== fingerprint(folder, intent.inference)))
+  else if (folder && (rereadAll || seen !== fingerprint(folder, intent.inference))) {
     result.toRead.push(folder);
+  }
   return result;
 }

@@ -21,12 +21,14 @@ const waitingLine = (name: string, marker?: string): string => `register ${name}
 export function noteTriage({ ledger, intent, keyPlan }: TablePass, survey: Survey, work: Triage): void {
   for (const line of keyPlan.pending) ledger.hold(line);
   for (const { location } of work.waiting) ledger.hold(waitingLine(location, intent.spec.readyMarker));
-  for (const warning of [...work.rejected, ...mismatchedFolders(survey, intent.location)])
+  for (const warning of [...work.rejected, ...mismatchedFolders(survey, intent.location)]) {
     ledger.reject([warning]);
+  }
   ledger.warn([...work.warnings, ...layoutWarnings(survey)]);
   const warned = new Map<string, Warning[]>();
-  for (const { id, warnings } of survey.registry.values())
+  for (const { id, warnings } of survey.registry.values()) {
     if (warnings) warned.set(id, recalledWarnings(warnings));
+  }
   for (const judgedAfresh of [work.toRead, work.absent]) for (const { id } of judgedAfresh) warned.delete(id);
   for (const warnings of warned.values()) ledger.warn(warnings);
 }
@@ -62,8 +64,9 @@ export function noteTable(
   if (survey.touched) {
     const waiting = new Set(survey.touched.map((folder) => waitingLine(folder, intent.spec.readyMarker)));
     const keys = intent.keys.map(({ name }) => name);
-    for (const { id, files } of survey.scan.folders)
+    for (const { id, files } of survey.scan.folders) {
       if (files > 0) waiting.add(`delete partition ${partitionName(keys, valuesOf(id))}`);
+    }
     ledger.carryOver(resource.status!, survey.touched, (line) => waiting.has(line));
   } else ledger.warn(costWarnings(intent.spec, session.counts.s3Lists));
   const shown = ledger.writes || !table ? input : table;

@@ -31,12 +31,13 @@ export function* layoutWarnings({ scan }: Survey): Generator<Warning> {
     yield { code: 'IgnoredFolderKeys', message, object: scan.keyedFolder };
   }
   for (const { declared, files, location } of scan.folders) {
-    if (declared && files === 0)
+    if (declared && files === 0) {
       yield {
         code: 'MissingData',
         message: 'The declared partition has no files. Check its location.',
         object: location,
       };
+    }
   }
 }
 
@@ -61,8 +62,9 @@ export function projectionWarnings({ Parameters }: TableInput): Warning[] {
 /** Suggests a cheaper mode once listing everything on every pass adds up. */
 export function costWarnings({ recrawlBehavior, interval = '10m' }: TableSpec, listings: number): Warning[] {
   const dollars = (listings * DOLLARS_A_LISTING * MONTH_MS) / durationMs(interval);
-  if (recrawlBehavior !== 'CRAWL_EVERYTHING' || listings < COSTLY.listings || dollars < COSTLY.dollars)
+  if (recrawlBehavior !== 'CRAWL_EVERYTHING' || listings < COSTLY.listings || dollars < COSTLY.dollars) {
     return [];
+  }
   const cause = `Listing everything every ${interval} costs about $${Number(dollars.toPrecision(1))} a month.`;
   return [
     {

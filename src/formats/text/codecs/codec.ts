@@ -34,7 +34,8 @@ export function collect(blocks: Blocks, limit: number): Inflated {
     if (bytes.length > 0) parts.push(bytes);
     length += bytes.length;
     consumed = end;
-    if (length > limit)
+    if (length > limit) {
       return { bytes: Buffer.concat(parts, limit), consumed: (end * limit) / length, stop: 'limit' };
+    }
   }
 }

@@ -18,8 +18,9 @@ export function lz4Block(input: Buffer, capacity: number, history: Buffer = Buff
   for (;;) {
     const token = input.readUInt8(position++);
     const literals = readLength(token >> 4);
-    if (input.copy(output, written, position, position + literals) < literals)
+    if (input.copy(output, written, position, position + literals) < literals) {
       throw new Error('bad literals');
+    }
     written += literals;
     position += literals;
     if (position === input.length) return output.subarray(history.length, written);

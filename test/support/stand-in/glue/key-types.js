@@ -25,8 +25,9 @@ const parseDecimal = (text) => (/^[+-]?\d+(\.\d+)?$/.test(text) ? Number(text) :
 export function keyType(type = '') {
   const name = type.toLowerCase().replace(/\(.*/, '');
   if (['string', 'char', 'varchar'].includes(name)) return { parse: String, indexable: true, isText: true };
-  if (name in INTEGER_BITS)
+  if (name in INTEGER_BITS) {
     return { parse: (text) => parseInteger(text, INTEGER_BITS[name]), indexable: true };
+  }
   if (name === 'date') return { parse: parseDate, indexable: true };
   if (name === 'timestamp') return { parse: parseTimestamp };
   return name === 'decimal' ? { parse: parseDecimal } : undefined;
