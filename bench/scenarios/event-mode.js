@@ -1,7 +1,7 @@
 import {
   CreateQueueCommand,
   GetQueueAttributesCommand,
-  SendMessageBatchCommand,
+  SendMessageCommand,
   SQSClient,
 } from '@aws-sdk/client-sqs';
 import { clientSettings } from '../../rig/environment.js';
@@ -35,9 +35,10 @@ async function withQueue(work) {
   const sqs = new SQSClient(clientSettings(endpoint));
   try {
     const { QueueUrl } = await sqs.send(new CreateQueueCommand({ QueueName: 'events' }));
-    const announce = (keys) => {
-      const Entries = keys.map((key, index) => ({ Id: String(index), MessageBody: eventFor(key) }));
-      return sqs.send(new SendMessageBatchCommand({ QueueUrl, Entries }));
+    // One by one, as S3 sends them.
+    const announce = async (keys) => {
+      for (const key of keys)
+        await sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: eventFor(key) }));
     };
     const isEmpty = async () => {
       const AttributeNames = ['ApproximateNumberOfMessages', 'ApproximateNumberOfMessagesNotVisible'];
@@ -77,7 +78,7 @@ async function oneNewFolder(rig, queue, hours) {
   await waitUntil('an empty queue', queue.isEmpty);
   const run = { ...measured, counts: await standIn.counts(), partitions: hours + 1 };
   const checks = [
-    atMost(2, 's from the messages to Glue', run.seconds),
+    atMost(2, 's from the first message to Glue', run.seconds),
     atMost(8, 'S3 and Glue requests', requests(run)),
   ];
   return { runs: [run], checks };

@@ -2,7 +2,6 @@ import { GetPartitionsCommand, GetTableCommand, GlueClient } from '@aws-sdk/clie
 import { clientSettings } from '../../rig/environment.js';
 
 const OWNER = 'gluecatalog.dev/owner';
-const STATISTICS = ['objectCount', 'sizeKey', 'recordCount', 'averageRecordSize'];
 
 /** The changes of a plan that are more than ownership and bookkeeping. */
 export function realChanges(changes) {
@@ -31,7 +30,7 @@ async function snapshot(endpoint, DatabaseName, Name) {
   return {
     owner: Table.Parameters?.[OWNER],
     table: without(Table, isBookkeeping),
-    partitions: without(Partitions, (key) => isBookkeeping(key) || STATISTICS.includes(key)),
+    partitions: without(Partitions, isBookkeeping),
   };
 }
 

@@ -2,15 +2,16 @@ import { conditionOf } from '../../api/conditions.ts';
 import type { StoredResource } from '../cluster/resources.ts';
 import type { WorkQueue } from '../queue.ts';
 
-/** Messages that come within this time of the first share its pass. */
-const BURST_MS = 300;
+/** A burst of messages shares one pass. It ends with a gap this long, or this long after its first message. */
+const GAP_MS = 300;
+const LONGEST_BURST_MS = 1000;
 /** A failing table gets full passes, so messages must not undo its backoff. */
 const WHILE_FAILING_MS = 60_000;
 
 /** Starts a pass for a table that has messages waiting. */
 export class Waker {
   private readonly queue: WorkQueue;
-  private readonly gathering = new Set<string>();
+  private readonly gathering = new Map<string, { deadline: number; timer: NodeJS.Timeout }>();
 
   constructor(queue: WorkQueue) {
     this.queue = queue;
@@ -21,11 +22,16 @@ export class Waker {
     if (ready?.status === 'False' && ready.reason !== 'NoData') {
       return this.queue.addWithin(key, WHILE_FAILING_MS);
     }
-    if (this.gathering.has(key)) return;
-    this.gathering.add(key);
-    setTimeout(() => {
+    const burst = this.gathering.get(key);
+    const deadline = burst?.deadline ?? performance.now() + LONGEST_BURST_MS;
+    const wait = Math.min(GAP_MS, deadline - performance.now());
+    // Its timer is due, and must not be put off by a steady stream.
+    if (wait <= 0) return;
+    clearTimeout(burst?.timer);
+    const end = (): void => {
       this.gathering.delete(key);
       this.queue.add(key, 'message');
-    }, BURST_MS);
+    };
+    this.gathering.set(key, { deadline, timer: setTimeout(end, wait) });
   }
 }
