@@ -37,8 +37,9 @@ async function withQueue(work) {
     const { QueueUrl } = await sqs.send(new CreateQueueCommand({ QueueName: 'events' }));
     // One by one, as S3 sends them.
     const announce = async (keys) => {
-      for (const key of keys)
+      for (const key of keys) {
         await sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: eventFor(key) }));
+      }
     };
     const isEmpty = async () => {
       const AttributeNames = ['ApproximateNumberOfMessages', 'ApproximateNumberOfMessagesNotVisible'];
