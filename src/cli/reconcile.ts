@@ -3,14 +3,18 @@ import { DURATION_PATTERN, durationMs } from '../api/duration.ts';
 import type { Kind } from '../api/kinds.ts';
 import { requestPass } from './request-pass.ts';
 import { EXIT } from './shared/errors.ts';
-import { examples, namespaceOption, outputOption } from './shared/options.ts';
+import {
+  examples,
+  namespaceOption,
+  outputOption,
+  withClusterOptions,
+  type ClusterFlags,
+} from './shared/options.ts';
 import { print, printJson } from './shared/output.ts';
 import { cost, exitCodeOf, headline, partitionChanges, remarks, resourceLabel } from './shared/status.ts';
 
-interface ReconcileFlags {
+interface ReconcileFlags extends ClusterFlags {
   namespace?: string;
-  context?: string;
-  kubeconfig?: string;
   timeout: string;
   output: 'text' | 'json';
 }
@@ -27,13 +31,10 @@ const KIND_NAMES: [Kind, RegExp][] = [
 ];
 
 export function registerReconcile(program: Command): void {
-  program
-    .command('reconcile')
+  withClusterOptions(program.command('reconcile'))
     .description('ask the operator for a pass now, and wait for its result')
     .argument('<name>', 'the name of a GlueTable, or KIND/NAME', parseTarget)
     .addOption(namespaceOption("namespace of the resource (default: the context's)"))
-    .option('--context <name>', 'kubeconfig context (default: the current one)')
-    .option('--kubeconfig <path>', "kubeconfig file (default: KUBECONFIG, the pod's account, ~/.kube/config)")
     .option('--timeout <duration>', 'how long to wait', parseTimeout, '5m')
     .addOption(outputOption())
     .addHelpText(

@@ -8,12 +8,12 @@ import {
   namespaceOption,
   parseClusterId,
   withAwsOptions,
+  withClusterOptions,
   type AwsFlags,
+  type ClusterFlags,
 } from './shared/options.ts';
 
-interface RunFlags extends AwsFlags {
-  context?: string;
-  kubeconfig?: string;
+interface RunFlags extends AwsFlags, ClusterFlags {
   leaderElect?: boolean;
   leaderElectionId?: string;
   metricsBindAddress: BindAddress | false;
@@ -32,7 +32,7 @@ const parseName = matching(
 );
 
 export function registerRun(program: Command): void {
-  withAwsOptions(program.command('run'))
+  withClusterOptions(withAwsOptions(program.command('run')))
     .description('run the operator')
     .option(
       '--cluster-id <id>',
@@ -61,8 +61,6 @@ export function registerRun(program: Command): void {
         .choices(['debug', 'info', 'warn', 'error'])
         .default('info'),
     )
-    .option('--context <name>', 'kubeconfig context (default: the current one)')
-    .option('--kubeconfig <path>', "kubeconfig file (default: KUBECONFIG, the pod's account, ~/.kube/config)")
     .addOption(new Option('-o, --output <format>', 'form of the logs').choices(['json']).default('json'))
     .addHelpText(
       'after',

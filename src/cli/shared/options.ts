@@ -7,6 +7,11 @@ export interface AwsFlags {
   profile?: string;
 }
 
+export interface ClusterFlags {
+  context?: string;
+  kubeconfig?: string;
+}
+
 export interface FileFlags {
   filename: string[];
   namespace?: string;
@@ -59,6 +64,15 @@ export function withAwsOptions(command: Command): Command {
   return command
     .option('--region <region>', "AWS region (default: AWS_REGION, or the profile's)", region)
     .option('--profile <name>', 'AWS profile (default: AWS_PROFILE)');
+}
+
+export function withClusterOptions(command: Command): Command {
+  return command
+    .option('--context <name>', 'kubeconfig context (default: the current one)')
+    .option(
+      '--kubeconfig <path>',
+      "kubeconfig file (default: KUBECONFIG, the pod's account, ~/.kube/config)",
+    );
 }
 
 export function withFileOptions(command: Command): Command {
