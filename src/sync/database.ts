@@ -1,10 +1,10 @@
 import type { GlueDatabase } from '../api/database.ts';
 import { glueName } from '../api/names.ts';
-import { isProblem, Problem } from '../api/problem.ts';
+import { Problem } from '../api/problem.ts';
 import type { Database, DatabaseInput } from '../aws/ports.ts';
 import { checkAccess } from './access.ts';
 import { encodeMemory, MEMORY_PARAMETER, MEMORY_VERSION, recallDatabase } from './memory.ts';
-import { type Claim, claim, owns } from './ownership.ts';
+import { type Claim, claim, mayDeleteIn, owns } from './ownership.ts';
 import type { PassContext, PassReport } from './pass.ts';
 import { databaseDifferences } from './plan/differences.ts';
 import { overlay, removing, statedOrKept } from './plan/overlay.ts';
@@ -80,12 +80,7 @@ export function deleteDatabase(resource: GlueDatabase, context: PassContext): Pr
   const kept: PassReport = { summary: `The database ${name} is left as it is.`, facts: {} };
   return runPass(context, async ({ catalog }) => {
     if (resource.spec.deletionPolicy !== 'Delete') return kept;
-    try {
-      checkDatabaseAccess(resource, context);
-    } catch (error) {
-      if (isProblem(error, 'NotAllowed') && resource.status?.owner === undefined) return kept;
-      throw error;
-    }
+    if (!mayDeleteIn(name, resource, context)) return kept;
     const current = await catalog.getDatabase(name);
     if (!current || !owns(resource, current, context.clusterId)) return kept;
     for await (const { Name } of catalog.listTables(name)) {

@@ -1,5 +1,6 @@
 import { PARAMETER_PREFIX, TAKE_OVER_ANNOTATION } from '../api/names.ts';
-import { Problem } from '../api/problem.ts';
+import { isProblem, Problem } from '../api/problem.ts';
+import { checkAccess } from './access.ts';
 import type { PassContext, ResourceName } from './pass.ts';
 
 export const OWNER_PARAMETER = `${PARAMETER_PREFIX}owner`;
@@ -34,6 +35,20 @@ export function owns(resource: Claimant, entry: Entry, clusterId: string): boole
   return (
     (entry.Parameters?.[OWNER_PARAMETER] ?? resource.status?.owner) === markerOf(clusterId, resource.metadata)
   );
+}
+
+/**
+ * Whether a deleted resource has anything to remove in this database. Throws NotAllowed if it has lost its grant,
+ * unless it never owned an entry: that one must not be hard to delete.
+ */
+export function mayDeleteIn(database: string, resource: Claimant, context: PassContext): boolean {
+  try {
+    checkAccess(context.catalog, resource.metadata.namespace, { database, locations: [], parameters: [] });
+    return true;
+  } catch (error) {
+    if (isProblem(error, 'NotAllowed') && resource.status?.owner === undefined) return false;
+    throw error;
+  }
 }
 
 function requireOldest(what: string, owner: string, { rivals, clusterId }: PassContext): void {

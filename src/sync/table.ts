@@ -1,10 +1,9 @@
 import { plural } from '../api/plural.ts';
-import { isProblem } from '../api/problem.ts';
 import type { GlueTable } from '../api/table.ts';
 import type { RequestCounts } from '../aws/ports.ts';
 import { checkAccess } from './access.ts';
 import { requireValidSpec } from './check-spec.ts';
-import { owns } from './ownership.ts';
+import { mayDeleteIn, owns } from './ownership.ts';
 import type { PassContext, PassReport } from './pass.ts';
 import { claimTable, describeTable, prepare, tableNameOf } from './prepare.ts';
 import { Ledger } from './report/ledger.ts';
@@ -77,21 +76,12 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
 
 /** Removes the Glue table, never its data, if the spec says so and the table is this resource's. */
 export function deleteTable(resource: GlueTable, context: PassContext): Promise<PassReport> {
-  const { spec, metadata, status } = resource;
+  const { spec } = resource;
   const name = tableNameOf(resource);
   const kept: PassReport = { summary: `The ${describeTable(name)} is left as it is.`, facts: {} };
   return runPass(context, async ({ catalog }) => {
     if (spec.deletionPolicy !== 'Delete' || !spec.enableUpdateCatalog) return kept;
-    try {
-      checkAccess(context.catalog, metadata.namespace, {
-        database: name.database,
-        locations: [],
-        parameters: [],
-      });
-    } catch (error) {
-      if (isProblem(error, 'NotAllowed') && status?.owner === undefined) return kept;
-      throw error;
-    }
+    if (!mayDeleteIn(name.database, resource, context)) return kept;
     const table = await catalog.getTable(name);
     if (!table || !owns(resource, table, context.clusterId) || specialKindOf(table)) return kept;
     if (!context.dryRun) await catalog.deleteTable(name);
