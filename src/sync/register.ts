@@ -14,7 +14,7 @@ import type { PassContext } from './pass.ts';
 import { type Verdict, verdictOf } from './plan/evolve.ts';
 import { folderWarnings } from './plan/folder-warnings.ts';
 import { type Intent, optionsOf } from './plan/intent.ts';
-import { planPartitions } from './plan/partitions.ts';
+import { type PartitionWrite, planPartitions } from './plan/partitions.ts';
 import { planTable, type TablePlan, type TableTarget } from './plan/table.ts';
 import type { Triage } from './plan/triage.ts';
 import type { Ledger } from './report/ledger.ts';
@@ -123,18 +123,17 @@ export async function register(
     const samples = await reading.shift()!;
     const plan = await planChunk(registration, [...early.splice(0), ...samples]);
     const accepted = accept(registration, plan);
-    if (plan.target) for (const { folder } of samples) forgetFiles(folder);
-    // Folders without records fit any table, but must wait for one.
-    if (!plan.target) early.push(...accepted.map(({ sample }) => sample));
-    else {
+    let writes: PartitionWrite[] = [];
+    if (plan.target) {
+      for (const { folder } of samples) forgetFiles(folder);
       target = plan.target;
       reshaped ||= target.reshaped;
       await tableWriter.apply(target);
+      if (intent.keys.length > 0) writes = planPartitions(intent, target, accepted, registry, share);
+    } else {
+      // Folders without records fit any table, but must wait for one.
+      early.push(...accepted.map(({ sample }) => sample));
     }
-    const writes =
-      plan.target && intent.keys.length > 0
-        ? planPartitions(intent, plan.target, accepted, registry, share)
-        : [];
     const count = samples.length;
     writing.push(
       awaitedLater(

@@ -20,7 +20,6 @@ function csvOptions(storage: Storage): FormatOptions {
     separator: separatorOf(storage),
     quoteChar: quoteChar === '"' ? undefined : quoteChar,
     escaper: escaper === NO_ESCAPE ? undefined : escaper,
-
     encoding: settingOf(storage, 'serialization.encoding'),
   };
 }
