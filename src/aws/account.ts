@@ -1,12 +1,12 @@
-import { createCaller } from './caller.ts';
-import { createCatalog } from './catalog.ts';
-import { Connection } from './connection.ts';
-import { glueSender, glueTransport } from './glue-transport.ts';
+import { createCaller } from './client/caller.ts';
+import { createCatalog } from './glue/catalog.ts';
+import { Connection } from './client/connection.ts';
+import { glueSender, glueTransport } from './glue/transport.ts';
 import type { AwsAccount, AwsSettings } from './ports.ts';
-import { createQueue, sqsClients } from './queue.ts';
-import { S3Transport } from './s3-transport.ts';
-import { createStore } from './store.ts';
-import { Window } from './window.ts';
+import { createQueue, sqsClients } from './sqs/queue.ts';
+import { S3Transport } from './s3/transport.ts';
+import { createStore } from './s3/store.ts';
+import { Window } from './client/adaptive-limiter.ts';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 const LONGEST_TIMEOUT_MS = 3_600_000;

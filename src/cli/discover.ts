@@ -40,7 +40,7 @@ export function registerDiscover(program: Command): void {
 async function discover(root: Location, flags: DiscoverFlags): Promise<void> {
   const [{ connect }, discovery, { deliver, requireTables }] = await Promise.all([
     import('../aws/account.ts'),
-    import('../sync/discover/index.ts'),
+    import('../generate/discover/index.ts'),
     import('./manifest-output.ts'),
   ]);
   const { region, profile, database, tableLevel, maxTables } = flags;

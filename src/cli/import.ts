@@ -1,6 +1,6 @@
 import { Argument, type Command } from 'commander';
 import type { AwsSession } from '../aws/ports.ts';
-import type { Proposal } from '../sync/discover/proposal.ts';
+import type { Proposal } from '../generate/discover/proposal.ts';
 import { CommandError } from './shared/errors.ts';
 import { interruptSignal } from './shared/interrupt.ts';
 import {
@@ -35,7 +35,7 @@ export function registerImport(program: Command): void {
 }
 
 async function propose(session: AwsSession, kind: Kind, text: string): Promise<Proposal> {
-  const { importCrawler, importDatabase, importTable } = await import('../sync/import/index.ts');
+  const { importCrawler, importDatabase, importTable } = await import('../generate/import/index.ts');
   if (kind === 'crawler') return importCrawler(session, text);
   if (kind === 'database') return importDatabase(session, text.toLowerCase());
   const table = splitTableName(text);

@@ -2,7 +2,7 @@ import type { Catalog, Partition, TableName } from '../aws/ports.ts';
 import { compareNaturally } from '../partitions/order.ts';
 import { bindPredicate, parsePredicate, PredicateError } from '../partitions/predicate/index.ts';
 import { partitionId } from '../partitions/values.ts';
-import { storedFields } from '../sync/descriptor.ts';
+import { storedFields } from '../sync/state/descriptor.ts';
 import { CommandError } from './shared/errors.ts';
 
 /** A count is null if whoever registered the partition did not record it. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Document, isScalar, Scalar, visit } from 'yaml';
 import { plainText } from '../api/plain-text.ts';
 import { messageOf } from '../api/problem.ts';
-import type { Draft, Proposal } from '../sync/discover/proposal.ts';
+import type { Draft, Proposal } from '../generate/discover/proposal.ts';
 import { CommandError } from './shared/errors.ts';
 import type { ProposalFlags } from './shared/options.ts';
 import { counted, note, printJson } from './shared/output.ts';

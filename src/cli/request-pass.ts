@@ -4,7 +4,7 @@ import { durationMs } from '../api/duration.ts';
 import { REQUESTED_AT_ANNOTATION } from '../api/names.ts';
 import type { TableStatus } from '../api/status.ts';
 import type { ResourceClient } from '../operator/client.ts';
-import { requestedAt, type StoredResource } from '../operator/cluster/resources.ts';
+import { requestedAt, type StoredResource } from '../operator/resources.ts';
 import { CommandError } from './shared/errors.ts';
 import { interruptSignal } from './shared/interrupt.ts';
 import { resourceLabel } from './shared/status.ts';

@@ -3,8 +3,8 @@ import { DEFAULT_CATALOG, glueName } from '../api/names.ts';
 import { messageOf, Problem } from '../api/problem.ts';
 import { connect } from '../aws/account.ts';
 import type { AwsAccount, AwsCall } from '../aws/ports.ts';
-import { checkAccess } from '../sync/access.ts';
-import type { StoredResource } from './cluster/resources.ts';
+import { checkAccess } from '../access/grants.ts';
+import type { StoredResource } from './resources.ts';
 import { parseStored } from './parse.ts';
 
 export interface ResolvedCatalog {

@@ -1,6 +1,6 @@
 import { plural } from '../api/plural.ts';
 import { describeChange, type Change } from '../sync/change.ts';
-import type { Notice } from './cluster/event-recorder.ts';
+import type { Notice } from '../kube/event-recorder.ts';
 import type { Metrics } from './metrics.ts';
 
 const NAMED_PARTITIONS = 3;

@@ -2,9 +2,9 @@ import { conditionOf } from '../api/conditions.ts';
 import { glueName } from '../api/names.ts';
 import type { ResourceName, Rivals } from '../sync/pass.ts';
 import { catalogName, databaseName, type Catalogs } from './catalogs.ts';
-import type { ApiServer } from './cluster/api-server.ts';
-import { hasStatus } from './cluster/errors.ts';
-import { hasFinalizer, keyOf, resourcePath, type StoredResource } from './cluster/resources.ts';
+import type { ApiServer } from '../kube/api-server.ts';
+import { hasStatus } from '../kube/errors.ts';
+import { hasFinalizer, keyOf, resourcePath, type StoredResource } from './resources.ts';
 import { KeyIndex } from './key-index.ts';
 
 /** The catalog is left out, since two catalogs may be one account. */

@@ -1,9 +1,9 @@
 import type { Kind } from '../api/kinds.ts';
-import { ApiServer } from './cluster/api-server.ts';
-import { ClusterError, hasStatus } from './cluster/errors.ts';
-import { loadKubeConfig } from './cluster/kubeconfig.ts';
-import { resourcePath, type StoredResource } from './cluster/resources.ts';
-import { pause } from './signals.ts';
+import { ApiServer } from '../kube/api-server.ts';
+import { ClusterError, hasStatus } from '../kube/errors.ts';
+import { loadKubeConfig } from '../kube/kubeconfig.ts';
+import { resourcePath, type StoredResource } from './resources.ts';
+import { pause } from '../kube/signals.ts';
 
 const POLL_MS = 250;
 

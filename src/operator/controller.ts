@@ -3,17 +3,17 @@ import type { Logger } from 'pino';
 import type { Kind } from '../api/kinds.ts';
 import { Catalogs } from './catalogs.ts';
 import { Claims } from './claims.ts';
-import type { ApiServer } from './cluster/api-server.ts';
-import type { EventRecorder } from './cluster/event-recorder.ts';
-import { Mirror, type OnChange, type Scope } from './cluster/mirror.ts';
-import type { StoredResource } from './cluster/resources.ts';
-import { ResourceWriter } from './cluster/writer.ts';
+import type { ApiServer } from '../kube/api-server.ts';
+import type { EventRecorder } from '../kube/event-recorder.ts';
+import { Mirror, type OnChange, type Scope } from '../kube/informer.ts';
+import type { StoredResource } from './resources.ts';
+import { ResourceWriter } from '../kube/resource-writer.ts';
 import { Subscriptions } from './event-mode/subscriptions.ts';
 import { Waker } from './event-mode/waker.ts';
 import type { Metrics } from './metrics.ts';
-import { WorkQueue } from './queue.ts';
+import { WorkQueue } from '../kube/work-queue.ts';
 import { Reconciler } from './reconciler.ts';
-import { waitAtMost, whenAborted } from './signals.ts';
+import { waitAtMost, whenAborted } from '../kube/signals.ts';
 import { Triggers } from './triggers.ts';
 
 /** An aborted pass sends nothing more, so one that is slow to return need not hold up a successor. */

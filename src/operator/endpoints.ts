@@ -3,7 +3,7 @@ import { createServer, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
 import { messageOf } from '../api/problem.ts';
-import { ClusterError } from './cluster/errors.ts';
+import { ClusterError } from '../kube/errors.ts';
 import type { Metrics } from './metrics.ts';
 
 /** With no host, every interface. */

@@ -1,10 +1,10 @@
 import { Problem } from '../api/problem.ts';
 import { deleteDatabase, syncDatabase } from '../sync/database.ts';
 import type { PassContext, PassReport } from '../sync/pass.ts';
-import { failedPass } from '../sync/status.ts';
-import { deleteTable, syncTable } from '../sync/table.ts';
+import { failedPass } from '../sync/report/status.ts';
+import { deleteTable, syncTable } from '../sync/table/index.ts';
 import { catalogName, type Catalogs } from './catalogs.ts';
-import type { StoredResource } from './cluster/resources.ts';
+import type { StoredResource } from './resources.ts';
 import { withoutQueueWarning } from './event-mode/warnings.ts';
 import { parseStored } from './parse.ts';
 

@@ -2,7 +2,7 @@ import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom
 import type { Kind } from '../api/kinds.ts';
 import type { AwsCall } from '../aws/ports.ts';
 import type { PassReport } from '../sync/pass.ts';
-import { isTrue, type StoredResource } from './cluster/resources.ts';
+import { isTrue, type StoredResource } from './resources.ts';
 
 const RESOURCE_LABELS = ['kind', 'resource_namespace', 'name'];
 const PARTITION_ACTIONS = ['create', 'update', 'record', 'deprecate', 'delete'];

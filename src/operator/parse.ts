@@ -1,6 +1,6 @@
 import { parseResource, type Resource } from '../api/manifest.ts';
 import { Problem } from '../api/problem.ts';
-import type { StoredResource } from './cluster/resources.ts';
+import type { StoredResource } from './resources.ts';
 
 /** Throws InvalidSpec for what the API server accepted and this version does not. */
 export function parseStored(stored: StoredResource): Resource {

@@ -5,14 +5,14 @@ import type { PassReport } from '../sync/pass.ts';
 import type { Catalogs } from './catalogs.ts';
 import { ChangeLog } from './change-log.ts';
 import { isFinishedWith, type Claims, type WatchedRivals } from './claims.ts';
-import type { EventRecorder, Notice } from './cluster/event-recorder.ts';
-import { hasFinalizer, keyOf, type StoredResource } from './cluster/resources.ts';
-import type { ResourceWriter } from './cluster/writer.ts';
+import type { EventRecorder, Notice } from '../kube/event-recorder.ts';
+import { hasFinalizer, keyOf, type StoredResource } from './resources.ts';
+import type { ResourceWriter } from '../kube/resource-writer.ts';
 import { runEngine } from './engine.ts';
 import { isInEventMode, type Subscriptions } from './event-mode/subscriptions.ts';
 import { withQueueWarning } from './event-mode/warnings.ts';
 import type { Metrics } from './metrics.ts';
-import { isOnlyMessages, type Cause, type Next } from './queue.ts';
+import { isOnlyMessages, type Cause, type Next } from '../kube/work-queue.ts';
 import { nextPass, RETRY } from './schedule.ts';
 import { StatusReporter, statusWhileSuspended } from './status-reporter.ts';
 

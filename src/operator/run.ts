@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto';
 import type { Server } from 'node:http';
 import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
-import { ApiServer } from './cluster/api-server.ts';
-import { EventRecorder } from './cluster/event-recorder.ts';
-import { loadKubeConfig } from './cluster/kubeconfig.ts';
-import { Election } from './cluster/lease.ts';
-import type { Scope } from './cluster/mirror.ts';
-import { checkCluster } from './cluster/preflight.ts';
+import { ApiServer } from '../kube/api-server.ts';
+import { EventRecorder } from '../kube/event-recorder.ts';
+import { loadKubeConfig } from '../kube/kubeconfig.ts';
+import { Election } from '../kube/lease.ts';
+import type { Scope } from '../kube/informer.ts';
+import { checkCluster } from './preflight.ts';
 import { control, type ControllerOptions } from './controller.ts';
 import { serveMetrics, serveProbes, type BindAddress } from './endpoints.ts';
 import { Metrics } from './metrics.ts';
-import { waitAtMost } from './signals.ts';
+import { waitAtMost } from '../kube/signals.ts';
 
 const FLUSH_EVENTS_MS = 2000;
 

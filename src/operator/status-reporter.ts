@@ -1,10 +1,10 @@
 import { conditionOf } from '../api/conditions.ts';
 import type { TableStatus } from '../api/status.ts';
 import type { PassReport } from '../sync/pass.ts';
-import { statusAfter, statusWhileRunning } from '../sync/status.ts';
-import { isTrue, type StoredResource } from './cluster/resources.ts';
-import type { ResourceWriter } from './cluster/writer.ts';
-import { pause } from './signals.ts';
+import { statusAfter, statusWhileRunning } from '../sync/report/status.ts';
+import { isTrue, type StoredResource } from './resources.ts';
+import type { ResourceWriter } from '../kube/resource-writer.ts';
+import { pause } from '../kube/signals.ts';
 
 /** A pass that ends sooner than this writes its status only once. */
 const FIRST_WORD_MS = 1000;

@@ -2,10 +2,10 @@ import { conditionOf } from '../api/conditions.ts';
 import { TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { catalogName, databaseName, type Catalogs } from './catalogs.ts';
 import { isContending, isFinishedWith, type Claims } from './claims.ts';
-import { hasFinalizer, isTrue, keyOf, requestedAt, type StoredResource } from './cluster/resources.ts';
+import { hasFinalizer, isTrue, keyOf, requestedAt, type StoredResource } from './resources.ts';
 import type { Subscriptions } from './event-mode/subscriptions.ts';
 import { KeyIndex } from './key-index.ts';
-import type { WorkQueue } from './queue.ts';
+import type { WorkQueue } from '../kube/work-queue.ts';
 import type { Reconciler } from './reconciler.ts';
 
 type State = StoredResource | undefined;

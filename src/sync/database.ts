@@ -2,13 +2,13 @@ import type { GlueDatabase } from '../api/database.ts';
 import { glueName } from '../api/names.ts';
 import { Problem } from '../api/problem.ts';
 import type { Database, DatabaseInput } from '../aws/ports.ts';
-import { checkAccess } from './access.ts';
-import { encodeMemory, MEMORY_PARAMETER, MEMORY_VERSION, recallDatabase } from './memory.ts';
+import { checkAccess } from '../access/grants.ts';
+import { encodeMemory, MEMORY_PARAMETER, MEMORY_VERSION, recallDatabase } from './state/entry-state.ts';
 import { type Claim, claim, mayDeleteIn, owns } from './ownership.ts';
 import type { PassContext, PassReport } from './pass.ts';
-import { databaseDifferences } from './plan/differences.ts';
-import { overlay, removing, statedOrKept } from './plan/overlay.ts';
-import { runPass } from './session.ts';
+import { databaseDifferences } from './state/differences.ts';
+import { overlay, removing, statedOrKept } from './state/parameters.ts';
+import { runPass } from './run-pass.ts';
 import { requirePlainDatabase } from './unsupported.ts';
 
 function databaseInput(resource: GlueDatabase, claimed: Claim, current?: Database): DatabaseInput {

@@ -1,6 +1,6 @@
 import { PARAMETER_PREFIX, TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { isProblem, Problem } from '../api/problem.ts';
-import { checkAccess } from './access.ts';
+import { checkAccess } from '../access/grants.ts';
 import type { PassContext, ResourceName } from './pass.ts';
 
 export const OWNER_PARAMETER = `${PARAMETER_PREFIX}owner`;

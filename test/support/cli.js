@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
-import { isolatedEnvironment } from '../../rig/environment.js';
+import { isolatedEnvironment } from '../../tools/rig/environment.js';
 
 export const cliPath = () => join(process.env.TEST_BUILD, 'cli/main.js');
 

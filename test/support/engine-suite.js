@@ -1,7 +1,7 @@
 import { CreateBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
-import { clientSettings } from '../../rig/environment.js';
-import { startMoto } from '../../rig/moto.js';
-import { startTrino } from '../../rig/trino.js';
+import { clientSettings } from '../../tools/rig/environment.js';
+import { startMoto } from '../../tools/rig/moto.js';
+import { startTrino } from '../../tools/rig/trino.js';
 import { createEngine } from './engine.js';
 
 const BUCKET = 'lake';

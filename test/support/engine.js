@@ -1,9 +1,9 @@
-import { awsVariables } from '../../rig/environment.js';
+import { awsVariables } from '../../tools/rig/environment.js';
 import { parseResource } from '../../src/api/manifest.ts';
 import { connect } from '../../src/aws/account.ts';
 import { deleteDatabase, syncDatabase } from '../../src/sync/database.ts';
-import { statusAfter } from '../../src/sync/status.ts';
-import { deleteTable, syncTable } from '../../src/sync/table.ts';
+import { statusAfter } from '../../src/sync/report/status.ts';
+import { deleteTable, syncTable } from '../../src/sync/table/index.ts';
 
 const NO_RIVALS = { stillClaims: async () => undefined, oldest: () => undefined };
 

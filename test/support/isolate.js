@@ -1,4 +1,4 @@
-import { isolatedEnvironment } from '../../rig/environment.js';
+import { isolatedEnvironment } from '../../tools/rig/environment.js';
 
 // Runs before every test file, so a client made with defaults cannot reach a real account or cluster.
 const isolated = isolatedEnvironment();

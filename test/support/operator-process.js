@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isolatedEnvironment } from '../../rig/environment.js';
-import { createSandbox } from '../../rig/sandbox.js';
+import { isolatedEnvironment } from '../../tools/rig/environment.js';
+import { createSandbox } from '../../tools/rig/sandbox.js';
 import { cliPath } from './cli.js';
 import { eventually } from './eventually.js';
 

@@ -10,7 +10,7 @@
  * and removes all resources. Outside Jest, use `startCluster`.
  */
 import { fileURLToPath } from 'node:url';
-import { startKubernetes } from '../../rig/kubernetes.js';
+import { startKubernetes } from '../../tools/rig/kubernetes.js';
 import { API_VERSION, OPERATOR_NAMESPACE, connectAs, resourceHelpers } from './cluster-client.js';
 import { spawnOperator } from './operator-process.js';
 import { expectStatusConventions } from './status-conventions.js';

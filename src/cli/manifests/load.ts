@@ -1,7 +1,7 @@
 import { KINDS } from '../../api/kinds.ts';
 import { isMapping, parseResource, type Issue } from '../../api/manifest.ts';
 import { DEFAULT_NAMESPACE, GROUP } from '../../api/names.ts';
-import { checkTableSpec } from '../../sync/check-spec.ts';
+import { checkTableSpec } from '../../sync/table/spec.ts';
 import { CommandError } from '../shared/errors.ts';
 import type { FileFlags } from '../shared/options.ts';
 import { readDocuments, type Parsed, type Unparsed } from './documents.ts';

@@ -1,5 +1,5 @@
 import { asProblem } from '../../api/problem.ts';
-import { ClusterError } from '../../operator/cluster/errors.ts';
+import { ClusterError } from '../../kube/errors.ts';
 import { note } from './output.ts';
 
 export const EXIT = { done: 0, failed: 1, changesPending: 2, degraded: 3 } as const;

@@ -1,11 +1,11 @@
 import type { Logger } from 'pino';
 import { asProblem, messageOf, type Problem } from '../../api/problem.ts';
 import type { AwsAccount, EventQueue, QueueMessage } from '../../aws/ports.ts';
-import { objectsInMessage } from '../../aws/s3-events.ts';
-import { backoffMs } from '../backoff.ts';
+import { objectsInMessage } from '../../aws/sqs/s3-events.ts';
+import { backoffMs } from '../../kube/backoff.ts';
 import { KeyIndex } from '../key-index.ts';
 import type { Metrics } from '../metrics.ts';
-import { pause } from '../signals.ts';
+import { pause } from '../../kube/signals.ts';
 import { HeldMessages } from './held-messages.ts';
 
 const FIRST_HIDE_SECONDS = 30;

@@ -1,7 +1,7 @@
 import type { Warning } from '../../api/status.ts';
 import { folderUrl } from '../../partitions/location.ts';
 import { catalogName, locationsOf, type Catalogs } from '../catalogs.ts';
-import { keyOf, type StoredResource } from '../cluster/resources.ts';
+import { keyOf, type StoredResource } from '../resources.ts';
 import type { Batch } from './held-messages.ts';
 import { QueueReader, type ReaderHooks } from './queue-reader.ts';
 import { missingQueue, unreadableQueue } from './warnings.ts';

@@ -1,6 +1,6 @@
 import { conditionOf } from '../../api/conditions.ts';
-import type { StoredResource } from '../cluster/resources.ts';
-import type { WorkQueue } from '../queue.ts';
+import type { StoredResource } from '../resources.ts';
+import type { WorkQueue } from '../../kube/work-queue.ts';
 
 /** A burst of messages shares one pass. It ends with a gap this long, or this long after its first message. */
 const GAP_MS = 300;

@@ -1,7 +1,7 @@
 import { isProblem } from '../../api/problem.ts';
 import type { Catalog, TableName } from '../../aws/ports.ts';
-import type { IndexPlan } from '../plan/indexes.ts';
-import type { Ledger } from '../report/ledger.ts';
+import type { IndexPlan } from '../table/files/indexes.ts';
+import type { Ledger } from '../report/report-builder.ts';
 
 /** An index that cannot be changed leaves the table itself right, so it is a warning and not a failure. */
 async function attempt(ledger: Ledger, write: () => Promise<void>): Promise<boolean> {

@@ -1,9 +1,9 @@
 import { Problem } from '../../api/problem.ts';
 import type { Catalog, Table, TableName } from '../../aws/ports.ts';
 import { OWNER_PARAMETER } from '../ownership.ts';
-import type { Index } from '../plan/indexes.ts';
-import type { TableTarget } from '../plan/table.ts';
-import type { Ledger } from '../report/ledger.ts';
+import type { Index } from '../table/files/indexes.ts';
+import type { TableTarget } from '../table/files/plan-table.ts';
+import type { Ledger } from '../report/report-builder.ts';
 
 /** The table as this pass knows it, through the pass's own writes. */
 export class TableWriter {

@@ -1,15 +1,15 @@
 import { parseLocation } from '../../partitions/location.ts';
-import { statedFormat } from '../check-spec.ts';
-import { descriptorPool } from '../descriptor.ts';
-import { partitionGuard } from '../guards.ts';
-import { optionsOf } from '../plan/intent.ts';
-import { isChanged } from '../plan/triage.ts';
-import type { TablePass } from '../prepare.ts';
-import { isReady } from '../status.ts';
-import type { RegistryRequest } from './registered.ts';
-import { Sampler } from './sampler.ts';
-import { scanFolder } from './scan.ts';
-import { type Survey, takeSurvey } from './survey.ts';
+import { statedFormat } from '../table/spec.ts';
+import { descriptorPool } from '../state/descriptor.ts';
+import { partitionGuard } from '../table/files/checks.ts';
+import { optionsOf } from '../table/files/settings.ts';
+import { isChanged } from '../table/files/classify.ts';
+import type { TablePass } from '../table/files/prepare.ts';
+import { isReady } from '../report/status.ts';
+import type { RegistryRequest } from '../table/files/registered-partitions.ts';
+import { Sampler } from '../../reading/folder-reader.ts';
+import { scanFolder } from '../../listing/scan.ts';
+import { type Survey, takeSurvey } from '../table/files/folder-sources.ts';
 import type { SurveyRequest } from './survey-request.ts';
 
 function samplerFor({ intent, past, scope, session: { store }, signal, ledger }: TablePass): Sampler {

@@ -3,10 +3,10 @@ import { Problem } from '../../api/problem.ts';
 import type { ListPage, ObjectStore } from '../../aws/ports.ts';
 import { folderUrl, parseLocation } from '../../partitions/location.ts';
 import { partitionId } from '../../partitions/values.ts';
-import type { Intent } from '../plan/intent.ts';
-import { emptyFolder, type Folder } from './folder.ts';
-import type { Registry, RegistryRequest } from './registered.ts';
-import { type Scan, scanFolder, type Scope } from './scan.ts';
+import type { Intent } from '../table/files/settings.ts';
+import { emptyFolder, type Folder } from '../../listing/folder.ts';
+import type { Registry, RegistryRequest } from '../table/files/registered-partitions.ts';
+import { type Scan, scanFolder, type Scope } from '../../listing/scan.ts';
 
 export interface SurveyRequest {
   intent: Intent;

@@ -1,9 +1,9 @@
 import { locationUrl, parentOf } from '../../partitions/location.ts';
 import { compareNaturally } from '../../partitions/order.ts';
 import { lastOf } from '../../partitions/values.ts';
-import { emptyFolder, type Folder } from './folder.ts';
-import { readPartitions, readRegistry, type Registry } from './registered.ts';
-import { emptyScan, placeOf, type Scope } from './scan.ts';
+import { emptyFolder, type Folder } from '../../listing/folder.ts';
+import { readPartitions, readRegistry, type Registry } from '../table/files/registered-partitions.ts';
+import { emptyScan, placeOf, type Scope } from '../../listing/scan.ts';
 import { declaredFolders, type Findings, listEach, type SurveyRequest } from './survey-request.ts';
 
 function folderHolding(url: string, declared: readonly Folder[], scope: Scope): Folder | undefined {

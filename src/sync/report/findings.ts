@@ -2,10 +2,10 @@ import { Problem } from '../../api/problem.ts';
 import type { Warning } from '../../api/status.ts';
 import { partitionName } from '../../partitions/hive-path.ts';
 import { valuesOf } from '../../partitions/values.ts';
-import type { Survey } from '../observe/survey.ts';
-import type { TableTarget } from '../plan/table.ts';
-import type { Triage } from '../plan/triage.ts';
-import { noData, type TablePass } from '../prepare.ts';
+import type { Survey } from '../table/files/folder-sources.ts';
+import type { TableTarget } from '../table/files/plan-table.ts';
+import type { Triage } from '../table/files/classify.ts';
+import { noData, type TablePass } from '../table/files/prepare.ts';
 import {
   costWarnings,
   layoutWarnings,
@@ -13,7 +13,7 @@ import {
   modeWarnings,
   projectionWarnings,
   recalledWarnings,
-} from './notices.ts';
+} from '../table/files/warnings.ts';
 
 const waitingLine = (name: string, marker?: string): string => `register ${name} once it holds ${marker}`;
 

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { runPython } from '../../../rig/python.js';
+import { runPython } from '../../../tools/rig/python.js';
 
 const COMPRESS = `
 import base64, bz2, json, struct, sys

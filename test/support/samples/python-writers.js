@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { runPython } from '../../../rig/python.js';
+import { runPython } from '../../../tools/rig/python.js';
 
 const SCRIPT = fileURLToPath(new URL('python_writers.py', import.meta.url));
 

@@ -1,0 +1,78 @@
+import http from 'node:http';
+import https from 'node:https';
+import { CredentialCache, type CredentialProvider } from './credentials.ts';
+import type { AwsCall, AwsSettings } from '../ports.ts';
+
+export interface Agents {
+  httpAgent: http.Agent;
+  httpsAgent: https.Agent;
+}
+
+export interface ClientConfig {
+  region?: string;
+  profile?: string;
+  endpoint?: string;
+  credentials: CredentialProvider;
+  maxAttempts: number;
+  requestHandler: Agents;
+}
+
+/** The sockets and credentials that all clients of one account share. */
+export class Connection {
+  readonly settings: AwsSettings;
+  readonly agents: Agents = {
+    httpAgent: new http.Agent({ keepAlive: true }),
+    httpsAgent: new https.Agent({ keepAlive: true }),
+  };
+  closed = false;
+  private credentials: CredentialCache;
+
+  constructor(settings: AwsSettings) {
+    this.settings = settings;
+    this.credentials = new CredentialCache(settings);
+  }
+
+  /** Returns a function that gives the service's client for a region, or for the account's own. */
+  clients<Client>(
+    service: AwsCall['service'],
+    create: (config: ClientConfig) => Client,
+  ): (region?: string) => Client {
+    const { profile, endpoints } = this.settings;
+    const made = new Map<string | undefined, { client: Client; credentials: CredentialProvider }>();
+    return (region = this.settings.region) => {
+      const credentials = this.credentials.provider;
+      const known = made.get(region);
+      // A client keeps its own copy of the credentials, so new ones need a new client.
+      if (known?.credentials === credentials) return known.client;
+      const client = create({
+        ...(region && { region }),
+        ...(profile && { profile }),
+        ...(endpoints?.[service] && { endpoint: endpoints[service] }),
+        credentials,
+        // The caller retries, so that every attempt is counted, timed and paced.
+        maxAttempts: 1,
+        requestHandler: this.agents,
+      });
+      made.set(region, { client, credentials });
+      return client;
+    };
+  }
+
+  get awaitsCredentials(): boolean {
+    return this.credentials.lookingUp;
+  }
+
+  /** Returns a function that drops the credentials now in use, unless they have been replaced by then. */
+  credentialsDropper(): () => void {
+    const inUse = this.credentials;
+    return () => {
+      if (this.credentials === inUse) this.credentials = new CredentialCache(this.settings);
+    };
+  }
+
+  close(): void {
+    this.closed = true;
+    this.agents.httpAgent.destroy();
+    this.agents.httpsAgent.destroy();
+  }
+}

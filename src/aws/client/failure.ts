@@ -1,0 +1,174 @@
+import { plainText } from '../../api/plain-text.ts';
+import { Problem, type ProblemReason } from '../../api/problem.ts';
+import { CredentialsError, type Fault, faultOf } from './fault.ts';
+import type { AwsCall } from '../ports.ts';
+
+/** What a call is, for counting it and for wording its failure. */
+export interface Call {
+  service: AwsCall['service'];
+  operation: string;
+  /** As it reads in a sentence: `table sales.orders`, `s3://bucket/key`. */
+  target: string;
+  /** Time that it may take beyond the usual limit. */
+  extraMs?: number;
+}
+
+/** A call that failed for good. Callers that expect a code can tell by `code`. */
+export class CallFailed extends Problem {
+  readonly code: string;
+  readonly status: number | undefined;
+
+  constructor(reason: ProblemReason, message: string, reply?: Fault) {
+    // The SDK's error is not kept as the cause: it can hold the signed request.
+    super(reason, plainText(message, 1000));
+    this.code = reply?.code ?? '';
+    this.status = reply?.status;
+  }
+}
+
+export function failedWith(error: unknown, ...codes: string[]): error is CallFailed {
+  return error instanceof CallFailed && codes.includes(error.code);
+}
+
+type Wording = [reason: ProblemReason, cause: string, cure: string];
+
+const IAM_ACTIONS: Record<string, string> = {
+  ListObjectsV2: 'ListBucket',
+  BatchUpdatePartition: 'BatchUpdatePartition and glue:UpdatePartition',
+  DeleteMessageBatch: 'DeleteMessage',
+  ChangeMessageVisibilityBatch: 'ChangeMessageVisibility',
+};
+const BAD_CREDENTIALS =
+  /^(InvalidAccessKeyId|InvalidClientTokenId|UnrecognizedClient|InvalidToken|InvalidSecurity|MissingAuthenticationToken|AuthorizationHeaderMalformed)|Signature/;
+const SECRETS =
+  /\b(AKIA|ASIA)[A-Z0-9]{12,}|[\w+/=-]{100,}|(?<=(security-token|Signature|Credential)[=:] ?)\S+/gi;
+
+function quote({ code, message }: Fault): string {
+  const text = plainText(message.replace(SECRETS, '[hidden]').replace(/\.$/, ''), 400);
+  if (code === 'Error') return text;
+  return text === '' || text.includes(code) ? text || code : `${code}: ${text}`;
+}
+
+function lakeFormationGrant(operation: string, message: string): string {
+  if (/permission\(s\) on s3:/i.test(message)) return 'DATA_LOCATION_ACCESS on the S3 location';
+  if (operation === 'CreateDatabase') return 'CREATE_DATABASE on the catalog';
+  if (operation === 'CreateTable') return 'CREATE_TABLE on the database';
+  const resource = operation.includes('Database') ? 'the database' : 'the table';
+  if (operation.includes('Get')) return `DESCRIBE on ${resource}`;
+  if (operation === 'DeleteTable' || operation === 'DeleteDatabase') return `DROP on ${resource}`;
+  return `${operation.startsWith('Batch') ? 'ALTER, INSERT and DELETE' : 'ALTER'} on ${resource}`;
+}
+
+function denial({ service, operation }: Call, fault: Fault): Wording {
+  if (/Lake ?Formation/i.test(fault.message)) {
+    const grant = lakeFormationGrant(operation, fault.message);
+    return ['AccessDenied', `Lake Formation denied it (${quote(fault)})`, `Grant the role ${grant}`];
+  }
+  const named = /perform: ([\w-]+:\w+)/.exec(fault.message)?.[1];
+  const action = named ?? `${service}:${IAM_ACTIONS[operation] ?? operation}`;
+  return ['AccessDenied', `access is denied (${quote(fault)})`, `Allow ${action} in the role's IAM policy`];
+}
+
+function refusal(call: Call, fault: Fault): Wording {
+  const { code, message } = fault;
+  if (message === 'Region is missing') {
+    return ['CredentialsUnavailable', 'no AWS region is set', "Set AWS_REGION, or the GlueCatalog's region"];
+  }
+  // AWS answers a bad signature by quoting the request, session token included, so only the code is shown.
+  if (BAD_CREDENTIALS.test(code)) {
+    const cure = 'Check the access key, the secret, the region and the clock';
+    return ['CredentialsUnavailable', `AWS does not accept the credentials (${code})`, cure];
+  }
+  if (code === 'NoSuchBucket') {
+    return ['BucketNotFound', 'the bucket does not exist', 'Create it, or correct the location'];
+  }
+  if (/QueueDoesNotExist|NonExistentQueue/.test(code)) {
+    return [
+      'QueueNotFound',
+      'the queue does not exist',
+      "Create it, or correct the GlueCatalog's eventQueueUrl",
+    ];
+  }
+  if (code === 'InvalidObjectState') return ['AwsRejected', 'the object is archived', 'Restore it'];
+  if (code.includes('AccessDenied') || fault.status === 403) return denial(call, fault);
+  if (/LimitExceeded|OverLimit/.test(code)) {
+    const cure = 'Delete what is unused (old table versions count), or raise the quota in Service Quotas';
+    return ['QuotaExceeded', `a quota is used up (${quote(fault)})`, cure];
+  }
+  if (/^(ConcurrentModification|Conflict|AlreadyExists|VersionMismatch)/.test(code)) {
+    return ['ConcurrentModification', `another change is in the way (${quote(fault)})`, 'Try again'];
+  }
+  if (code === 'GlueEncryptionException') {
+    return ['AccessDenied', quote(fault), "Let the role use the catalog's KMS key"];
+  }
+  return ['AwsRejected', quote(fault), 'Correct what it names in the spec or the AWS settings'];
+}
+
+function wording(call: Call, fault: Fault): Wording {
+  switch (fault.kind) {
+    case 'throttled':
+      return [
+        'Throttled',
+        `AWS kept throttling it (${fault.code})`,
+        'Try again later, or run fewer passes at once',
+      ];
+    case 'expired':
+      return ['CredentialsUnavailable', 'the session token has expired', 'Renew the credentials'];
+    case 'unreachable':
+      return [
+        'AwsUnavailable',
+        `the endpoint cannot be reached (${quote(fault)})`,
+        'Check the region, the endpoint URL and the network',
+      ];
+    case 'unimplemented':
+      return [
+        'AwsRejected',
+        `the endpoint gave no AWS reply (${fault.code})`,
+        'If it is an emulator such as moto, it may lack this call: check its log',
+      ];
+    case 'timeout':
+      return [
+        'AwsUnavailable',
+        `it timed out (${fault.message})`,
+        'Check the network, or raise GLUE_CATALOG_AWS_TIMEOUT_MS',
+      ];
+    case 'transient':
+      return ['AwsUnavailable', `it kept failing (${quote(fault)})`, 'Try again later'];
+    case 'rerouted':
+    case 'refused':
+      return refusal(call, fault);
+  }
+}
+
+function failed(call: Call, [reason, cause, cure]: Wording, reply?: Fault): CallFailed {
+  const action = `${call.service}:${call.operation} on ${plainText(call.target, 300)}`;
+  return new CallFailed(reason, `${action} failed: ${cause}. ${cure}.`, reply);
+}
+
+function credentialsWording(call: Call, { fault, source: { roleArn, profile } }: CredentialsError): Wording {
+  if (roleArn) {
+    const [reason, cause, cure] = wording(call, fault);
+    const trust = "Allow sts:AssumeRole on it, and check its trust policy and the GlueCatalog's externalId";
+    return [
+      reason,
+      `the role ${roleArn} cannot be assumed: ${cause}`,
+      reason === 'AccessDenied' ? trust : cure,
+    ];
+  }
+  // A credential process's output can be quoted in the SDK's message.
+  const detail = /any providers|credential_process|Command failed/.test(fault.message)
+    ? ''
+    : ` (${quote(fault)})`;
+  return [
+    'CredentialsUnavailable',
+    `no AWS credentials were found${profile ? ` in the profile ${profile}` : ''}${detail}`,
+    'Set AWS_PROFILE or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or give the pod an IAM role',
+  ];
+}
+
+/** Words the last error of a call as one line: the action, the target, the cause and the cure. */
+export function failureOf(call: Call, error: unknown): CallFailed {
+  if (error instanceof CredentialsError) return failed(call, credentialsWording(call, error));
+  const fault = faultOf(error);
+  return failed(call, wording(call, fault), fault);
+}

@@ -1,0 +1,141 @@
+import type { ErrorDetail } from '@aws-sdk/client-glue';
+import { type Caller, MAX_ATTEMPTS } from '../client/caller.ts';
+import { failedWith, failureOf } from '../client/failure.ts';
+import { Fault, kindOfCode } from '../client/fault.ts';
+import { tableFields, tableTarget, vanished } from './table-target.ts';
+import type { SendGlue } from './transport.ts';
+import { chunks, inParallel } from '../parallel.ts';
+import type { Catalog, Partition, PartitionFailure, PartitionInput, TableName } from '../ports.ts';
+
+const BATCH_SIZE = { create: 100, update: 100, delete: 25, get: 1000 };
+const BATCHES_AT_ONCE = 4;
+const CONFLICT = 'ConcurrentModificationException';
+/** When this many items are all invalid, the fault is in what they share. */
+const TOO_MANY_INVALID = 25;
+
+interface Item {
+  Values?: string[];
+}
+interface ItemError {
+  PartitionValues?: string[];
+  PartitionValueList?: string[];
+  ErrorDetail?: ErrorDetail;
+}
+type WriteBatch<T> = (items: T[]) => Promise<{ Errors?: ItemError[] }>;
+type Batches = Pick<Catalog, `${'get' | 'create' | 'update' | 'delete'}Partitions`>;
+
+const identity = (values: string[] | undefined): string => JSON.stringify(values ?? []);
+const isThrottled = ({ code }: PartitionFailure): boolean => kindOfCode(code) === 'throttled';
+const isTransient = ({ code }: PartitionFailure): boolean =>
+  code === CONFLICT || kindOfCode(code) !== 'refused';
+
+function failureOfItem({ PartitionValues, PartitionValueList, ErrorDetail }: ItemError): PartitionFailure {
+  return {
+    values: PartitionValues ?? PartitionValueList ?? [],
+    code: ErrorDetail?.ErrorCode ?? 'InternalServiceException',
+    message: ErrorDetail?.ErrorMessage ?? '',
+  };
+}
+
+/** Glue refuses a whole batch for one invalid item, or for its size. Halving it saves the other items. */
+async function writeOnce<T extends Item>(items: T[], write: WriteBatch<T>): Promise<PartitionFailure[]> {
+  try {
+    return ((await write(items)).Errors ?? []).map(failureOfItem);
+  } catch (error) {
+    if (!failedWith(error, 'ValidationException', 'InvalidInputException', CONFLICT)) throw error;
+    const { code, message } = error;
+    if (items.length === 1 || code === CONFLICT) {
+      return items.map(({ Values = [] }) => ({ values: Values, code, message }));
+    }
+    const failures: PartitionFailure[] = [];
+    for (const half of chunks(items, Math.ceil(items.length / 2))) {
+      failures.push(...(await writeOnce(half, write)));
+    }
+    const invalid = failures.filter((failure) => failure.code === code).length;
+    if (invalid === items.length && invalid >= TOO_MANY_INVALID) throw error;
+    return failures;
+  }
+}
+
+async function writeWithRetries<T extends Item>(
+  batch: T[],
+  write: WriteBatch<T>,
+  caller: Caller,
+): Promise<PartitionFailure[]> {
+  const final: PartitionFailure[] = [];
+  for (let items = batch, round = 1; ; round++) {
+    const failures = await writeOnce(items, write);
+    if (failures.length === 0) return final;
+    const sent = new Map(items.map((item) => [identity(item.Values), item]));
+    items = [];
+    for (const failure of failures) {
+      const item = sent.get(identity(failure.values));
+      if (item && isTransient(failure) && round < MAX_ATTEMPTS) items.push(item);
+      else final.push(failure);
+    }
+    if (items.length === 0) return final;
+    await caller.backOff(round, failures.some(isThrottled));
+  }
+}
+
+export function partitionBatches(send: SendGlue, caller: Caller): Batches {
+  async function inBatches<T, Result>(
+    table: TableName,
+    batches: T[][],
+    work: (batch: T[]) => Promise<Result[]>,
+  ): Promise<Result[]> {
+    return (await inParallel(batches, BATCHES_AT_ONCE, work).catch(vanished(tableTarget(table)))).flat();
+  }
+
+  function writeAll<T extends Item>(
+    table: TableName,
+    items: T[],
+    size: number,
+    write: WriteBatch<T>,
+  ): Promise<PartitionFailure[]> {
+    return inBatches(table, chunks(items, size), (batch) => writeWithRetries(batch, write, caller));
+  }
+
+  async function getBatch(table: TableName, batch: string[][]): Promise<Partition[]> {
+    const call = { service: 'glue', operation: 'BatchGetPartition', target: tableTarget(table) } as const;
+    const found: Partition[] = [];
+    let keys: { Values: string[] | undefined }[] = batch.map((Values) => ({ Values }));
+    for (let stalls = 0; stalls < MAX_ATTEMPTS;) {
+      const reply = await send(call.operation, call.target, { ...tableFields(table), PartitionsToGet: keys });
+      found.push(...(reply.Partitions ?? []));
+      if (!reply.UnprocessedKeys?.length) return found;
+      if (reply.UnprocessedKeys.length >= keys.length) await caller.backOff(++stalls, true);
+      keys = reply.UnprocessedKeys;
+    }
+    throw failureOf(call, new Fault('throttled', 'UnprocessedKeys', ''));
+  }
+
+  const entry = (
+    input: PartitionInput,
+  ): { PartitionValueList: string[] | undefined; PartitionInput: PartitionInput } => ({
+    PartitionValueList: input.Values,
+    PartitionInput: input,
+  });
+
+  return {
+    getPartitions: (table, values) =>
+      inBatches(table, chunks(values, BATCH_SIZE.get), (batch) => getBatch(table, batch)),
+    createPartitions: (table, inputs) =>
+      writeAll(table, inputs, BATCH_SIZE.create, (PartitionInputList) =>
+        send('BatchCreatePartition', tableTarget(table), { ...tableFields(table), PartitionInputList }),
+      ),
+    updatePartitions: (table, inputs) =>
+      writeAll(table, inputs, BATCH_SIZE.update, (batch) =>
+        send('BatchUpdatePartition', tableTarget(table), {
+          ...tableFields(table),
+          Entries: batch.map(entry),
+        }),
+      ),
+    deletePartitions(table, values) {
+      const keys = values.map((Values) => ({ Values }));
+      return writeAll(table, keys, BATCH_SIZE.delete, (PartitionsToDelete) =>
+        send('BatchDeletePartition', tableTarget(table), { ...tableFields(table), PartitionsToDelete }),
+      );
+    },
+  };
+}

@@ -1,0 +1,52 @@
+import type { Segment } from '@aws-sdk/client-glue';
+import { failedWith } from '../client/failure.ts';
+import { tableFields, tableTarget, vanished } from './table-target.ts';
+import type { SendGlue } from './transport.ts';
+import { inParallel } from '../parallel.ts';
+import type { Catalog } from '../ports.ts';
+
+const PAGE_SIZE = 1000;
+const MAX_SEGMENTS = 10;
+/** Segments are uneven. This many to each leaves most of them within one page. */
+const PARTITIONS_PER_SEGMENT = 900;
+
+export function partitionScanner(send: SendGlue): Catalog['scanPartitions'] {
+  return async (table, { expression, expected = 0 }, onPage) => {
+    async function readPage(
+      Expression?: string,
+      Segment?: Segment,
+      NextToken?: string,
+    ): Promise<string | undefined> {
+      const input = { ...tableFields(table), MaxResults: PAGE_SIZE, Expression, Segment, NextToken };
+      const page = await send('GetPartitions', tableTarget(table), input).catch(vanished(tableTarget(table)));
+      if (page.Partitions?.length) onPage(page.Partitions);
+      return page.NextToken || undefined;
+    }
+
+    async function scan(filter?: string): Promise<void> {
+      let TotalSegments = Math.min(MAX_SEGMENTS, Math.ceil(expected / PARTITIONS_PER_SEGMENT));
+      if (TotalSegments <= 1) {
+        // Most tables fit one page. For the others, starting over in segments beats following one chain of tokens.
+        if (!(await readPage(filter))) return;
+        TotalSegments = MAX_SEGMENTS;
+      }
+      const segments = Array.from({ length: TotalSegments }, (_, SegmentNumber) => ({
+        SegmentNumber,
+        TotalSegments,
+      }));
+      await inParallel(segments, MAX_SEGMENTS, async (segment, givenUp) => {
+        let token: string | undefined;
+        do token = await readPage(filter, segment, token);
+        while (token && !givenUp());
+      });
+    }
+
+    try {
+      await scan(expression || undefined);
+    } catch (error) {
+      // An expression only saves work, and Glue refuses one if a stored value is not of its key's type.
+      if (!expression || !failedWith(error, 'InvalidInputException')) throw error;
+      await scan();
+    }
+  };
+}

@@ -1,0 +1,21 @@
+import { plainText } from '../../api/plain-text.ts';
+import { Problem } from '../../api/problem.ts';
+import { failedWith } from '../client/failure.ts';
+import type { TableName } from '../ports.ts';
+
+export const NOT_FOUND = 'EntityNotFoundException';
+
+export const tableTarget = ({ database, name }: TableName): string => `table ${database}.${name}`;
+
+export function tableFields({ database, name }: TableName): { DatabaseName: string; TableName: string } {
+  return { DatabaseName: database, TableName: name };
+}
+
+/** A rejection handler for calls whose target was seen a moment ago. */
+export function vanished(target: string): (error: unknown) => never {
+  return (error) => {
+    if (!failedWith(error, NOT_FOUND)) throw error;
+    const message = `The Glue ${plainText(target, 300)} does not exist any more: another writer deleted it. Try again.`;
+    throw new Problem('ConcurrentModification', message);
+  };
+}

@@ -1,0 +1,128 @@
+import { plainText } from '../../api/plain-text.ts';
+import { isDirectoryBucket } from '../../partitions/location.ts';
+import type { Caller } from '../client/caller.ts';
+import { uriEncode } from '../client/direct.ts';
+import { CallFailed, failedWith } from '../client/failure.ts';
+import { Fault } from '../client/fault.ts';
+import { type ListPage, type ListRequest, type ObjectStore, ObjectUnavailable } from '../ports.ts';
+import { listingFromSdk, parseListing } from './listing.ts';
+import type { S3Request, S3Transport } from './transport.ts';
+
+/** A large read gets a second more for each megabyte. */
+const BYTES_PER_EXTRA_MS = 1000;
+
+function listRequest({
+  bucket,
+  prefix,
+  delimited,
+  startAfter,
+  token,
+  maxKeys,
+}: ListRequest): S3Request<ListPage> {
+  const input = {
+    Bucket: bucket,
+    Prefix: prefix,
+    Delimiter: delimited ? '/' : undefined,
+    StartAfter: startAfter || undefined,
+    ContinuationToken: token,
+    MaxKeys: maxKeys,
+    // XML cannot hold every key.
+    EncodingType: 'url' as const,
+    OptionalObjectAttributes: isDirectoryBucket(bucket) ? undefined : ['RestoreStatus' as const],
+  };
+  const query = Object.entries({
+    'continuation-token': token,
+    delimiter: input.Delimiter,
+    'encoding-type': input.EncodingType,
+    'list-type': 2,
+    'max-keys': maxKeys,
+    prefix,
+    'start-after': input.StartAfter,
+  }).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${uriEncode(String(value))}`));
+  return {
+    bucket,
+    viaSdk: async ({ sdk, client }, abortSignal) =>
+      listingFromSdk(await client.send(new sdk.ListObjectsV2Command(input), { abortSignal })),
+    direct: {
+      path: `/?${query.join('&')}`,
+      headers: { 'x-amz-optional-object-attributes': 'RestoreStatus' },
+    },
+    parse: ({ body }) => parseListing(body.toString()),
+  };
+}
+
+/** A server may ignore Range and send the whole object. */
+function requestedPart(body: Buffer, contentRange: string | undefined, start: number, end: number): Buffer {
+  if (contentRange === undefined) return body.subarray(start, end);
+  const [first, last = NaN, size = NaN] =
+    /^bytes (\d+)-(\d+)\/(\d+)/.exec(contentRange)?.slice(1).map(Number) ?? [];
+  if (first === start && last + 1 === Math.min(end, size) && body.length === last + 1 - start) return body;
+  throw new Fault('transient', 'WrongRange', 'the reply holds other bytes than were asked for');
+}
+
+function readRequest(
+  bucket: string,
+  key: string,
+  etag: string,
+  start: number,
+  end: number,
+): S3Request<Buffer> {
+  const range = `bytes=${start}-${end - 1}`;
+  return {
+    bucket,
+    async viaSdk({ sdk, client }, abortSignal) {
+      const command = new sdk.GetObjectCommand({
+        Bucket: bucket,
+        Key: key,
+        Range: range,
+        IfMatch: etag || undefined,
+      });
+      const { Body, ContentRange } = await client.send(command, { abortSignal });
+      return requestedPart(Buffer.from((await Body?.transformToByteArray()) ?? []), ContentRange, start, end);
+    },
+    direct: {
+      path: `/${uriEncode(key).replaceAll('%2F', '/')}`,
+      headers: etag ? { range, 'if-match': etag } : { range },
+    },
+    parse: ({ body, headers }) => requestedPart(body, headers['content-range'], start, end),
+  };
+}
+
+function unavailable(error: unknown, url: string): ObjectUnavailable | undefined {
+  if (!(error instanceof CallFailed)) return undefined;
+  const name = plainText(url, 300);
+  if (error.code === 'NoSuchKey') {
+    return new ObjectUnavailable('gone', `${name} was deleted after it was listed.`);
+  }
+  if (error.status === 412) {
+    return new ObjectUnavailable('changed', `${name} was replaced after it was listed.`);
+  }
+  if (error.code === 'InvalidObjectState') return new ObjectUnavailable('archived', error.message);
+  // Without a code, it is the role that was denied, not the object.
+  if (error.reason === 'AccessDenied' && error.code) return new ObjectUnavailable('denied', error.message);
+  return undefined;
+}
+
+export function createStore(transport: S3Transport, caller: Caller): ObjectStore {
+  return {
+    async list(request) {
+      const target = `s3://${request.bucket}/${request.prefix}`;
+      return caller.call(
+        { service: 's3', operation: 'ListObjectsV2', target },
+        transport.prepare(listRequest(request)),
+      );
+    },
+    async read(bucket, { key, etag }, start, end) {
+      if (end <= start) return Buffer.alloc(0);
+      const target = `s3://${bucket}/${key}`;
+      const extraMs = Math.floor((end - start) / BYTES_PER_EXTRA_MS);
+      const send = transport.prepare(readRequest(bucket, key, etag, start, end));
+      try {
+        return await caller.call({ service: 's3', operation: 'GetObject', target, extraMs }, send);
+      } catch (error) {
+        if (failedWith(error, 'InvalidRange')) return Buffer.alloc(0);
+        throw unavailable(error, target) ?? error;
+      }
+    },
+  };
+}

@@ -1,0 +1,86 @@
+import { parseResource } from '../../api/manifest.ts';
+import { API_VERSION, glueName } from '../../api/names.ts';
+import type { TableSpec } from '../../api/table.ts';
+import { checkTableSpec } from '../../sync/table/spec.ts';
+
+export interface Remark {
+  /** An S3 URL, `database.table`, or a crawler's setting. */
+  subject: string;
+  message: string;
+}
+
+/** A manifest as a person would write it: without defaults. */
+export interface Draft {
+  apiVersion: string;
+  kind: 'GlueTable' | 'GlueDatabase';
+  metadata: { name: string; namespace?: string };
+  spec: object;
+}
+
+export type TableDraft = Partial<TableSpec> & Pick<TableSpec, 'database' | 'name' | 'location'>;
+
+const MAX_NAME = 63;
+
+/** Lower-case letters and digits with hyphens between them, which is safe as a resource's or a file's name. */
+export function slugOf(text: string): string {
+  const words =
+    text
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .toLowerCase()
+      .match(/[a-z0-9]+/g) ?? [];
+  return words.join('-').slice(0, MAX_NAME).replace(/-$/, '');
+}
+
+/** `name`, or else `name`, the separator and the first number with which it is free. */
+export function firstFree(name: string, separator: string, isTaken: (name: string) => boolean): string {
+  let free = name;
+  for (let number = 2; isTaken(free); number++) free = `${name}${separator}${number}`;
+  return free;
+}
+
+function isUnset([field, value]: [string, unknown]): boolean {
+  const isEmpty = typeof value === 'object' && Object.keys(value ?? {}).length === 0;
+  return value === undefined || (isEmpty && field !== 'partitionKeys');
+}
+
+/** What `discover` and `import` have to say. Each of its manifests is valid, and has a name of its own. */
+export class Proposal {
+  readonly manifests: Draft[] = [];
+  readonly skipped: Remark[] = [];
+  readonly notes: Remark[] = [];
+  private readonly names = new Set<string>();
+
+  get tableCount(): number {
+    return this.manifests.filter(({ kind }) => kind === 'GlueTable').length;
+  }
+
+  addDatabase(name: string, spec: { adopt?: boolean } = {}): void {
+    this.manifests.unshift(this.draft('GlueDatabase', { name, ...spec }));
+  }
+
+  /** Resolves to false, and lists the subject as skipped, if no valid manifest can say this. */
+  async addTable(subject: string, spec: TableDraft): Promise<boolean> {
+    const draft = this.draft('GlueTable', spec);
+    const parsed = parseResource(draft);
+    const [issue] =
+      'issues' in parsed ? parsed.issues : await checkTableSpec(parsed.resource.spec as TableSpec);
+    if (!issue) this.manifests.push(draft);
+    else {
+      this.skipped.push({
+        subject,
+        message: `No manifest fits it: ${issue.path.join('.')}: ${issue.message}.`,
+      });
+    }
+    return !issue;
+  }
+
+  private draft(kind: Draft['kind'], spec: { name?: string }): Draft {
+    const wanted = slugOf(spec.name ?? '') || 'unnamed';
+    const metadata = { name: firstFree(wanted, '-', (name) => this.names.has(`${kind}/${name}`)) };
+    this.names.add(`${kind}/${metadata.name}`);
+    const name = glueName({ metadata, spec: {} }) === spec.name ? undefined : spec.name;
+    const stated = Object.entries({ ...spec, name }).filter((entry) => !isUnset(entry));
+    return { apiVersion: API_VERSION, kind, metadata, spec: Object.fromEntries(stated) };
+  }
+}

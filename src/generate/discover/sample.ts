@@ -1,0 +1,97 @@
+import { segmentsOf } from '../../partitions/location.ts';
+import { spread } from '../../sync/spread.ts';
+import { areAlike, type Content } from './content.ts';
+import { whyNoTable } from './folder-names.ts';
+import type { Listing } from './listing.ts';
+import type { Search } from './search.ts';
+
+const FOLDERS_PER_LEVEL = 6;
+
+/** A file that was opened. */
+export interface Sample {
+  key: string;
+  /** The folders between the would-be table and the file. */
+  path: string[];
+  /** How many files it stands for. */
+  weight: number;
+  content: Content;
+}
+
+export interface Samples {
+  /** Files that are alike, the heaviest kind first. */
+  kinds: Sample[][];
+  unreadable: { key: string; reason: string }[];
+}
+
+export const weightOf = (samples: readonly Sample[] = []): number =>
+  samples.reduce((sum, { weight }) => sum + weight, 0);
+
+/** The table format, such as Iceberg, of which this folder is a table. */
+export async function tableFormatOf(search: Search, listing: Listing): Promise<string | undefined> {
+  const metadata = listing.folders.includes('metadata') && (await search.list(`${listing.prefix}metadata/`));
+  return (listing.marker ?? (metadata ? metadata.marker : undefined))?.format;
+}
+
+/** Lists a few folders at each level, from these down to where the files are. */
+export async function descend(search: Search, prefixes: readonly string[]): Promise<Listing[]> {
+  if (prefixes.length === 0) return [];
+  const listAll = (some: readonly string[]): Promise<Listing[]> =>
+    Promise.all(spread(some, FOLDERS_PER_LEVEL).map((prefix) => search.list(prefix)));
+  const isEmpty = ({ files, folders }: Listing): boolean => files.length + folders.length === 0;
+  const listings = await listAll(prefixes);
+  const below = await descend(search, listings.flatMap(subfoldersOf));
+  const found = [...listings, ...below];
+  if (found.some((listing) => listing.folders.length === 0 && !isEmpty(listing))) return found;
+  // Empty folders say nothing about their neighbours.
+  const tried = new Set(listings.map(({ prefix }) => prefix));
+  const untried = prefixes.filter((prefix) => !tried.has(prefix));
+  return [...found, ...(await descend(search, untried))];
+}
+
+export function subfoldersOf({ prefix, folders }: Pick<Listing, 'prefix' | 'folders'>): string[] {
+  return folders.filter((name) => !whyNoTable(name)).map((name) => `${prefix}${name}/`);
+}
+
+function sortIntoKinds(samples: readonly Sample[]): Sample[][] {
+  const kinds: Sample[][] = [];
+  for (const sample of samples) {
+    const kind = kinds.find((others) => others.some(({ content }) => areAlike(content, sample.content)));
+    if (kind) kind.push(sample);
+    else kinds.push([sample]);
+  }
+  // Of two kinds that weigh the same, the one that sorts later is likely the newer.
+  return kinds.reverse().sort((a, b) => weightOf(b) - weightOf(a));
+}
+
+/** Opens up to `each` files of every extension in these folders, which lie at or below `prefix`. */
+export async function sampleFiles(
+  search: Search,
+  prefix: string,
+  listings: readonly Listing[],
+  each: number,
+): Promise<Samples> {
+  const chosen = listings.flatMap((listing) =>
+    listing.files.flatMap(({ count, examples }) => {
+      const objects = spread(examples, each);
+      const path = segmentsOf(listing.prefix.slice(prefix.length));
+      return objects.map((object) => ({ object, path, weight: count / objects.length }));
+    }),
+  );
+  const contents = await Promise.all(chosen.map(({ object }) => search.open(object)));
+  const samples: Sample[] = [];
+  const unreadable: Samples['unreadable'] = [];
+  for (const [index, { object, path, weight }] of chosen.entries()) {
+    const content = contents[index]!;
+    if (typeof content === 'string') unreadable.push({ key: object.key, reason: content });
+    else if (content.columns.length > 0) samples.push({ key: object.key, path, weight, content });
+  }
+  return { kinds: sortIntoKinds(samples), unreadable };
+}
+
+/** Lists the sampled files that are not of the table's kind. */
+export function skipOthers(search: Search, { kinds, unreadable }: Samples): void {
+  for (const { key, reason } of unreadable) search.skip(key, reason);
+  for (const { key } of kinds.slice(1).flat()) {
+    search.skip(key, "Its format or columns are unlike the table's other files. Move it out of the table.");
+  }
+}

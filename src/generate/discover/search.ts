@@ -1,0 +1,104 @@
+import { isProblem, Problem } from '../../api/problem.ts';
+import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../../aws/ports.ts';
+import { FileRefused } from '../../formats/format.ts';
+import { type Location, locationUrl } from '../../partitions/location.ts';
+import { openObject } from '../../reading/open-object.ts';
+import { type Content, identify, type Recipe } from './content.ts';
+import { fileCount, type Listing, listFolder } from './listing.ts';
+import type { Remark } from './proposal.ts';
+
+const DEFAULT_MAX_TABLES = 1000;
+
+export interface SearchOptions {
+  /** The depth of the tables' folders, where the bucket is 1. If unset, each folder is judged by itself. */
+  tableLevel?: number;
+  maxTables?: number;
+  recipes?: readonly Recipe[];
+  /** Takes a path relative to the root. */
+  excluded?: (path: string) => boolean;
+}
+
+export interface FoundTable {
+  location: Location;
+  content: Content;
+  /** The bucket and the folders that the table may be named after, outermost first. */
+  labels: string[];
+  partitionKeys?: string[];
+  pathTemplate?: string;
+  exclusions?: string[];
+}
+
+/** One search under a prefix: it makes each request once, and collects what is found. */
+export class Search {
+  readonly root: Location;
+  readonly options: SearchOptions;
+  readonly tables: FoundTable[] = [];
+  readonly skipped = new Map<string, Remark>();
+  readonly notes = new Map<string, Remark>();
+  private readonly store: ObjectStore;
+  private readonly listings = new Map<string, Promise<Listing>>();
+  private readonly contents = new Map<string, Promise<Content | string>>();
+
+  constructor(store: ObjectStore, root: Location, options: SearchOptions) {
+    this.store = store;
+    this.root = root;
+    this.options = options;
+  }
+
+  /** A folder below the root that is denied counts as empty, and is listed as skipped. */
+  list(prefix: string): Promise<Listing> {
+    if (!this.listings.has(prefix)) this.listings.set(prefix, this.listAnew(prefix));
+    return this.listings.get(prefix)!;
+  }
+
+  /** The file's content, or why it has none. */
+  open(object: StoredObject): Promise<Content | string> {
+    if (!this.contents.has(object.key)) this.contents.set(object.key, this.openAnew(object));
+    return this.contents.get(object.key)!;
+  }
+
+  add(prefix: string, table: Omit<FoundTable, 'location'>): void {
+    const { maxTables = DEFAULT_MAX_TABLES } = this.options;
+    if (this.tables.push({ ...table, location: { ...this.root, prefix } }) <= maxTables) return;
+    const cause = `${locationUrl(this.root)} holds more tables than the limit of ${maxTables}.`;
+    throw new Problem('QuotaExceeded', `${cause} Raise --max-tables, or search a longer prefix.`);
+  }
+
+  skip(key: string, message: string): void {
+    this.skipped.set(key, { subject: locationUrl({ ...this.root, prefix: key }), message });
+  }
+
+  /** Names a few of the folder's own files, and counts the rest. */
+  skipFiles(listing: Listing, message: string): void {
+    const examples = listing.files.flatMap((group) => group.examples);
+    for (const { key } of examples) this.skip(key, message);
+    const rest = fileCount(listing) - examples.length;
+    const count = listing.complete ? rest : `At least ${rest}`;
+    if (rest > 0) this.skip(`${listing.prefix}*`, `${count} more like this: ${message}`);
+  }
+
+  note(key: string, message: string): void {
+    this.notes.set(key + message, { subject: locationUrl({ ...this.root, prefix: key }), message });
+  }
+
+  private async listAnew(prefix: string): Promise<Listing> {
+    const excluded = (key: string): boolean =>
+      this.options.excluded?.(key.slice(this.root.prefix.length)) ?? false;
+    try {
+      return await listFolder(this.store, { ...this.root, prefix }, excluded);
+    } catch (error) {
+      if (prefix === this.root.prefix || !isProblem(error, 'AccessDenied')) throw error;
+      this.skip(prefix, error.message);
+      return { prefix, folders: [], hidden: [], files: [], complete: true };
+    }
+  }
+
+  private async openAnew(object: StoredObject): Promise<Content | string> {
+    try {
+      return await identify(openObject(this.store, this.root.bucket, object), this.options.recipes ?? []);
+    } catch (error) {
+      if (error instanceof FileRefused || error instanceof ObjectUnavailable) return error.message;
+      throw error;
+    }
+  }
+}

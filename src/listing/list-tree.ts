@@ -1,0 +1,181 @@
+import pLimit from 'p-limit';
+import type { ListPage, ListRequest, ObjectStore, StoredObject } from '../aws/ports.ts';
+import { isDirectoryBucket, parentOf, segmentsOf, type Location } from '../partitions/location.ts';
+import { compareKeys, endOfFolder } from '../partitions/order.ts';
+import { awaitedLater } from '../sync/awaited-later.ts';
+import { spread } from '../sync/spread.ts';
+
+/** Whether a folder is left out, listed whole, or listed one level deep so that each subfolder can be judged. */
+export type Visit = 'skip' | 'all' | 'choose';
+
+/** Takes ascending keys. Objects in skipped folders may be among them. */
+export interface Run {
+  add(object: StoredObject): void;
+  end(): void;
+}
+
+export interface Visitor {
+  /** The folder is relative to the root, and ends in a slash unless it is the root. */
+  visit(folder: string): Visit;
+  /** Folders of this depth are each listed in one piece, in order. */
+  splitDepth: number;
+  run(): Run;
+}
+
+/** The keys under `prefix` that are above `after` and not above `upTo`. */
+interface Range {
+  prefix: string;
+  after?: string;
+  upTo?: string;
+}
+
+const LANES = 24;
+/** A range wastes half a page on average, where it runs into the next. */
+const PAGES_PER_RANGE = 4;
+const PAGE_SIZE = 1000;
+/** More neighbours than this are cheaper to list as one range than one by one. */
+const LONG_RUN = 8;
+
+/** False once the objects go beyond the bound. */
+function addUpTo(run: Run, objects: readonly StoredObject[], upTo: string | undefined): boolean {
+  const isWithin = ({ key }: StoredObject): boolean => upTo === undefined || compareKeys(key, upTo) <= 0;
+  const allWithin = objects.length === 0 || isWithin(objects.at(-1)!);
+  for (const object of allWithin ? objects : objects.filter(isWithin)) run.add(object);
+  return allWithin;
+}
+
+/**
+ * Lists flat, which costs one request for 1,000 objects, and splits a listing that proves long into ranges that run
+ * side by side. Ranges cover every key between them, so the folders that suggest where to split need not be complete.
+ */
+class TreeLister {
+  private readonly store: ObjectStore;
+  private readonly root: Location;
+  private readonly visitor: Visitor;
+  private readonly limit = pLimit(LANES * 2);
+  private readonly ordered: boolean;
+  private lanes = 0;
+
+  constructor(store: ObjectStore, root: Location, visitor: Visitor) {
+    this.store = store;
+    this.root = root;
+    this.visitor = visitor;
+    this.ordered = !isDirectoryBucket(root.bucket);
+  }
+
+  async folder(prefix: string, firstPage?: ListPage): Promise<void> {
+    const visit = this.visit(prefix);
+    if (visit === 'all') await this.range({ prefix }, this.visitor.run(), firstPage);
+    if (visit === 'choose') await this.choose(prefix);
+  }
+
+  private visit(prefix: string): Visit {
+    return this.visitor.visit(prefix.slice(this.root.prefix.length));
+  }
+
+  private list(request: Omit<ListRequest, 'bucket'>): Promise<ListPage> {
+    return this.limit(() => this.store.list({ bucket: this.root.bucket, ...request }));
+  }
+
+  private async choose(prefix: string): Promise<void> {
+    const direct = this.visitor.run();
+    const children: string[] = [];
+    let token: string | undefined;
+    do {
+      const page = await this.list({ prefix, delimited: true, token });
+      for (const object of page.objects) direct.add(object);
+      children.push(...page.folders);
+      token = page.token;
+    } while (token);
+    direct.end();
+
+    const runs: string[][] = [[]];
+    for (const child of children) {
+      if (this.ordered && this.visit(child) === 'all') runs.at(-1)!.push(child);
+      else runs.push([child], []);
+    }
+    await Promise.all(
+      runs.flatMap((run) =>
+        run.length > LONG_RUN ? this.neighbours(prefix, run) : run.map((child) => this.folder(child)),
+      ),
+    );
+  }
+
+  private neighbours(prefix: string, folders: string[]): Promise<void> {
+    return this.range({ prefix, after: folders[0], upTo: endOfFolder(folders.at(-1)!) }, this.visitor.run());
+  }
+
+  private async range(range: Range, run: Run, firstPage?: ListPage): Promise<void> {
+    const { prefix } = range;
+    let { upTo } = range;
+    let branches: Promise<unknown> | undefined;
+    this.lanes++;
+    let page = firstPage ?? (await this.list({ prefix, startAfter: range.after }));
+    for (let pages = 1; addUpTo(run, page.objects, upTo) && page.token; pages++) {
+      const after = this.ordered ? page.objects.at(-1)?.key : undefined;
+      const jump = after === undefined ? undefined : this.pastSkipped(prefix, after);
+      // Looking for cuts costs requests, so a range that finds none looks ever less often.
+      if (after !== undefined && !jump && !branches && Number.isInteger(Math.log2(pages))) {
+        const cuts = await this.cuts({ prefix, after, upTo }, page.objects);
+        if (cuts.length > 0) [branches, upTo] = [this.branch(prefix, cuts, upTo), cuts[0]];
+      }
+      page = await this.list(jump ? { prefix, startAfter: jump } : { prefix, token: page.token });
+    }
+    this.lanes--;
+    run.end();
+    await branches;
+  }
+
+  private branch(prefix: string, cuts: readonly string[], end: string | undefined): Promise<unknown> {
+    const ranges = cuts.map((after, index) => ({ prefix, after, upTo: cuts[index + 1] ?? end }));
+    return awaitedLater(Promise.all(ranges.map((range) => this.range(range, this.visitor.run()))));
+  }
+
+  /** Where to go on if the key lies in a skipped folder. */
+  private pastSkipped(prefix: string, key: string): string | undefined {
+    const skipped = this.ancestors(prefix, key).find((folder) => this.visit(folder) === 'skip');
+    return skipped !== undefined && compareKeys(endOfFolder(skipped), key) > 0
+      ? endOfFolder(skipped)
+      : undefined;
+  }
+
+  /** The folders from `prefix` down to the key's own. */
+  private ancestors(prefix: string, key: string): string[] {
+    const names = segmentsOf(parentOf(key).slice(prefix.length));
+    return [prefix, ...names.map((_, index) => `${prefix}${names.slice(0, index + 1).join('/')}/`)];
+  }
+
+  /** Where to cut the rest of a range, judging by how many folders of each level one page went through. */
+  private async cuts(rest: Range & { after: string }, page: StoredObject[]): Promise<string[]> {
+    if (this.lanes > LANES / 2) return [];
+    const { prefix, after, upTo } = rest;
+    const levels = this.ancestors(prefix, after)
+      .slice(0, -1)
+      .filter((level) => segmentsOf(level.slice(this.root.prefix.length)).length < this.visitor.splitDepth)
+      // A level that also holds the range's end has been cut already.
+      .filter((level) => page[0]!.key.startsWith(level) && !upTo?.startsWith(level));
+
+    const found = await Promise.all(
+      levels.map(async (level) => {
+        const perPage = new Set(page.map(({ key }) => key.slice(0, key.indexOf('/', level.length)))).size;
+        const stride = perPage === 1 ? 1 : perPage * PAGES_PER_RANGE;
+        if (stride >= PAGE_SIZE) return [];
+        const { folders } = await this.list({ prefix: level, delimited: true, startAfter: after });
+        return folders
+          .filter((folder) => compareKeys(folder, after) > 0)
+          .filter((_, index) => (index + 1) % stride === 0);
+      }),
+    );
+    return spread(found.flat().sort(compareKeys), Math.max(0, LANES - this.lanes));
+  }
+}
+
+/** Gives the visitor every object that it wants, once. It rejects rather than end early. */
+export function listTree(
+  store: ObjectStore,
+  root: Location,
+  visitor: Visitor,
+  firstPage?: ListPage,
+): Promise<void> {
+  return new TreeLister(store, root, visitor).folder(root.prefix, firstPage);
+}

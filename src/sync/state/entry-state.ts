@@ -1,0 +1,101 @@
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { z } from 'zod';
+import { FORMAT_NAMES } from '../../api/format-options.ts';
+import { PARAMETER_PREFIX } from '../../api/names.ts';
+import { Problem } from '../../api/problem.ts';
+import { canonicalJson } from '../../api/digest.ts';
+
+export const MEMORY_PARAMETER = `${PARAMETER_PREFIX}state`;
+export const MEMORY_VERSION = 1;
+
+const COMPRESSED = 'deflate:';
+const COMPRESS_ABOVE = 8192;
+const MAX_INFLATED = 32 * 1024 * 1024;
+
+const names = z.array(z.string());
+const parameters = z.record(z.string(), z.string());
+export const rememberedWarnings = z.array(
+  z.object({ code: z.string(), message: z.string(), object: z.string().optional() }),
+);
+
+/** What the spec put on a table or database, so that it can be taken off again. */
+const stated = z.object({
+  version: z.literal(MEMORY_VERSION),
+  parameterKeys: names.optional(),
+  described: z.boolean().optional(),
+});
+
+const databaseMemory = stated.extend({ located: z.boolean().optional() });
+
+const tableMemory = stated.extend({
+  format: z.enum(FORMAT_NAMES),
+  /** Fingerprint of the format and options under which `storage` was found. */
+  dialect: z.string(),
+  /** Fingerprint of the whole part of the spec that decides what files show. */
+  inference: z.string(),
+  /** The columns that data has shown, as [name, type]. Parts without a type yet are marked. */
+  columns: z.array(z.tuple([z.string(), z.string()])),
+  storage: z.object({
+    inputFormat: z.string().optional(),
+    outputFormat: z.string().optional(),
+    serde: z.string().optional(),
+    serdeParameters: parameters,
+    parameters,
+  }),
+  adopted: z.boolean().optional(),
+  serdeKeys: names.optional(),
+  /** SerDe parameters that were once set here, and that partitions may still carry. */
+  retiredSerdeKeys: names.optional(),
+  /** Likewise for the parameters that say how files are read. */
+  retiredParameterKeys: names.optional(),
+  /** Whether a folder has been found registered under other values than its name gives. */
+  aliased: z.boolean().optional(),
+  commented: names.optional(),
+  indexes: names.optional(),
+  location: z.string(),
+  /** Where the table lay before: partitions there move with it. */
+  formerLocations: names.optional(),
+  /** For an unpartitioned table, what a partition keeps in its own parameters. */
+  seen: z.string().optional(),
+  warnings: rememberedWarnings.optional(),
+  /** Warnings about a past change of schema, which no later sample would show again. */
+  aftermath: rememberedWarnings.optional(),
+});
+
+export type DatabaseMemory = z.infer<typeof databaseMemory>;
+export type TableMemory = z.infer<typeof tableMemory>;
+
+export function encodeMemory(memory: DatabaseMemory | TableMemory): string {
+  const isSet = (value: unknown): boolean => value !== false && !(Array.isArray(value) && value.length === 0);
+  const json = canonicalJson(
+    Object.fromEntries(Object.entries(memory).filter(([key, value]) => key === 'columns' || isSet(value))),
+  );
+  return json.length > COMPRESS_ABOVE ? COMPRESSED + deflateRawSync(json).toString('base64') : json;
+}
+
+/** Undefined for text that someone has mangled: the data is then read again. */
+export function decodeJson(text = ''): unknown {
+  try {
+    if (!text.startsWith(COMPRESSED)) return JSON.parse(text);
+    const bytes = Buffer.from(text.slice(COMPRESSED.length), 'base64');
+    return JSON.parse(inflateRawSync(bytes, { maxOutputLength: MAX_INFLATED }).toString());
+  } catch {
+    return undefined;
+  }
+}
+
+function recall<T>(schema: z.ZodType<T>, entry?: { Parameters?: Record<string, string> }): T | undefined {
+  const stored = decodeJson(entry?.Parameters?.[MEMORY_PARAMETER]);
+  const version = z.object({ version: z.number() }).safeParse(stored).data?.version ?? 0;
+  if (version > MEMORY_VERSION) {
+    throw new Problem(
+      'UnsupportedTable',
+      `${MEMORY_PARAMETER} was written by a newer release. Upgrade glue-catalog.`,
+    );
+  }
+  return schema.safeParse(stored).data;
+}
+
+type Recall<T> = (entry?: { Parameters?: Record<string, string> }) => T | undefined;
+export const recallTable: Recall<TableMemory> = (table) => recall(tableMemory, table);
+export const recallDatabase: Recall<DatabaseMemory> = (database) => recall(databaseMemory, database);

@@ -1,0 +1,86 @@
+import type { Warning } from '../../../api/status.ts';
+import type { TableSpec } from '../../../api/table.ts';
+import type { PartitionIndexDescriptor } from '../../../aws/ports.ts';
+
+export interface Index {
+  name: string;
+  keys: string[];
+}
+
+export interface IndexPlan {
+  create: Index[];
+  drop: string[];
+  /** The names to remember as ours. They are stored before an index is created, and until it is gone. */
+  ours: string[];
+  states: { name: string; state: string }[];
+  warnings: Warning[];
+  /** Whether something is in the way, or still under way, so that a later pass has more to do. */
+  unsettled: boolean;
+}
+
+const nameOf = ({ IndexName = '' }: PartitionIndexDescriptor): string => IndexName;
+export const indexKeysOf = ({ Keys = [] }: PartitionIndexDescriptor): string[] =>
+  Keys.map(({ Name = '' }) => Name.toLowerCase());
+
+function failure(index: PartitionIndexDescriptor): Warning {
+  const codes = (index.BackfillErrors ?? []).map(({ Code }) => Code).join(', ') || 'no reason given';
+  const message = `Glue could not build the index ${nameOf(index)} (${codes}). Mend the partitions, then give the index a new name.`;
+  return { code: 'IndexFailed', message };
+}
+
+/** Pure. Glue changes one index at a time, and keeps failed ones on record under their names. */
+export function planIndexes(
+  spec: TableSpec,
+  existing: readonly PartitionIndexDescriptor[],
+  remembered: readonly string[] = [],
+): IndexPlan {
+  const wanted = (spec.partitionIndexes ?? []).map(({ name, keys }) => ({
+    name,
+    keys: keys.map((key) => key.toLowerCase()),
+  }));
+  const live = existing.filter(({ IndexStatus }) => IndexStatus !== 'FAILED');
+  const named =
+    (name: string) =>
+    (index: PartitionIndexDescriptor): boolean =>
+      nameOf(index).toLowerCase() === name.toLowerCase();
+  const is =
+    (index: Index) =>
+    (stored: PartitionIndexDescriptor): boolean =>
+      named(index.name)(stored) && indexKeysOf(stored).join('/') === index.keys.join('/');
+  const isOurs = (stored: PartitionIndexDescriptor): boolean =>
+    remembered.some((name) => named(name)(stored));
+
+  const warnings: Warning[] = [];
+  const create: Index[] = [];
+  for (const index of wanted) {
+    const namesake = live.find(named(index.name));
+    const failed = existing.find(is(index));
+    if (!namesake && failed) warnings.push(failure(failed));
+    else if (!namesake) create.push(index);
+    else if (!is(index)(namesake) && !isOurs(namesake)) {
+      warnings.push({
+        code: 'IndexFailed',
+        message: `Someone else's index ${index.name} has other keys. Choose another name.`,
+      });
+    }
+  }
+  const drop = live.filter(
+    (stored) =>
+      isOurs(stored) && stored.IndexStatus === 'ACTIVE' && !wanted.some((index) => is(index)(stored)),
+  );
+  const shown = existing.filter(
+    (stored) =>
+      live.includes(stored) ||
+      (wanted.some((index) => is(index)(stored)) && !live.some(named(nameOf(stored)))),
+  );
+  return {
+    create,
+    drop: drop.map(nameOf),
+    ours: [
+      ...new Set([...remembered.filter((name) => live.some(named(name))), ...create.map(({ name }) => name)]),
+    ].sort(),
+    states: shown.map((stored) => ({ name: nameOf(stored), state: stored.IndexStatus ?? 'ACTIVE' })),
+    warnings,
+    unsettled: live.some(({ IndexStatus }) => IndexStatus !== 'ACTIVE'),
+  };
+}

@@ -1,0 +1,119 @@
+import { WRITER_OPTIONS } from '../../../api/format-options.ts';
+import type { TableSpec } from '../../../api/table.ts';
+import type { Column, StorageDescriptor, Table, TableInput } from '../../../aws/ports.ts';
+import type { Shape, Storage } from '../../../formats/format.ts';
+import { folderUrl } from '../../../partitions/location.ts';
+import { printType, sameType } from '../../../schema/print.ts';
+import type { Field } from '../../../schema/types.ts';
+import { storedType } from '../../state/descriptor.ts';
+import { encodeMemory, MEMORY_PARAMETER, type TableMemory } from '../../state/entry-state.ts';
+import type { Intent } from './settings.ts';
+import { overlay, removing, statedOrKept, within } from '../../state/parameters.ts';
+
+/** What a crawler puts in every new storage descriptor. */
+export function newDescriptor({ parameters }: Pick<Storage, 'parameters'>): StorageDescriptor {
+  const Compressed = (parameters.compressionType ?? 'none') !== 'none';
+  return {
+    Compressed,
+    NumberOfBuckets: -1,
+    BucketColumns: [],
+    SortColumns: [],
+    StoredAsSubDirectories: false,
+  };
+}
+
+export function statedParameters({
+  partitionIndexes,
+  formatOptions = {},
+  parameters,
+}: TableSpec): Record<string, string> {
+  // Athena uses partition indexes only on a table that says so.
+  const forIndexes = partitionIndexes?.length ? { 'partition_filtering.enabled': 'true' } : {};
+  const forWriters = WRITER_OPTIONS.map((option) => ({ [option]: formatOptions[option]?.toString() }));
+  return overlay(forIndexes, ...forWriters, parameters);
+}
+
+export function statedComments(spec: TableSpec): Map<string, string> {
+  return new Map(
+    (spec.columns ?? []).flatMap(({ name, comment }) => (comment ? [[name.toLowerCase(), comment]] : [])),
+  );
+}
+
+function toColumn(
+  { name, type }: Field,
+  stored: Column | undefined,
+  comments: Map<string, string>,
+  before?: TableMemory,
+): Column {
+  return {
+    ...stored,
+    Name: stored?.Name?.toLowerCase() === name ? stored.Name : name,
+    Type: stored?.Type && sameType(storedType(stored.Type), type) ? stored.Type : printType(type),
+    Comment: statedOrKept(comments.get(name), before?.commented?.includes(name), stored?.Comment),
+  };
+}
+
+/** UpdateTable replaces everything, so all that is not managed here is carried over from the table as it is. */
+export function tableInput(
+  intent: Intent,
+  shape: Shape,
+  memory: TableMemory,
+  current?: Table,
+  before?: TableMemory,
+): TableInput {
+  const { spec, keys, claim } = intent;
+  const { storage } = shape;
+  const stored = current?.StorageDescriptor;
+  const comments = statedComments(spec);
+  const storedColumns = new Map(stored?.Columns?.map((column) => [column.Name?.toLowerCase(), column]));
+  const obsolete = removing(Object.keys(before?.storage.parameters ?? {}));
+  const reading = overlay(storage.parameters, within(spec.parameters, storage.parameters));
+  // An adopted table gets no copies that it did not come with.
+  const mirrored = memory.adopted ? within(reading, stored?.Parameters) : reading;
+  return {
+    Name: intent.name,
+    Owner: current?.Owner,
+    LastAccessTime: current?.LastAccessTime,
+    LastAnalyzedTime: current?.LastAnalyzedTime,
+    Retention: current?.Retention,
+    ViewOriginalText: current?.ViewOriginalText,
+    ViewExpandedText: current?.ViewExpandedText,
+    Description: statedOrKept(spec.description, before?.described, current?.Description),
+    TableType: memory.adopted ? current?.TableType : 'EXTERNAL_TABLE',
+    PartitionKeys: keys.map((key, index) => toColumn(key, current?.PartitionKeys?.[index], comments, before)),
+    Parameters: overlay(
+      current?.Parameters,
+      obsolete,
+      removing(before?.parameterKeys),
+      reading,
+      statedParameters(spec),
+      claim.parameters,
+      { [MEMORY_PARAMETER]: encodeMemory(memory) },
+    ),
+    StorageDescriptor: {
+      ...(stored ?? newDescriptor(storage)),
+      Columns: shape.columns.map((column) =>
+        toColumn(column, storedColumns.get(column.name), comments, before),
+      ),
+      Location: folderUrl(stored?.Location ?? '') === intent.location ? stored?.Location : intent.location,
+      InputFormat: storage.inputFormat,
+      OutputFormat: storage.outputFormat,
+      SerdeInfo: {
+        ...stored?.SerdeInfo,
+        SerializationLibrary: storage.serde,
+        Parameters: overlay(
+          stored?.SerdeInfo?.Parameters,
+          removing(serdeKeysOf(before)),
+          storage.serdeParameters,
+          spec.serdeParameters,
+        ),
+      },
+      Parameters: overlay(stored?.Parameters, obsolete, mirrored),
+    },
+  };
+}
+
+/** The SerDe parameters that were set here when this was remembered. */
+export function serdeKeysOf(memory?: Pick<TableMemory, 'storage' | 'serdeKeys'>): string[] {
+  return [...Object.keys(memory?.storage.serdeParameters ?? {}), ...(memory?.serdeKeys ?? [])];
+}

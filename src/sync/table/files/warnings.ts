@@ -1,0 +1,75 @@
+import { durationMs } from '../../../api/duration.ts';
+import type { Warning } from '../../../api/status.ts';
+import type { TableSpec } from '../../../api/table.ts';
+import type { TableInput } from '../../../aws/ports.ts';
+import { decodeJson, rememberedWarnings } from '../../state/entry-state.ts';
+import type { Survey } from './folder-sources.ts';
+import { describeFolderKeys, listed } from './keys.ts';
+
+const DOLLARS_A_LISTING = 0.005 / 1000;
+const MONTH_MS = 30 * 24 * 3_600_000;
+const COSTLY = { listings: 200, dollars: 3 };
+
+export function* mismatchedFolders({ scan, scope }: Survey, root: string): Generator<Warning> {
+  for (const folder of scan.mismatched) {
+    const message = `The folder has ${describeFolderKeys(folder, root)}, not ${listed(scope.layout.keys)}. Move or exclude it.`;
+    yield { code: 'PartitionKeysMismatch', message, object: folder };
+  }
+}
+
+export function* layoutWarnings({ scan }: Survey): Generator<Warning> {
+  for (const [folder, name] of scan.strays) {
+    yield {
+      code: 'StrayFile',
+      message: 'The file lies in no partition, so no query reads it. Move or exclude it.',
+      object: folder + name,
+    };
+  }
+  if (scan.keyedFolder !== undefined) {
+    const message =
+      "The table is unpartitioned, so this folder's key is no column. A new table with partitionKeys would have it.";
+    yield { code: 'IgnoredFolderKeys', message, object: scan.keyedFolder };
+  }
+  for (const { declared, files, location } of scan.folders) {
+    if (declared && files === 0) {
+      yield {
+        code: 'MissingData',
+        message: 'The declared partition has no files. Check its location.',
+        object: location,
+      };
+    }
+  }
+}
+
+export function recalledWarnings(stored: string): Warning[] {
+  return rememberedWarnings.safeParse(decodeJson(stored)).data ?? [];
+}
+
+export function modeWarnings({ recrawlBehavior, deleteBehavior }: TableSpec): Warning[] {
+  if (recrawlBehavior !== 'CRAWL_NEW_FOLDERS_ONLY' || deleteBehavior === 'LOG') return [];
+  const message =
+    'CRAWL_NEW_FOLDERS_ONLY does not look at registered folders, so deleteBehavior has no effect. Use another recrawlBehavior.';
+  return [{ code: 'DeletesNotSeen', message }];
+}
+
+export function projectionWarnings({ Parameters }: TableInput): Warning[] {
+  if (Parameters?.['projection.enabled']?.toLowerCase() !== 'true') return [];
+  const message =
+    'The table has projection.enabled=true, so Athena ignores the partitions in Glue. Remove the parameter to use them.';
+  return [{ code: 'ProjectionEnabled', message }];
+}
+
+/** Suggests a cheaper mode once listing everything on every pass adds up. */
+export function costWarnings({ recrawlBehavior, interval = '10m' }: TableSpec, listings: number): Warning[] {
+  const dollars = (listings * DOLLARS_A_LISTING * MONTH_MS) / durationMs(interval);
+  if (recrawlBehavior !== 'CRAWL_EVERYTHING' || listings < COSTLY.listings || dollars < COSTLY.dollars) {
+    return [];
+  }
+  const cause = `Listing everything every ${interval} costs about $${Number(dollars.toPrecision(1))} a month.`;
+  return [
+    {
+      code: 'CostlyListing',
+      message: `${cause} CRAWL_NEW_FOLDERS_ONLY, CRAWL_EVENT_MODE or a longer interval costs less.`,
+    },
+  ];
+}

@@ -1,6 +1,0 @@
-import { runCommand } from '../../rig/command.js';
-import { toolPath } from '../../rig/tools.js';
-
-test('hadolint has nothing to say about the Dockerfile', async () => {
-  expect(await runCommand(await toolPath('hadolint'), ['--failure-threshold=style', 'Dockerfile'])).toBe('');
-}, 900_000);

@@ -1,0 +1,21 @@
+import { readdirSync, readFileSync } from 'node:fs';
+
+const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), 'utf8');
+const matches = (text, pattern) => [...text.matchAll(pattern)].map(([, found]) => found);
+const distinct = (names) => [...new Set(names)].sort();
+
+test('docs/warnings.md explains exactly the warning codes that the source gives', () => {
+  const source = readdirSync(new URL('../../../src', import.meta.url), { recursive: true })
+    .filter((path) => /^(formats|listing|reading|evolution|sync|operator)\/.*\.ts$/.test(path))
+    .map((path) => read(`src/${path}`))
+    .join('\n');
+  const given = matches(source, /(?:\bcode:|new FileRefused\()\s*'([A-Z]\w+)'/g);
+  const explained = matches(read('docs/warnings.md'), /^\| `(\w+)` \|/gm);
+  expect(explained.toSorted()).toEqual(distinct(given));
+});
+
+test('docs/status.md explains every reason', () => {
+  const reasons = matches(read('src/api/problem.ts'), /^ {2}(\w+): (?:true|false),$/gm);
+  expect(reasons).toContain('NoData');
+  expect(matches(read('docs/status.md'), /^\| `(\w+)` \|/gm)).toEqual(expect.arrayContaining(reasons));
+});

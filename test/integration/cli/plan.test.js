@@ -1,0 +1,110 @@
+import fc from 'fast-check';
+import { ChangeList } from '../../../src/cli/passes/change-list.ts';
+import { database, reasons, table, useSalesLake, yaml } from './setup.js';
+
+const lake = useSalesLake();
+const DIFF_LINE = /^([-+!#] |@@ |Plan: |$)/;
+
+test('a new database and its table are planned without a write', async () => {
+  const { code, stdout } = await lake.pass('plan', table(), database());
+  expect(code).toBe(0);
+  expect(stdout).toContain('@@ GlueTable default/sales @@\n+ create table shop.sales\n');
+  expect(stdout).toContain('+   column price: double\n');
+  expect(stdout).toMatch(/\n# {3}and \d+ bookkeeping parameters?\n/);
+  expect(stdout).not.toMatch(/gluecatalog\.dev\/(?!owner)/);
+  expect(stdout).toMatch(/\nPlan: create 1 database, create 1 table, create 1 partition\.\n$/);
+  expect(lake.aws.counts().glueWrites).toBe(0);
+});
+
+test('an update shows the old and the new value', async () => {
+  await lake.pass('sync', database(), table('sales', { description: 'Old' }));
+  lake.putDay(2, 'id,price,coupon\n1,2.5,x\n');
+  const { stdout } = await lake.pass('plan', table('sales', { description: 'New' }));
+  expect(stdout).toContain('! update table shop.sales\n');
+  expect(stdout).toContain('-   description: Old\n+   description: New\n');
+  expect(stdout).toContain('+   column coupon: string\n');
+});
+
+test('a long value is cut around what changed', async () => {
+  const withTail = (tail) => database('shop', { parameters: { long: 'x'.repeat(5000) + tail } });
+  await lake.pass('sync', withTail('old'));
+  const { stdout } = await lake.pass('plan', withTail('new'));
+  expect(stdout).toMatch(/\n- {3}parameter long: …x{100}old\n\+ {3}parameter long: …x{100}new\n/);
+});
+
+test('--detailed-exitcode tells changes from none and from errors', async () => {
+  const codeOf = async (...more) =>
+    (await lake.pass('plan --detailed-exitcode', database(), table(), ...more)).code;
+  expect(await codeOf()).toBe(2);
+  expect(await codeOf(table('lost', { database: 'none' }))).toBe(1);
+  await lake.pass('sync', database(), table());
+  expect(await codeOf(table('held', { enableUpdateCatalog: false }))).toBe(0);
+});
+
+test('many partitions are capped in the diff, and all there in JSON', async () => {
+  for (let day = 2; day <= 120; day++) lake.putDay(day);
+  const { stdout } = await lake.pass('plan', database(), table());
+  expect(stdout).toContain('+ create 120 partitions\n+   day=1\n+   day=2\n');
+  expect(stdout).toContain('+   day=20\n+   and 100 more partitions\n');
+  const { items } = JSON.parse((await lake.pass('plan -o json', database(), table())).stdout);
+  expect(items[1].changes).toHaveLength(121);
+  expect(items[1].changes[1]).toMatchObject({ kind: 'partition', action: 'create', values: ['1'] });
+});
+
+test('warnings, pending changes, errors and suspensions are shown and summed up', async () => {
+  const logged = table('sales', { updateBehavior: 'LOG' });
+  await lake.pass('sync', database(), logged);
+  lake.putDay(2, 'id,price,coupon\n1,2.5,x\n');
+  const { stdout } = await lake.pass(
+    'plan',
+    logged,
+    table('held', { enableUpdateCatalog: false }),
+    table('lost', { database: 'none' }),
+    table('idle', { suspend: true }),
+  );
+  for (const start of [
+    '! warning: ',
+    '! pending: create table',
+    '! error: DatabaseNotFound: ',
+    '# suspended',
+  ]) {
+    expect(stdout).toContain(`\n${start}`);
+  }
+  expect(stdout).toMatch(
+    /1 resource not ready\. 1 resource degraded\. 1 resource suspended\. \d+ changes held back\.\n$/,
+  );
+});
+
+test('a database that will not be created does not count as planned', async () => {
+  const { stdout } = await lake.pass('plan -o json', database('shop', { suspend: true }), table());
+  expect(reasons(stdout)[1]).toEqual(['sales', 'DatabaseNotFound']);
+});
+
+test('no name can leave the diff fence or reach the terminal', async () => {
+  lake.putDay('%0A```%1B[2J');
+  const { stdout } = await lake.pass('plan', database(), table('sales', { description: 'a\n```\n# b' }));
+  expect(stdout.split('\n').filter((line) => !DIFF_LINE.test(line))).toEqual([]);
+  expect(stdout).toContain('\\u000a```');
+  expect(stdout).not.toContain('\x1b');
+});
+
+test('FORCE_COLOR colours a pipe', async () => {
+  const { stdout } = await lake.run(['plan', '-f', '-'], {
+    input: yaml(database()),
+    env: { FORCE_COLOR: '1' },
+  });
+  expect(stdout).toContain('\x1b[32m+ create database shop\x1b[0m\n');
+});
+
+test('the listed partitions are the first by name, in whatever order they came', () => {
+  const property = fc.property(fc.uniqueArray(fc.nat(), { minLength: 1, size: 'medium' }), (days) => {
+    const changes = new ChangeList(3);
+    for (const day of days) changes.add({ kind: 'partition', action: 'create', name: `day=${day}` });
+    const listed = days
+      .toSorted((a, b) => a - b)
+      .slice(0, 3)
+      .map((day) => ({ name: `day=${day}` }));
+    expect(changes.partitions).toMatchObject([{ count: days.length, listed }]);
+  });
+  fc.assert(property, { seed: 1 });
+});

@@ -1,4 +1,0 @@
-import base from '../../jest.config.js';
-
-// These installs take minutes, so they have their own command and a name that `npm test` does not match.
-export default { ...base, rootDir: '../..', testMatch: ['**/test/package/*.check.js'], testTimeout: 900_000 };

@@ -1,0 +1,89 @@
+import {
+  CreateQueueCommand,
+  GetQueueAttributesCommand,
+  SendMessageCommand,
+  SQSClient,
+} from '@aws-sdk/client-sqs';
+import { clientSettings } from '../../rig/environment.js';
+import { startMoto } from '../../rig/moto.js';
+import { catalog, table } from '../../../test/support/operator.js';
+import { isReady, waitUntil, withRig } from '../operator.js';
+import { atMost, requests } from '../targets.js';
+import {
+  BUCKET,
+  DATABASE,
+  FILES_PER_HOUR,
+  hourlyKeys,
+  hoursInYear,
+  LOCATION,
+  parquetFile,
+} from '../workload.js';
+
+const access = [{ namespaces: ['*'], databases: ['*'], locations: [LOCATION] }];
+
+export const title = 'Event mode: one new folder';
+
+function eventFor(key) {
+  const s3 = { bucket: { name: BUCKET }, object: { key: encodeURIComponent(key) } };
+  return JSON.stringify({ Records: [{ eventName: 'ObjectCreated:Put', s3 }] });
+}
+
+/** Runs `work({ endpoint, url, announce(keys), isEmpty() })` on a queue in moto. */
+async function withQueue(work) {
+  const { endpoint, stop } = await startMoto();
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+  const sqs = new SQSClient(clientSettings(endpoint));
+  try {
+    const { QueueUrl } = await sqs.send(new CreateQueueCommand({ QueueName: 'events' }));
+    // One by one, as S3 sends them.
+    const announce = async (keys) => {
+      for (const key of keys) {
+        await sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: eventFor(key) }));
+      }
+    };
+    const isEmpty = async () => {
+      const AttributeNames = ['ApproximateNumberOfMessages', 'ApproximateNumberOfMessagesNotVisible'];
+      const { Attributes } = await sqs.send(new GetQueueAttributesCommand({ QueueUrl, AttributeNames }));
+      return AttributeNames.every((name) => Attributes[name] === '0');
+    };
+    return await work({ endpoint, url: QueueUrl, announce, isEmpty });
+  } finally {
+    sqs.destroy();
+    await stop();
+  }
+}
+
+async function oneNewFolder(rig, queue, hours) {
+  const { cluster, standIn } = rig;
+  const events = table('events', {
+    database: DATABASE,
+    location: LOCATION,
+    recrawlBehavior: 'CRAWL_EVENT_MODE',
+  });
+  await standIn.s3.putMany(BUCKET, hourlyKeys({ hours, files: FILES_PER_HOUR }), parquetFile());
+  const endpoints = { sqs: queue.endpoint };
+  await cluster.apply(catalog('default', { access, endpoints, eventQueueUrl: queue.url }));
+  const operator = await rig.startOperator();
+  await rig.applyAll([events], isReady);
+
+  const keys = [...hourlyKeys({ from: hours, hours: 1, files: FILES_PER_HOUR })];
+  await standIn.s3.putMany(BUCKET, keys, parquetFile());
+  const measured = await rig.measure(operator, 'one new folder', async () => {
+    await queue.announce(keys);
+    await waitUntil(
+      'the partition',
+      async () => (await standIn.glue.partitionCount(DATABASE, 'events')) > hours,
+    );
+  });
+  // Messages may be shared among passes in any way, so requests count until the last one is dealt with.
+  await waitUntil('an empty queue', queue.isEmpty);
+  const run = { ...measured, counts: await standIn.counts(), partitions: hours + 1 };
+  const checks = [
+    atMost(2, 's from the first message to Glue', run.seconds),
+    atMost(8, 'S3 and Glue requests', requests(run)),
+  ];
+  return { runs: [run], checks };
+}
+
+export const run = ({ scale }) =>
+  withQueue((queue) => withRig((rig) => oneNewFolder(rig, queue, hoursInYear(scale))));

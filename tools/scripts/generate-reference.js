@@ -1,0 +1,100 @@
+import { customResourceDefinitions } from '../../src/api/crd.ts';
+import { schemaTree } from '../../src/api/json-schema.ts';
+import { API_VERSION, VERSION } from '../../src/api/names.ts';
+
+const INTRODUCTION = `<!-- Generated from src/api by \`npm run generate\`. Do not edit. -->
+
+# Field reference
+
+Every kind is in \`${API_VERSION}\`. \`kubectl explain gluetable.spec\` shows the same text, and \`kubectl get glue\` lists all three kinds.
+
+## Checking manifests
+
+| Check | Catches |
+|---|---|
+| The JSON Schemas in \`schemas/\` | Unknown fields, types, values, lengths and patterns |
+| The API server | Also the rules below, except those marked † |
+| \`glue-catalog validate\`, and the operator | Also †, Hive types, templates and predicates, but not a change to an immutable field |
+
+For an editor that uses yaml-language-server, start a manifest with the path of its schema:
+
+    # yaml-language-server: $schema=schemas/gluetable_${VERSION}.json
+
+For kubeconform:
+
+    kubeconform -schema-location default -schema-location 'schemas/{{.ResourceKind}}_{{.ResourceAPIVersion}}.json' manifests/
+`;
+
+export function referenceFiles() {
+  return { 'docs/reference.md': [INTRODUCTION, ...customResourceDefinitions().map(kindSection)].join('\n') };
+}
+
+function kindSection({ spec: { names, scope } }) {
+  const { description, properties } = schemaTree(names.kind);
+  const fields = fieldsOf(properties.spec);
+  const specRows = fields.map((field) => [
+    code(field.path),
+    typeOf(field.node),
+    defaultOf(field),
+    escaped(field.node.description),
+  ]);
+  const statusRows = fieldsOf(properties.status).map(({ path, node }) => [
+    code(path),
+    typeOf(node),
+    escaped(node.description),
+  ]);
+  return [
+    `## ${names.kind}\n`,
+    `${description} Scope: ${scope}. Short names: ${names.shortNames.map(code).join(', ')}.\n`,
+    '### spec\n',
+    table(['Field', 'Type', 'Default', 'Meaning'], specRows),
+    '### Rules\n',
+    table(['Field', 'Rule'], ruleRows([{ path: '', node: properties.spec }, ...fields])),
+    '### status\n',
+    table(['Field', 'Type', 'Meaning'], statusRows),
+  ].join('\n');
+}
+
+function fieldsOf(parent, prefix = '') {
+  return Object.entries(parent.properties ?? {}).flatMap(([name, node]) => {
+    const path = prefix + name;
+    const below = node.items ? fieldsOf(node.items, `${path}[].`) : fieldsOf(node, `${path}.`);
+    return [{ path, node, required: parent.required?.includes(name) }, ...below];
+  });
+}
+
+/** One row for each message, with all the fields that it applies to. */
+function ruleRows(fields) {
+  const fieldsByText = new Map();
+  for (const { path, node } of fields) {
+    for (const rule of [...(node.rules ?? []), ...(node.items?.rules ?? [])]) {
+      const text = escaped(rule.message) + (rule.cel || rule.keywords ? '' : ' †');
+      const field = [path, ...(rule.path ?? [])].filter(Boolean).join('.');
+      fieldsByText.set(text, [...(fieldsByText.get(text) ?? []), code(field)]);
+    }
+  }
+  return [...fieldsByText].map(([text, paths]) => [paths.join(', '), text]);
+}
+
+function typeOf(node) {
+  if (node.enum) return node.enum.map(code).join(', ');
+  if (node.anyOf) return node.anyOf.map(typeOf).join(' or ');
+  if (node.items) return `list of ${node.maxItems ? `up to ${node.maxItems} ` : ''}${node.items.type}s`;
+  if (node.additionalProperties) return `map of ${node.additionalProperties.type}s`;
+  if (node.format === 'date-time') return 'time';
+  if (node.maximum !== undefined) return `${node.type}, ${node.minimum} to ${node.maximum}`;
+  return node.minimum === undefined ? node.type : `${node.type}, from ${node.minimum}`;
+}
+
+function defaultOf({ node, required }) {
+  if (required) return 'required';
+  return node.default === undefined ? '' : code(node.default);
+}
+
+const code = (value) => `\`${value}\``;
+const escaped = (text) => text.replace(/[*<|$]|\b_|_\b/g, '\\$&');
+
+function table(header, rows) {
+  const line = (cells) => `| ${cells.join(' | ')} |\n`;
+  return line(header) + `|${'---|'.repeat(header.length)}\n` + rows.map(line).join('');
+}
