@@ -1,4 +1,4 @@
-# avro.schema.literal is merged from the files' schemas, on the table and its partitions.
+# The files' schemas are merged into avro.schema.literal, which is set on the table and its partitions.
 apiVersion: gluecatalog.dev/v1alpha1
 kind: GlueTable
 metadata:
@@ -8,6 +8,6 @@ spec:
   location: s3://sales-data/carts/
   format: avro
   formatOptions:
-    # The types that Glue jobs see: timestamp-micros stays bigint.
+    # This gives the types that Glue jobs see. For example, timestamp-micros stays bigint.
     version: '1.8'
   partitionKeys: [dt]

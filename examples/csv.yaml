@@ -1,4 +1,4 @@
-# Separator, header and quoting are detected. State them where files could be taken two ways.
+# The separator, header and quoting are detected. State them if your files could be read in two ways.
 apiVersion: gluecatalog.dev/v1alpha1
 kind: GlueTable
 metadata:
@@ -12,6 +12,6 @@ spec:
     withHeader: true
   partitionKeys: [year, month, day]
   columns:
-    # Digits, but not a number.
+    # These ids are made of digits, and would otherwise be inferred as numbers.
     - name: customer_id
       type: string

@@ -1,4 +1,4 @@
-# A table that Glue jobs write. Columns may come and go, but may not change type.
+# Glue jobs write this table. Files may add or omit columns, but may not change a column's type.
 apiVersion: gluecatalog.dev/v1alpha1
 kind: GlueTable
 metadata:
@@ -7,7 +7,7 @@ spec:
   database: sales
   location: s3://sales-data/refunds/
   format: glueparquet
-  # Kept as table parameters for those jobs.
+  # These options are stored as table parameters for those jobs.
   formatOptions:
     compression: snappy
     blockSize: 134217728

@@ -1,4 +1,4 @@
-# For lines such as: 2024-03-01T10:00:00Z WARN ORD-1042 87 payment retried
+# This table reads lines such as: 2024-03-01T10:00:00Z WARN ORD-1042 87 payment retried
 apiVersion: gluecatalog.dev/v1alpha1
 kind: GlueTable
 metadata:
@@ -12,7 +12,7 @@ spec:
     customPatterns: |
       ORDER ORD-[0-9]+
 ---
-# A ready pattern, over the folders that an Application Load Balancer writes.
+# This table uses a ready-made pattern, over the folders that an Application Load Balancer writes.
 apiVersion: gluecatalog.dev/v1alpha1
 kind: GlueTable
 metadata:

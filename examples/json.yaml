@@ -1,4 +1,4 @@
-# One object on each line, plain or compressed. New keys are appended, at any depth.
+# The files hold one object on each line, and may be compressed. New keys are added to the table, at any depth.
 apiVersion: gluecatalog.dev/v1alpha1
 kind: GlueTable
 metadata:
@@ -9,6 +9,6 @@ spec:
   format: json
   partitionKeys: [dt]
   columns:
-    # Its keys are data, so it must not become a struct with a field for each.
+    # The keys of this object vary, so it is pinned as a map. A struct would gain a field for each key.
     - name: labels
       type: map<string,string>

@@ -1,4 +1,4 @@
-# Only footers are read. Columns may be added, dropped, reordered and widened.
+# Only the files' footers are read. New files may add, omit, reorder and widen columns.
 apiVersion: gluecatalog.dev/v1alpha1
 kind: GlueTable
 metadata:

@@ -1,4 +1,4 @@
-# All that the job needs in Kubernetes. Whoever may patch a GlueTable may also edit its spec,
+# This is all that the job needs in Kubernetes. Whoever may patch a GlueTable may also edit its spec,
 # within what its GlueCatalog grants the namespace.
 apiVersion: v1
 kind: ServiceAccount
@@ -13,7 +13,7 @@ rules:
   - apiGroups: [gluecatalog.dev]
     resources: [gluetables]
     resourceNames: [orders]
-    # list and watch are for `kubectl wait` alone.
+    # Only `kubectl wait` needs list and watch.
     verbs: [get, patch, list, watch]
 ---
 apiVersion: rbac.authorization.k8s.io/v1

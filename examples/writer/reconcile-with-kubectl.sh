@@ -1,5 +1,6 @@
 #!/bin/sh
-# `glue-catalog reconcile NAME` with kubectl alone. If another caller overwrites the annotation first, it times out.
+# This does what `glue-catalog reconcile NAME` does, with kubectl alone.
+# If another caller overwrites the annotation first, it times out.
 set -eu
 table="gluetable/${1:?Usage: reconcile-with-kubectl.sh NAME}"
 request="$(date -u +%Y%m%dT%H%M%SZ)-$$"

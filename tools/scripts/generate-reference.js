@@ -6,21 +6,25 @@ const INTRODUCTION = `<!-- Generated from src/api by \`npm run generate\`. Do no
 
 # Field reference
 
-Every kind is in \`${API_VERSION}\`. \`kubectl explain gluetable.spec\` shows the same text, and \`kubectl get glue\` lists all three kinds.
+This page lists every field of the three resources. [Concepts](concepts.md) defines words such as pass, pin and rejected.
+
+All three have the API version \`${API_VERSION}\`. \`kubectl explain gluetable.spec\` shows the same descriptions, and \`kubectl get glue\` lists all three kinds.
 
 ## Checking manifests
 
-| Check | Catches |
+A manifest can be checked in three places. Each finds more than the one before it, with one exception: only the API server can see that an immutable field was changed.
+
+| What checks the manifest | What it finds |
 |---|---|
-| The JSON Schemas in \`schemas/\` | Unknown fields, types, values, lengths and patterns |
-| The API server | Also the rules below, except those marked † |
-| \`glue-catalog validate\`, and the operator | Also †, Hive types, templates and predicates, but not a change to an immutable field |
+| The JSON Schemas in \`schemas/\` | They find unknown fields, and values of the wrong type, range, length or pattern. |
+| The API server | It also enforces the rules listed below, except those marked †. |
+| \`glue-catalog validate\`, and the operator | They also enforce the rules marked †, and check Hive types, path templates and predicates. |
 
 For an editor that uses yaml-language-server, start a manifest with the path of its schema:
 
     # yaml-language-server: $schema=schemas/gluetable_${VERSION}.json
 
-For kubeconform:
+To check manifests with kubeconform, run:
 
     kubeconform -schema-location default -schema-location 'schemas/{{.ResourceKind}}_{{.ResourceAPIVersion}}.json' manifests/
 `;

@@ -46,5 +46,5 @@ spec:
   syncPolicy:
     automated: { prune: true, selfHeal: true }
     syncOptions: [CreateNamespace=true]
-    # On a new cluster, the CRDs may come after this application.
+    # On a new cluster, the CRDs may be installed after this application is first synced.
     retry: { limit: 10 }

@@ -1,6 +1,6 @@
--- Argo CD health of a GlueTable, GlueDatabase or GlueCatalog.
+-- This script tells Argo CD the health of a GlueTable, GlueDatabase or GlueCatalog.
 
--- Failures that are expected to pass by themselves. Any other needs a person.
+-- These failures are expected to clear by themselves. Someone has to fix any other.
 local passing = {
   CatalogNotFound = true,
   DatabaseNotFound = true,

@@ -1,4 +1,4 @@
-# For an install without Helm. The chart makes this resource from defaultCatalog.spec.
+# Apply this if you install without Helm. The chart makes this resource from defaultCatalog.spec.
 apiVersion: gluecatalog.dev/v1alpha1
 kind: GlueCatalog
 metadata:

@@ -16,11 +16,11 @@ metadata:
   namespace: flux-system
 spec:
   interval: 10m
-  # On a new cluster, the CRDs may come after this.
+  # On a new cluster, the CRDs may be installed after this is first applied.
   retryInterval: 1m
   sourceRef: { kind: GitRepository, name: tables }
   path: sales
   prune: true
-  # Ready once every table is. Flux reads their status as it is.
+  # This becomes ready once every table is ready. Flux needs no setup to read their status.
   wait: true
   timeout: 10m

@@ -1,4 +1,4 @@
-# Comments on a pull request with what its manifests would change in Glue.
+# This workflow comments on a pull request with what its manifests would change in Glue.
 name: Plan
 on:
   pull_request:
@@ -22,13 +22,13 @@ jobs:
       - name: Install
         run: npm install --global "$PACKAGE"
         env:
-          # The URL of a tarball made with `npm pack`.
+          # This is the URL of a tarball made with `npm pack`.
           PACKAGE: ${{ vars.GLUE_CATALOG_PACKAGE }}
       - name: Validate
         run: glue-catalog validate -f catalogs -f sales
       - uses: aws-actions/configure-aws-credentials@v4
         with:
-          # A role with the policy deploy/iam/read-only.json.
+          # This role needs the policy deploy/iam/read-only.json.
           role-to-assume: ${{ vars.PLAN_ROLE_ARN }}
           aws-region: eu-west-1
       - name: Plan
