@@ -2,38 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
-
-// A layer may import only the layers before it.
-const LAYERS = ['api', 'schema', 'partitions', 'formats', 'aws', 'sync', 'operator', 'cli'];
-const SOLE_IMPORTERS = { aws: '^@(aws-sdk|smithy)/', operator: '^@kubernetes/' };
-const HASH_PRIVATE = { selector: 'PrivateIdentifier', message: 'Mark the member private instead.' };
-
-function forbiddenImports(layer) {
-  const later = LAYERS.slice(LAYERS.indexOf(layer) + 1).map((name) => ({
-    regex: `^(\\.\\./)+${name}/`,
-    message: `${layer}/ must not import ${name}/: the order is ${LAYERS.join(', ')}.`,
-  }));
-  const clients = Object.entries(SOLE_IMPORTERS)
-    .filter(([owner]) => owner !== layer)
-    .map(([owner, regex]) => ({ regex, message: `Only ${owner}/ imports this client.` }));
-  return [...later, ...clients];
-}
-
-function layerRules(layer) {
-  const patterns = forbiddenImports(layer);
-  // no-restricted-imports does not see import(), which is how formats and clients are loaded.
-  const dynamic = patterns.map(({ regex, message }) => ({
-    selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\x2f')}/]`,
-    message,
-  }));
-  return {
-    files: [`src/${layer}/**/*.ts`],
-    rules: {
-      'no-restricted-imports': ['error', { patterns }],
-      'no-restricted-syntax': ['error', ...dynamic, HASH_PRIVATE],
-    },
-  };
-}
+import { importOrder } from './tools/scripts/import-order.js';
 
 export default defineConfig(
   { ignores: ['dist/', '.test-build-*/'] },
@@ -44,7 +13,13 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'import-order': importOrder } } },
     rules: {
+      'local/import-order': 'error',
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'PrivateIdentifier', message: 'Mark the member private instead.' },
+      ],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/switch-exhaustiveness-check': [
         'error',
@@ -52,5 +27,4 @@ export default defineConfig(
       ],
     },
   },
-  LAYERS.map(layerRules),
 );

@@ -28,3 +28,9 @@ export async function inParallel<T, Result>(
   if (givenUp()) throw errors[0];
   return results;
 }
+
+/** Marks a promise that is awaited only later, so that its failure does not count as unhandled until then. */
+export function awaitedLater<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => {});
+  return promise;
+}

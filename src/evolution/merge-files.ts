@@ -4,21 +4,21 @@ import { checkColumns } from '../formats/limits.ts';
 import { isAnonymous, mergeColumns, type MergeRules, SchemaConflict } from '../schema/merge.ts';
 import { counterparts, project } from '../schema/project.ts';
 import type { Field } from '../schema/types.ts';
-import { describeDifference } from '../sync/change.ts';
-import { columnDifferences } from '../sync/state/differences.ts';
+import { columnDifferences, describeDifference } from './differences.ts';
 import { checkPin, namedByPins, withPinnedTypes } from './pins.ts';
 
 /** A table's shape so far. Its storage is open until a file shows one. */
-export interface Known {
+export interface TableSchema {
   columns: readonly Field[];
   storage?: Storage;
 }
 
-export interface Policy {
+export interface MergePolicy {
   format: Format;
   options: FormatOptions;
   keys: readonly Field[];
   pins: readonly Field[];
+  /** Whether the table exists in Glue, where people may be querying it. */
   published: boolean;
   /** `merge` takes all that a file brings, `fit` only wider types, and `hold` nothing. */
   mode: 'merge' | 'fit' | 'hold';
@@ -27,11 +27,11 @@ export interface Policy {
 }
 
 /** How the files of one folder went into a table. Files are named by their index. */
-export interface Admission {
+export interface FileMerge {
   /** The table with all files that were not refused. */
-  known: Known;
+  known: TableSchema;
   /** What those files hold, under the table's names. */
-  own: readonly Field[];
+  folderColumns: readonly Field[];
   findings: [number, Finding][];
   refusals: [number, Finding][];
 }
@@ -39,14 +39,14 @@ export interface Admission {
 const UNRELATED: Finding = {
   code: 'UnrelatedFiles',
   message:
-    'The file shares no column with the others in its folder. Give each kind of file its own folder and table.',
+    'The file shares no column with the others in its folder. Give each kind of file its folderColumns folder and table.',
 };
 
 /** A file's columns under the names that they have in the table. */
-function named(
+function withTableNames(
   columns: readonly Field[],
-  known: Known,
-  { keys, pins, names = known.columns }: Policy,
+  known: TableSchema,
+  { keys, pins, names = known.columns }: MergePolicy,
   rules: MergeRules,
 ): readonly Field[] {
   const isKey = (name: string): boolean => keys.some((key) => key.name === name);
@@ -60,7 +60,8 @@ function named(
   return namedByPins(renamed, pins);
 }
 
-export function finished(shape: Shape, { format, pins }: Pick<Policy, 'format' | 'pins'>): Shape {
+/** Applies the format's last adjustments, and then the pins. */
+export function finishShape(shape: Shape, { format, pins }: Pick<MergePolicy, 'format' | 'pins'>): Shape {
   const { columns, storage } = format.finish?.(shape) ?? shape;
   return { columns: withPinnedTypes(columns, pins), storage };
 }
@@ -72,7 +73,8 @@ function heldBack(reason: string): FileRefused {
   );
 }
 
-function constrained(known: Known, merged: Shape, { mode }: Policy, rules: MergeRules): Shape {
+/** Takes from a merged shape only what the mode allows. Throws FileRefused if the file then cannot be read. */
+function limitToMode(known: TableSchema, merged: Shape, { mode }: MergePolicy, rules: MergeRules): Shape {
   if (mode === 'merge') return merged;
   if (mode === 'fit') {
     const columns = known.columns.map((column, index) => ({
@@ -91,22 +93,22 @@ function constrained(known: Known, merged: Shape, { mode }: Policy, rules: Merge
   return merged;
 }
 
-function admitFile(
-  known: Known,
-  own: readonly Field[],
+function mergeFile(
+  known: TableSchema,
+  folderColumns: readonly Field[],
   file: Shape,
-  policy: Policy,
+  policy: MergePolicy,
   widen: boolean,
-): { known: Shape; own: Field[]; findings: Finding[] } {
+): { known: Shape; folderColumns: Field[]; findings: Finding[] } {
   const { format, options, pins, published } = policy;
   const join = (columns: readonly Field[], storage: Storage): Storage =>
     format.join?.({ columns, storage }, file, { published, options }) ?? storage;
   const storage = known.storage ? join(known.columns, known.storage) : file.storage;
   const base = format.rules(storage);
-  // A string that the lead of an Overwrite does not show would be taken back by the next lead.
+  // Only `merge` may turn a column into string: after `fit`, the next Overwrite would take that back.
   const fallBackToString = !published && policy.mode === 'merge';
   const rules = { ...base, widen: base.widen && widen, fallBackToString };
-  const columns = named(file.columns, known, policy, rules);
+  const columns = withTableNames(file.columns, known, policy, rules);
 
   const findings = counterparts(pins, columns, 'name').flatMap(
     (column, index) => (column && checkPin(pins[index]!, column.type, rules)) ?? [],
@@ -114,18 +116,23 @@ function admitFile(
   if (policy.mode === 'hold' && findings[0]) throw new FileRefused(findings[0].code, findings[0].message);
   const merged = mergeColumns(known.columns, withPinnedTypes(columns, pins), rules);
   checkColumns(merged);
-  const shape = finished(constrained(known, { columns: merged, storage }, policy, rules), policy);
-  // What a file left in the storage for later joins stays there until the table is published.
+  const shape = finishShape(limitToMode(known, { columns: merged, storage }, policy, rules), policy);
+  // A format may keep notes in the storage for later files. They are removed when the table is written.
   const next = format.partitionsMirrorTable ? shape : { columns: shape.columns, storage };
   // Storage that repeats the columns now has the pinned types, and must still read the file.
   if (pins.length > 0 && format.partitionsMirrorTable) join(next.columns, next.storage);
 
   const isShared = (column?: Field): boolean => column !== undefined;
-  if (own.length > 0 && !counterparts(columns, own, rules.matchBy).some(isShared)) findings.push(UNRELATED);
-  return { known: next, own: mergeColumns(own, columns, { ...rules, fallBackToString: true }), findings };
+  if (folderColumns.length > 0 && !counterparts(columns, folderColumns, rules.matchBy).some(isShared))
+    findings.push(UNRELATED);
+  return {
+    known: next,
+    folderColumns: mergeColumns(folderColumns, columns, { ...rules, fallBackToString: true }),
+    findings,
+  };
 }
 
-function refusalOf(error: unknown, { format }: Policy): Finding {
+function refusalOf(error: unknown, { format }: MergePolicy): Finding {
   if (error instanceof FileRefused) return { code: error.code, message: error.message };
   if (!(error instanceof SchemaConflict)) throw error;
   const cause = error.message.replace(/^./, (first) => first.toUpperCase());
@@ -145,23 +152,23 @@ function refusalOf(error: unknown, { format }: Policy): Finding {
 }
 
 /** Takes a folder's files into a table, one by one. A refused file changes nothing. */
-export function admit(
-  known: Known,
+export function mergeFileSchemas(
+  known: TableSchema,
   files: readonly (Shape | undefined)[],
-  policy: Policy,
+  policy: MergePolicy,
   widen = true,
-): Admission {
-  const admission: Admission = { known, own: [], findings: [], refusals: [] };
+): FileMerge {
+  const merge: FileMerge = { known, folderColumns: [], findings: [], refusals: [] };
   for (const [index, file] of files.entries()) {
     if (!file || file.columns.length === 0) continue;
     try {
-      const step = admitFile(admission.known, admission.own, file, policy, widen);
-      admission.known = step.known;
-      admission.own = step.own;
-      for (const finding of step.findings) admission.findings.push([index, finding]);
+      const step = mergeFile(merge.known, merge.folderColumns, file, policy, widen);
+      merge.known = step.known;
+      merge.folderColumns = step.folderColumns;
+      for (const finding of step.findings) merge.findings.push([index, finding]);
     } catch (error) {
-      admission.refusals.push([index, refusalOf(error, policy)]);
+      merge.refusals.push([index, refusalOf(error, policy)]);
     }
   }
-  return admission;
+  return merge;
 }

@@ -1,27 +1,30 @@
+import { sameData } from '../api/digest.ts';
 import type { Warning } from '../api/status.ts';
 import type { Finding, Shape } from '../formats/format.ts';
+import { distinctWarnings, skippedFileWarnings } from '../reading/folder-warnings.ts';
+import type { FileReading, FolderReading } from '../reading/readings.ts';
 import type { Field } from '../schema/types.ts';
-import { sameData } from '../api/digest.ts';
-import type { Sample, SampledFile } from '../reading/folder-reader.ts';
-import { type Admission, admit, type Known, type Policy } from './merge-files.ts';
+import { type FileMerge, mergeFileSchemas, type MergePolicy, type TableSchema } from './merge-files.ts';
 
 /** What became of one folder. It is rejected if any of its files was refused. */
-export interface Verdict {
-  sample: Sample;
-  own: readonly Field[];
+export interface FolderResult {
+  reading: FolderReading;
+  /** The columns that its files hold, under the table's names. */
+  folderColumns: readonly Field[];
+  /** In the size in which they are stored with the folder, so that a pass over unchanged data repeats them. */
   warnings: Warning[];
   refusals: Warning[];
 }
 
-export interface Evolution {
-  known: Known;
-  verdicts: Verdict[];
+export interface FolderMerge {
+  known: TableSchema;
+  results: FolderResult[];
 }
 
-export const shapesOf = ({ files }: Sample): (Shape | undefined)[] => files.map(({ shape }) => shape);
+export const shapesOf = ({ files }: FolderReading): (Shape | undefined)[] => files.map(({ shape }) => shape);
 
 /** If a first row was only guessed to be a header, the names that do not match may be data, and must not be shown. */
-function withoutCells(refusal: Finding, { findings }: SampledFile): Finding {
+function withoutCells(refusal: Finding, { findings }: FileReading): Finding {
   if (refusal.code !== 'ColumnsShifted' || !findings.some(({ code }) => code === 'HeaderGuessed')) {
     return refusal;
   }
@@ -30,69 +33,82 @@ function withoutCells(refusal: Finding, { findings }: SampledFile): Finding {
   return { ...refusal, message };
 }
 
-export function verdictOf(
-  sample: Sample,
-  { own = [], findings = [], refusals = [] }: Partial<Admission> = {},
-): Verdict {
+export function folderResult(
+  reading: FolderReading,
+  { folderColumns = [], findings = [], refusals = [] }: Partial<FileMerge> = {},
+): FolderResult {
   const locate = ([index, finding]: [number, Finding]): Warning => ({
     ...finding,
-    object: sample.files[index]!.url,
+    object: reading.files[index]!.url,
   });
-  const found = sample.files.flatMap(({ url, findings }) =>
+  const found = reading.files.flatMap(({ url, findings }) =>
     findings.map((finding) => ({ ...finding, object: url })),
   );
-  const unread = sample.files.flatMap(({ url, refusal }) => (refusal ? [{ ...refusal, object: url }] : []));
+  const unread = reading.files.flatMap(({ url, refusal }) => (refusal ? [{ ...refusal, object: url }] : []));
   return {
-    sample,
-    own,
-    warnings: [...found, ...findings.map(locate)],
+    reading,
+    folderColumns,
+    warnings: distinctWarnings([...skippedFileWarnings(reading.folder), ...found, ...findings.map(locate)]),
     refusals: [
       ...unread,
-      ...refusals.map(([index, refusal]) => locate([index, withoutCells(refusal, sample.files[index]!)])),
+      ...refusals.map(([index, refusal]) => locate([index, withoutCells(refusal, reading.files[index]!)])),
     ],
   };
 }
 
+const isOnlyFolder = ({ keys }: MergePolicy): boolean => keys.length === 0;
+
 /** Engines cast Parquet and ORC from a partition's type to the table's, so without partitions the files must agree. */
-function mayWiden(files: readonly (Shape | undefined)[], policy: Policy): boolean {
+function mayWiden(files: readonly (Shape | undefined)[], policy: MergePolicy): boolean {
   const storage = files.find((file) => file)?.storage;
-  const { format, keys } = policy;
+  const { format } = policy;
   if (
-    keys.length > 0 ||
+    !isOnlyFolder(policy) ||
     !storage ||
     format.rules(storage).values === 'text' ||
     format.partitionsMirrorTable
   ) {
     return true;
   }
-  return admit({ columns: [] }, files, { ...policy, mode: 'merge' }, false).refusals.length === 0;
+  return mergeFileSchemas({ columns: [] }, files, { ...policy, mode: 'merge' }, false).refusals.length === 0;
 }
 
 /** Takes folders into a table in the order given. A rejected folder leaves the table as it was. */
-export function evolve(start: Known, samples: readonly Sample[], policy: Policy): Evolution {
+export function mergeFolders(
+  start: TableSchema,
+  readings: readonly FolderReading[],
+  policy: MergePolicy,
+): FolderMerge {
   let known = start;
   // Nearly every folder repeats the shapes of the one before, and meets the same table.
   const numbers = new Map<Shape | undefined, number>();
   const numberOf = (shape?: Shape): number => numbers.get(shape) ?? numbers.set(shape, numbers.size).size - 1;
-  const admissions = new Map<string, Admission>();
+  const merges = new Map<string, FileMerge>();
 
-  const verdicts = samples.map((sample) => {
-    const files = shapesOf(sample);
+  const results = readings.map((reading) => {
+    const files = shapesOf(reading);
     const key = files.map(numberOf).join();
-    let admission = admissions.get(key);
-    if (!admission) {
-      admission = admit(known, files, policy, mayWiden(files, policy));
-      if (sameData(admission.known, known)) admission.known = known;
-      admissions.set(key, admission);
+    let merge = merges.get(key);
+    if (!merge) {
+      merge = mergeFileSchemas(known, files, policy, mayWiden(files, policy));
+      if (sameData(merge.known, known)) merge.known = known;
+      merges.set(key, merge);
     }
-    const verdict = verdictOf(sample, admission);
+    const result = folderResult(reading, merge);
     // An unpartitioned table has no other folder to get its first shape from.
-    const founding = policy.keys.length === 0 && (!start.storage || !policy.published);
-    if (admission.known !== known && (verdict.refusals.length === 0 || founding)) {
-      known = admission.known;
-      admissions.clear();
+    const takesGoodFiles = isOnlyFolder(policy) && (!start.storage || !policy.published);
+    if (merge.known !== known && (result.refusals.length === 0 || takesGoodFiles)) {
+      known = merge.known;
+      merges.clear();
     }
-    return verdict;
+    return result;
   });
-  return { known, verdicts };
+  return { known, results };
+}
+
+/** Judges a new table's folders as a later pass would under `updateBehavior: LOG`, so that a restart changes nothing. */
+export function judgeAsPublished(shape: Shape, results: FolderResult[], policy: MergePolicy): FolderResult[] {
+  if (isOnlyFolder(policy)) return results;
+  const readings = results.map(({ reading }) => reading);
+  return mergeFolders(shape, readings, { ...policy, published: true, mode: 'hold' }).results;
 }

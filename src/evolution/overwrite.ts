@@ -1,57 +1,59 @@
 import type { Warning } from '../api/status.ts';
+import type { FolderReading } from '../reading/readings.ts';
 import { mergeColumns, type MergeRules, SchemaConflict, tryMergeTypes } from '../schema/merge.ts';
 import { printType } from '../schema/print.ts';
 import { counterparts, project } from '../schema/project.ts';
 import { type Field, VOID } from '../schema/types.ts';
-import { describeDifference } from '../sync/change.ts';
-import type { Sample } from '../reading/folder-reader.ts';
-import { admit, type Known, type Policy } from './merge-files.ts';
-import { columnDifferences } from '../sync/state/differences.ts';
-import { type Evolution, evolve, shapesOf } from './merge-folders.ts';
+import { columnDifferences, held, type HeldDifference } from './differences.ts';
+import { mergeFileSchemas, type MergePolicy, type TableSchema } from './merge-files.ts';
+import { type FolderMerge, mergeFolders, shapesOf } from './merge-folders.ts';
 
-/** The folder whose schema becomes the table's. */
-export interface Lead {
-  /** By value. The last that can be read leads, so that a bad file does not hold the schema back. */
+/** Under `schemaEvolution: Overwrite`: the data whose schema becomes the table's. */
+export interface SchemaSource {
+  /** Folders, ordered by value. The last that can be read is taken, so that a bad file does not hold the schema back. */
   ids: readonly string[];
   /** Whether the table has no data but this folder's. */
   alone: boolean;
+  /** Take the folder's newest file, and not all of them. */
+  newestFile?: boolean;
 }
 
-export interface Overwriting extends Evolution {
-  pending: string[];
-  aftermath: Warning[];
+export interface SchemaChange extends FolderMerge {
+  pending: HeldDifference[];
+  /** Warnings about the change itself, which reading the files again would not show. */
+  lastingWarnings: Warning[];
 }
 
 /** What the last folder, or the newest file, shows. A new table falls back on the ones before. */
-function leadingShape(
-  start: Known,
-  samples: readonly Sample[],
-  lead: Lead | undefined,
-  policy: Policy,
-): Known | undefined {
-  const single = (sample: Sample): Sample[] =>
-    sample.files
+function sourceSchema(
+  start: TableSchema,
+  readings: readonly FolderReading[],
+  source: SchemaSource,
+  policy: MergePolicy,
+): TableSchema | undefined {
+  const single = (reading: FolderReading): FolderReading[] =>
+    reading.files
       .toSorted((a, b) => Number(a.newest) - Number(b.newest))
-      .map((file) => ({ ...sample, files: [file] }));
-  const candidates = policy.keys.length === 0 ? samples.flatMap(single) : samples;
-  const leads =
-    policy.keys.length === 0
-      ? candidates.slice(-1)
-      : candidates.filter(({ folder }) => lead?.ids.includes(folder.id));
-  const eligible = start.columns.length === 0 ? candidates : leads;
-  for (const sample of eligible.toReversed()) {
-    const { known, refusals } = admit({ columns: [], storage: start.storage }, shapesOf(sample), {
+      .map((file) => ({ ...reading, files: [file] }));
+  const candidates = source.newestFile ? readings.flatMap(single) : readings;
+  const preferred = source.newestFile
+    ? candidates.slice(-1)
+    : candidates.filter(({ folder }) => source.ids.includes(folder.id));
+  const eligible = start.columns.length === 0 ? candidates : preferred;
+  for (const reading of eligible.toReversed()) {
+    const { known, refusals } = mergeFileSchemas({ columns: [], storage: start.storage }, shapesOf(reading), {
       ...policy,
       mode: 'merge',
       names: start.columns,
     });
-    if (known.columns.length > 0 && refusals.length === 0 && !sample.files.some(({ refusal }) => refusal)) {
+    if (known.columns.length > 0 && refusals.length === 0 && !reading.files.some(({ refusal }) => refusal)) {
       return known;
     }
   }
   return undefined;
 }
 
+/** Whether the new columns would move a column that files hold at a fixed position. */
 function shifts(old: readonly Field[], fresh: readonly Field[], rules: MergeRules): boolean {
   const blank = (field: Field): Field => ({
     ...field,
@@ -89,32 +91,52 @@ function carryTypes(
   return { columns, broken };
 }
 
-/** `schemaEvolution: Overwrite`: the lead's schema replaces the table's, and other folders must fit it. */
+/** `schemaEvolution: Overwrite`: the source's schema replaces the table's, and other folders must fit it. */
 export function overwrite(
-  start: Known,
-  samples: readonly Sample[],
-  lead: Lead | undefined,
-  policy: Policy,
-): Overwriting {
-  const fitInto = (known: Known): Evolution =>
-    evolve(known, samples, { ...policy, mode: known.columns.length > 0 ? 'fit' : 'merge' });
-  const fresh = leadingShape(start, samples, lead, policy);
-  if (!fresh?.storage) return { ...fitInto(start), pending: [], aftermath: [] };
+  start: TableSchema,
+  readings: readonly FolderReading[],
+  source: SchemaSource,
+  policy: MergePolicy,
+): SchemaChange {
+  const fitInto = (known: TableSchema): FolderMerge =>
+    mergeFolders(known, readings, { ...policy, mode: known.columns.length > 0 ? 'fit' : 'merge' });
+  const fresh = sourceSchema(start, readings, source, policy);
+  if (!fresh?.storage) return { ...fitInto(start), pending: [], lastingWarnings: [] };
 
-  if (lead?.alone) {
+  if (source.alone) {
     const replaced = fitInto(fresh);
-    if (replaced.verdicts.every(({ refusals }) => refusals.length === 0)) {
-      return { ...replaced, pending: [], aftermath: [] };
+    if (replaced.results.every(({ refusals }) => refusals.length === 0)) {
+      return { ...replaced, pending: [], lastingWarnings: [] };
     }
   }
   const rules = policy.format.rules(fresh.storage);
   if (shifts(start.columns, fresh.columns, rules)) {
-    const why = 'held back: it would shift older data, which is read by position';
-    const pending = columnDifferences(start.columns, fresh.columns).map(
-      (change) => `${describeDifference(change)} (${why})`,
-    );
-    return { ...fitInto(start), pending, aftermath: [] };
+    const reason = 'it would shift older data, which is read by position';
+    const pending = held(columnDifferences(start.columns, fresh.columns), reason);
+    return { ...fitInto(start), pending, lastingWarnings: [] };
   }
   const { columns, broken } = carryTypes(start.columns, fresh.columns, rules);
-  return { ...fitInto({ ...fresh, columns }), pending: [], aftermath: lead?.alone ? [] : broken };
+  return { ...fitInto({ ...fresh, columns }), pending: [], lastingWarnings: source.alone ? [] : broken };
+}
+
+/**
+ * Overwrite leaves columns out of the table that files still hold. Where files are read by position, `appended`, a
+ * column that no data has shown, would move up into such a place and return another column's values. Then the
+ * folders are merged instead.
+ */
+export function withoutGaps(
+  change: SchemaChange,
+  start: TableSchema,
+  appended: Field | undefined,
+  policy: MergePolicy,
+): SchemaChange {
+  const { columns, storage } = change.known;
+  if (!appended || !storage || policy.format.rules(storage).matchBy !== 'position') return change;
+  const inFiles = [start.columns, ...change.results.map(({ folderColumns }) => folderColumns)];
+  if (inFiles.every(({ length }) => length <= columns.length)) return change;
+  const readings = change.results.map(({ reading }) => reading);
+  const merged = mergeFolders(start, readings, policy);
+  const reason = `${appended.name} would read another column's data, which is read by position`;
+  const pending = held(columnDifferences(merged.known.columns, columns), reason);
+  return { ...merged, pending, lastingWarnings: [] };
 }

@@ -1,26 +1,26 @@
 import type { Warning } from '../api/status.ts';
-import type { Table } from '../aws/ports.ts';
-import type { Format, Shape } from '../formats/format.ts';
+import type { TableSpec } from '../api/table.ts';
+import type { Format, Shape, Storage } from '../formats/format.ts';
+import type { FolderReading } from '../reading/readings.ts';
 import { isAnonymous } from '../schema/merge.ts';
 import { sameType } from '../schema/print.ts';
 import type { Field } from '../schema/types.ts';
-import { describeDifference } from '../sync/change.ts';
-import { storedFields } from '../sync/state/descriptor.ts';
-import type { Sample } from '../reading/folder-reader.ts';
-import { finished, type Known, type Policy } from './merge-files.ts';
-import { type Baseline, baselineOf, type Past } from '../sync/table/files/existing-table.ts';
-import { columnDifferences } from '../sync/state/differences.ts';
-import { evolve, type Verdict, verdictOf } from './merge-folders.ts';
-import { type Intent, optionsOf } from '../sync/table/files/settings.ts';
-import { type Lead, overwrite, type Overwriting } from './overwrite.ts';
+import { type Baseline, baselineOf, type PublishedSchema } from './baseline.ts';
+import { columnDifferences, held, type HeldDifference } from './differences.ts';
+import { finishShape, type MergePolicy, type TableSchema } from './merge-files.ts';
+import { type FolderResult, folderResult, judgeAsPublished, mergeFolders } from './merge-folders.ts';
+import { overwrite, type SchemaChange, type SchemaSource, withoutGaps } from './overwrite.ts';
 import { namedByPins, withPinnedTypes } from './pins.ts';
 
-export interface SchemaQuestion {
-  intent: Intent;
+export interface SchemaRequest {
+  spec: TableSpec;
   format: Format;
-  existing?: { table: Table; past: Past };
-  samples: readonly Sample[];
-  lead?: Lead;
+  keys: readonly Field[];
+  pins: readonly Field[];
+  published?: PublishedSchema;
+  readings: readonly FolderReading[];
+  /** Set under `schemaEvolution: Overwrite`. Without it, the folders are merged. */
+  source?: SchemaSource;
 }
 
 export interface SchemaPlan {
@@ -28,9 +28,9 @@ export interface SchemaPlan {
   shape?: Shape;
   /** Those of its columns that data has shown. */
   proven: readonly Field[];
-  verdicts: Verdict[];
-  pending: string[];
-  aftermath: Warning[];
+  results: FolderResult[];
+  pending: HeldDifference[];
+  lastingWarnings: Warning[];
 }
 
 function appendMissing(columns: readonly Field[], extra: readonly Field[]): Field[] {
@@ -39,79 +39,60 @@ function appendMissing(columns: readonly Field[], extra: readonly Field[]): Fiel
   return [...merged.values()];
 }
 
-const startingStorage = ({ existing }: SchemaQuestion): Known['storage'] =>
-  existing?.past.holds ? existing.past.storage : undefined;
+const startingStorage = ({ published }: SchemaRequest): Storage | undefined =>
+  published?.storageIsValid ? published.storage : undefined;
 
-function evolveBySpec(start: Known, { intent, samples, lead }: SchemaQuestion, policy: Policy): Overwriting {
-  if (intent.spec.schemaEvolution === 'Overwrite') return overwrite(start, samples, lead, policy);
-  return { ...evolve(start, samples, policy), pending: [], aftermath: [] };
+function evolve(start: TableSchema, { readings, source }: SchemaRequest, policy: MergePolicy): SchemaChange {
+  if (source) return overwrite(start, readings, source, policy);
+  return { ...mergeFolders(start, readings, policy), pending: [], lastingWarnings: [] };
 }
 
 /** Columns found under other options may be nonsense, such as a whole header under the wrong separator. */
-function evolveOrStartOver(start: Known, question: SchemaQuestion, policy: Policy): Overwriting {
-  const kept = evolveBySpec(start, question, policy);
-  const past = question.existing?.past;
-  if (!past?.respecified) return kept;
-  const fresh = evolveBySpec({ columns: [] }, question, { ...policy, published: false });
+function evolveOrStartOver(start: TableSchema, request: SchemaRequest, policy: MergePolicy): SchemaChange {
+  const kept = evolve(start, request, policy);
+  const { published } = request;
+  if (!published?.optionsChanged) return kept;
+  const fresh = evolve({ columns: [] }, request, { ...policy, published: false });
   // The storage is open until some file fits the columns.
   if (!fresh.known.storage) return kept;
   if (!kept.known.storage) return fresh;
   const { format } = policy;
   // The names of an adopted table were chosen by a person, and are better than none.
   const isRenaming = ({ name }: Field, index: number): boolean =>
-    name !== (start.columns[index]?.name ?? name) && !(past.adopted && isAnonymous(name));
+    name !== (start.columns[index]?.name ?? name) && !(published.adopted && isAnonymous(name));
   const renamed =
     format.rules(fresh.known.storage).matchBy === 'position' && fresh.known.columns.some(isRenaming);
-  const flaws = ({ known }: Overwriting): number => format.review?.(known as Shape).length ?? 0;
+  const flaws = ({ known }: SchemaChange): number => format.review?.(known as Shape).length ?? 0;
   return renamed || flaws(kept) > flaws(fresh) ? fresh : kept;
 }
 
-/**
- * Overwrite leaves columns out of the table that files still hold. Where files are read by position, a column that
- * no data has shown would move up into such a place and return another column's values. So then none is left out.
- */
-function withoutGaps(
-  outcome: Overwriting,
-  start: Known,
-  last: readonly Field[],
-  { intent, samples }: SchemaQuestion,
-  policy: Policy,
-): Overwriting {
-  const { columns, storage } = outcome.known;
-  const mover = appendMissing(columns, last)[columns.length];
-  if (intent.spec.schemaEvolution !== 'Overwrite' || !mover || !storage) return outcome;
-  if (policy.format.rules(storage).matchBy !== 'position') return outcome;
-  const held = [start.columns, ...outcome.verdicts.map(({ own }) => own)];
-  if (held.every(({ length }) => length <= columns.length)) return outcome;
-  const merged = evolve(start, samples, policy);
-  const why = `held back: ${mover.name} would read another column's data, which is read by position`;
-  const pending = columnDifferences(merged.known.columns, columns).map(
-    (change) => `${describeDifference(change)} (${why})`,
-  );
-  return { ...merged, pending, aftermath: [] };
-}
-
-function wantedSchema(question: SchemaQuestion, baseline: Baseline, policy: Policy): SchemaPlan {
-  const { intent, format, samples } = question;
-  const { pins } = intent;
-  if (!intent.spec.inferSchema) {
-    const shape = finished({ columns: pins, storage: format.declare(pins, policy.options) }, policy);
-    const verdicts = samples.map((sample) => verdictOf(sample));
-    return { shape, proven: shape.columns, verdicts, pending: [], aftermath: [] };
+function wantedSchema(request: SchemaRequest, baseline: Baseline, policy: MergePolicy): SchemaPlan {
+  const { spec, format, pins, readings, source } = request;
+  if (!spec.inferSchema) {
+    const shape = finishShape({ columns: pins, storage: format.declare(pins, policy.options) }, policy);
+    const results = readings.map((reading) => folderResult(reading));
+    return { shape, proven: shape.columns, results, pending: [], lastingWarnings: [] };
   }
   const start = {
     columns: withPinnedTypes(namedByPins(baseline.columns, pins), pins),
-    storage: startingStorage(question),
+    storage: startingStorage(request),
   };
   const last = withPinnedTypes([...baseline.trailing, ...pins], pins);
-  const evolved = evolveOrStartOver(start, question, policy);
-  const { known, ...outcome } = withoutGaps(evolved, start, last, question, policy);
+  const evolved = evolveOrStartOver(start, request, policy);
+  const appended = appendMissing(evolved.known.columns, last)[evolved.known.columns.length];
+  const { known, ...outcome } = source ? withoutGaps(evolved, start, appended, policy) : evolved;
   if (!known.storage) return { ...outcome, proven: [] };
 
   const columns = appendMissing(known.columns, last);
-  const shape = finished({ columns, storage: known.storage }, policy);
+  const shape = finishShape({ columns, storage: known.storage }, policy);
   const shown = new Set(
-    [...new Set(outcome.verdicts.filter(({ refusals }) => refusals.length === 0).map(({ own }) => own))]
+    [
+      ...new Set(
+        outcome.results
+          .filter(({ refusals }) => refusals.length === 0)
+          .map(({ folderColumns }) => folderColumns),
+      ),
+    ]
       .flat()
       .map(({ name }) => name),
   );
@@ -121,59 +102,56 @@ function wantedSchema(question: SchemaQuestion, baseline: Baseline, policy: Poli
 
 /** `updateBehavior: LOG`: the table keeps its columns, and what would have changed is pending. */
 function heldSchema(
-  question: SchemaQuestion,
-  table: Table,
+  request: SchemaRequest,
+  columns: Field[],
   baseline: Baseline,
-  policy: Policy,
+  policy: MergePolicy,
   wanted: SchemaPlan,
 ): SchemaPlan {
-  const columns = storedFields(table.StorageDescriptor?.Columns);
   const pins = policy.pins.filter((pin) =>
     columns.some(({ name, type }) => name === pin.name && sameType(type, pin.type)),
   );
-  const holding: Policy = { ...policy, pins, mode: 'hold' };
-  const { known, verdicts } = evolve(
-    { columns, storage: startingStorage(question) },
-    question.samples,
+  const holding: MergePolicy = { ...policy, pins, mode: 'hold' };
+  const { known, results } = mergeFolders(
+    { columns, storage: startingStorage(request) },
+    request.readings,
     holding,
   );
   const storage =
-    known.storage ??
-    (question.intent.spec.inferSchema ? undefined : policy.format.declare(columns, policy.options));
+    known.storage ?? (request.spec.inferSchema ? undefined : policy.format.declare(columns, policy.options));
   const changes = columnDifferences(columns, wanted.shape?.columns ?? columns);
   return {
-    shape: storage && { columns, storage: finished({ columns, storage }, holding).storage },
+    shape: storage && { columns, storage: finishShape({ columns, storage }, holding).storage },
     proven: baseline.columns.filter(({ name }) => !baseline.unproven.has(name)),
-    verdicts,
-    pending: [...wanted.pending, ...changes.map(describeDifference)],
-    aftermath: [],
+    results,
+    pending: [...wanted.pending, ...held(changes)],
+    lastingWarnings: [],
   };
 }
 
-/** With LOG, a new table takes just the partitions that it would take if the pass were stopped and made again. */
-function firstSchema(question: SchemaQuestion, policy: Policy): SchemaPlan {
-  const { spec, keys } = question.intent;
-  const plan = wantedSchema(question, { columns: [], trailing: [], unproven: new Set() }, policy);
-  if (!plan.shape || spec.updateBehavior !== 'LOG' || !spec.inferSchema || keys.length === 0) return plan;
-  const holding: Policy = { ...policy, published: true, mode: 'hold' };
-  return { ...plan, verdicts: evolve(plan.shape, question.samples, holding).verdicts };
+function firstSchema(request: SchemaRequest, policy: MergePolicy): SchemaPlan {
+  const { spec } = request;
+  const plan = wantedSchema(request, { columns: [], trailing: [], unproven: new Set() }, policy);
+  if (!plan.shape || spec.updateBehavior !== 'LOG' || !spec.inferSchema) return plan;
+  return { ...plan, results: judgeAsPublished(plan.shape, plan.results, policy) };
 }
 
-/** The table's columns and storage once these samples are in it. */
-export function planSchema(question: SchemaQuestion): SchemaPlan {
-  const { intent, format, existing } = question;
-  const { spec, keys, pins } = intent;
-  const policy: Policy = {
+/** The table's columns and storage once these folders are in it, and what became of each folder. */
+export function planSchema(request: SchemaRequest): SchemaPlan {
+  const { spec, format, keys, pins, published } = request;
+  const options = spec.formatOptions ?? {};
+  const policy: MergePolicy = {
     format,
-    options: optionsOf(spec),
+    options,
     keys,
     pins,
-    published: existing !== undefined,
+    published: published !== undefined,
     mode: 'merge',
   };
-  if (!existing) return firstSchema(question, policy);
-  const { table, past } = existing;
-  const baseline = baselineOf(table, past.memory, intent, format.rules(past.storage));
-  const wanted = wantedSchema(question, baseline, policy);
-  return spec.updateBehavior === 'LOG' ? heldSchema(question, table, baseline, policy, wanted) : wanted;
+  if (!published) return firstSchema(request, policy);
+  const baseline = baselineOf(published, spec, pins, format.rules(published.storage));
+  const wanted = wantedSchema(request, baseline, policy);
+  return spec.updateBehavior === 'LOG'
+    ? heldSchema(request, published.columns, baseline, policy, wanted)
+    : wanted;
 }

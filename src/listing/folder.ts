@@ -1,8 +1,9 @@
+import { digest } from '../api/digest.ts';
 import type { StoredObject } from '../aws/ports.ts';
 import { compareKeys } from '../partitions/order.ts';
-import { digest } from '../api/digest.ts';
 
-export type Oddity = 'empty' | 'archived' | 'excluded';
+/** Why a file is not opened, although an engine would meet it. */
+export type SkippedKind = 'empty' | 'archived' | 'excluded';
 
 /** What a partition's folder holds, in a size that does not grow with its files. */
 export interface Folder {
@@ -23,8 +24,8 @@ export interface Folder {
   others: { rank: number; object: StoredObject }[] | undefined;
   /** Files to sample whatever the sample's size. */
   suspects?: StoredObject[];
-  /** The first key of each kind. */
-  oddities: Partial<Record<Oddity, string>> | undefined;
+  /** The key of the first skipped file of each kind. */
+  skipped: Partial<Record<SkippedKind, string>> | undefined;
 }
 
 export function emptyFolder(id: string, location: string, declared: boolean): Folder {
@@ -41,17 +42,17 @@ export function emptyFolder(id: string, location: string, declared: boolean): Fo
     newest: none,
     oldest: none,
     others: none,
-    oddities: none,
+    skipped: none,
   };
 }
 
 /** Whether a second look found nothing left of what the listing showed. */
-export const isEmptied = ({ files, declared, oddities }: Folder): boolean =>
-  files === 0 && !declared && !oddities;
+export const isEmptied = ({ files, declared, skipped }: Folder): boolean =>
+  files === 0 && !declared && !skipped;
 
-export function noteOddity(folder: Folder, kind: Oddity, key: string): void {
-  const first = (folder.oddities ??= {})[kind];
-  if (first === undefined || compareKeys(key, first) < 0) folder.oddities[kind] = key;
+export function noteSkipped(folder: Folder, kind: SkippedKind, key: string): void {
+  const first = (folder.skipped ??= {})[kind];
+  if (first === undefined || compareKeys(key, first) < 0) folder.skipped[kind] = key;
 }
 
 function hashText(text: string, seed: number, multiplier: number): number {
@@ -72,7 +73,7 @@ function lowestRanks(others: NonNullable<Folder['others']>, count: number): NonN
 
 /** Counts a data file, and keeps it if it may be among the `sampleSize` that are opened. */
 export function addFile(folder: Folder, object: StoredObject, sampleSize: number): void {
-  if (object.size === 0) return noteOddity(folder, 'empty', object.key);
+  if (object.size === 0) return noteSkipped(folder, 'empty', object.key);
   const name = object.key.slice(folder.location.length - folder.location.indexOf('/', 's3://'.length) - 1);
   const rank = hashText(name, 0x811c9dc5, 0x85ebca6b);
   folder.files++;
@@ -80,7 +81,7 @@ export function addFile(folder: Folder, object: StoredObject, sampleSize: number
   folder.sumA = (folder.sumA + hashText(object.etag, rank ^ object.size, 0xc2b2ae35)) | 0;
   folder.sumB =
     (folder.sumB + hashText(object.etag, hashText(name, object.size, 0x27d4eb2f), 0x9e3779b1)) | 0;
-  if (object.archived) return noteOddity(folder, 'archived', object.key);
+  if (object.archived) return noteSkipped(folder, 'archived', object.key);
   if (sampleSize === 0) return;
 
   if (!folder.newest || byAge(object, folder.newest) > 0) folder.newest = object;
@@ -99,7 +100,7 @@ export function forgetFiles(folder: Folder): void {
   folder.newest = folder.oldest = folder.others = undefined;
 }
 
-/** The files to open, in key order: the newest, the oldest, then a spread. */
+/** The files to open, in key order: the newest, the oldest, then the others. */
 export function filesToSample(
   { newest, oldest, others = [], suspects = [] }: Folder,
   sampleSize: number,
@@ -112,7 +113,7 @@ export function filesToSample(
 }
 
 /** Changes when the folder's files do, or the part of the spec that decides how they are read. */
-export function fingerprint({ location, files, sumA, sumB, oddities }: Folder, inference: string): string {
-  const odd = oddities ? `${oddities.empty} ${oddities.archived} ${oddities.excluded}` : '';
+export function fingerprint({ location, files, sumA, sumB, skipped }: Folder, inference: string): string {
+  const odd = skipped ? `${skipped.empty} ${skipped.archived} ${skipped.excluded}` : '';
   return `${inference}.${digest(`${location} ${files} ${sumA} ${sumB} ${odd}`)}`;
 }

@@ -1,9 +1,11 @@
 import { Problem } from '../api/problem.ts';
 import type { ListPage, ObjectStore } from '../aws/ports.ts';
 import { isHidden, isHiddenLevel, isKeyed } from '../partitions/hive-path.ts';
-import { prevailingKeys } from '../partitions/layout.ts';
-import { type Location, locationUrl, parentOf, segmentsOf } from '../partitions/location.ts';
-import { spread } from '../sync/spread.ts';
+import { keyLayout, type Layout, prevailingKeys } from '../partitions/layout.ts';
+import { type Location, locationUrl, parentOf, parseLocation, segmentsOf } from '../partitions/location.ts';
+import { evenlySpaced } from '../partitions/order.ts';
+import { scanLocation } from './scan.ts';
+import type { Scope } from './scope.ts';
 
 const FOLDERS_PROBED = 3;
 
@@ -20,7 +22,7 @@ async function firstFullPage(
 }
 
 /** Finds the partition keys from a few pages. The first is returned, so that the listing proper need not repeat it. */
-export async function discoverKeys(
+async function discoverKeys(
   store: ObjectStore,
   root: Location,
   excluded?: (path: string) => boolean,
@@ -36,7 +38,7 @@ export async function discoverKeys(
       (folder) => !isHiddenLevel(nameOf(folder)) && !excluded?.(nameOf(folder)),
     );
     const keyed = visible.filter((folder) => isKeyed(nameOf(folder)));
-    const probed = spread(keyed.length > 0 ? keyed : visible, FOLDERS_PROBED);
+    const probed = evenlySpaced(keyed.length > 0 ? keyed : visible, FOLDERS_PROBED);
     pages = [top, ...(await Promise.all(probed.map((prefix) => firstFullPage(store, { ...root, prefix }))))];
   }
   const paths = pages
@@ -60,4 +62,27 @@ export async function refuseSingleObject(store: ObjectStore, { bucket, prefix }:
     'InvalidSpec',
     `location names one object, and engines read folders. Use its folder, ${folder}`,
   );
+}
+
+export function noData(location: string, hint = 'Check the location, or wait for the first file.'): Problem {
+  return new Problem('NoData', `No data was found under ${location}. ${hint}`);
+}
+
+/** The layout that the folders under a location show. Throws NoData if no file shows one. */
+export async function discoverLayout(
+  store: ObjectStore,
+  location: string,
+  excluded: Scope['excluded'],
+): Promise<{ layout: Layout; firstPage: ListPage }> {
+  const root = parseLocation(location);
+  const { keys, firstPage } = await discoverKeys(store, root, excluded);
+  if (keys) return { layout: keyLayout(keys), firstPage };
+  // The probe may have met only hidden files, with data or a table format's metadata beyond them.
+  const whole = { root, layout: keyLayout([]), excluded, sampleSize: 0 };
+  const { folders } = await scanLocation(store, whole, { firstPage });
+  if (folders.some(({ files }) => files > 0)) {
+    throw noData(location, 'The first listings showed only hidden or excluded files: state partitionKeys.');
+  }
+  await refuseSingleObject(store, root);
+  throw noData(location);
 }

@@ -1,14 +1,13 @@
 import pLimit from 'p-limit';
+import { awaitedLater } from '../aws/parallel.ts';
 import type { ListPage, ListRequest, ObjectStore, StoredObject } from '../aws/ports.ts';
-import { isDirectoryBucket, parentOf, segmentsOf, type Location } from '../partitions/location.ts';
-import { compareKeys, endOfFolder } from '../partitions/order.ts';
-import { awaitedLater } from '../sync/awaited-later.ts';
-import { spread } from '../sync/spread.ts';
+import { isDirectoryBucket, type Location, parentOf, segmentsOf } from '../partitions/location.ts';
+import { compareKeys, endOfFolder, evenlySpaced } from '../partitions/order.ts';
 
 /** Whether a folder is left out, listed whole, or listed one level deep so that each subfolder can be judged. */
 export type Visit = 'skip' | 'all' | 'choose';
 
-/** Takes ascending keys. Objects in skipped folders may be among them. */
+/** Receives the objects of one range, in key order. Objects in skipped folders may be among them. */
 export interface Run {
   add(object: StoredObject): void;
   end(): void;
@@ -29,7 +28,7 @@ interface Range {
   upTo?: string;
 }
 
-const LANES = 24;
+const RANGES_AT_ONCE = 24;
 /** A range wastes half a page on average, where it runs into the next. */
 const PAGES_PER_RANGE = 4;
 const PAGE_SIZE = 1000;
@@ -52,9 +51,9 @@ class TreeLister {
   private readonly store: ObjectStore;
   private readonly root: Location;
   private readonly visitor: Visitor;
-  private readonly limit = pLimit(LANES * 2);
+  private readonly limit = pLimit(RANGES_AT_ONCE * 2);
   private readonly ordered: boolean;
-  private lanes = 0;
+  private activeRanges = 0;
 
   constructor(store: ObjectStore, root: Location, visitor: Visitor) {
     this.store = store;
@@ -109,7 +108,7 @@ class TreeLister {
     const { prefix } = range;
     let { upTo } = range;
     let branches: Promise<unknown> | undefined;
-    this.lanes++;
+    this.activeRanges++;
     let page = firstPage ?? (await this.list({ prefix, startAfter: range.after }));
     for (let pages = 1; addUpTo(run, page.objects, upTo) && page.token; pages++) {
       const after = this.ordered ? page.objects.at(-1)?.key : undefined;
@@ -121,7 +120,7 @@ class TreeLister {
       }
       page = await this.list(jump ? { prefix, startAfter: jump } : { prefix, token: page.token });
     }
-    this.lanes--;
+    this.activeRanges--;
     run.end();
     await branches;
   }
@@ -147,7 +146,7 @@ class TreeLister {
 
   /** Where to cut the rest of a range, judging by how many folders of each level one page went through. */
   private async cuts(rest: Range & { after: string }, page: StoredObject[]): Promise<string[]> {
-    if (this.lanes > LANES / 2) return [];
+    if (this.activeRanges > RANGES_AT_ONCE / 2) return [];
     const { prefix, after, upTo } = rest;
     const levels = this.ancestors(prefix, after)
       .slice(0, -1)
@@ -166,7 +165,7 @@ class TreeLister {
           .filter((_, index) => (index + 1) % stride === 0);
       }),
     );
-    return spread(found.flat().sort(compareKeys), Math.max(0, LANES - this.lanes));
+    return evenlySpaced(found.flat().sort(compareKeys), Math.max(0, RANGES_AT_ONCE - this.activeRanges));
   }
 }
 

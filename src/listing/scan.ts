@@ -1,36 +1,20 @@
+import pLimit from 'p-limit';
 import type { ListPage, ObjectStore, StoredObject } from '../aws/ports.ts';
-import { isHidden, isKeyed } from '../partitions/hive-path.ts';
-import type { Layout } from '../partitions/layout.ts';
-import { type Location, locationUrl, parentOf, segmentsOf } from '../partitions/location.ts';
-import type { PartitionFilter } from '../partitions/predicate/index.ts';
-import { partitionId } from '../partitions/values.ts';
-import { tableFormatAt, tableFormatProblem } from '../sync/unsupported.ts';
-import { addFile, addSuspect, emptyFolder, type Folder, noteOddity } from './folder.ts';
+import { isHidden } from '../partitions/hive-path.ts';
+import { keyLayout } from '../partitions/layout.ts';
+import { locationUrl, parentOf, parseLocation, segmentsOf } from '../partitions/location.ts';
+import { addFile, addSuspect, emptyFolder, type Folder, noteSkipped } from './folder.ts';
 import { listTree, type Run, type Visit, type Visitor } from './list-tree.ts';
+import { type Place, placeOf, type Scope } from './scope.ts';
+import { tableFormatAt, tableFormatProblem } from './table-formats.ts';
 
-/** Which folders under a table's location are its partitions, and what to keep of their files. */
-export interface Scope {
-  root: Location;
-  layout: Layout;
-  filter?: PartitionFilter;
-  /** Takes a path relative to the root. */
-  excluded?: (path: string) => boolean;
-  /** Folders that are accounted for without this listing. */
-  settled?: (location: string, id: string) => boolean;
-  /** List level by level, to find a few new folders among large settled ones. */
-  folderByFolder?: boolean;
-  readyMarker?: string;
-  /** Files to keep for opening, in each folder. */
-  sampleSize: number;
-  /** URLs of files to open as well: a newer file must not push a known bad one out of the sample. */
-  suspects?: ReadonlySet<string>;
-}
+const FOLDERS_AT_ONCE = 32;
 
 /** What a listing found. URLs are absolute. */
 export interface Scan {
   folders: Folder[];
-  /** Whether it met any settled folder. */
-  metSettled: boolean;
+  /** Whether it skipped a folder that the scope calls known. */
+  metKnown: boolean;
   /** Folders whose files lie above the partitions' depth, each with its first file. */
   strays: Map<string, string>;
   /** Folders with data under other keys than the table's. */
@@ -40,40 +24,13 @@ export interface Scan {
   hasPlainFiles: boolean;
 }
 
-type Place =
-  | { kind: 'skipped' | 'mismatched' }
-  | { kind: 'above'; decided: boolean }
-  | { kind: 'partition'; path: string; id: string; keyed: boolean };
-
 export const emptyScan = (): Scan => ({
   folders: [],
-  metSettled: false,
+  metKnown: false,
   strays: new Map(),
   mismatched: new Set(),
   hasPlainFiles: false,
 });
-
-/** What a folder, relative to the root, is to the table. */
-export function placeOf(path: string, { layout, filter, excluded }: Scope): Place {
-  const segments = segmentsOf(path);
-  const levels = segments.slice(0, layout.depth);
-  const inner = segments.slice(layout.depth);
-  if (inner.some((name) => name !== '' && isHidden(name))) return { kind: 'skipped' };
-  if (levels.length > 0 && excluded?.(levels.join('/'))) return { kind: 'skipped' };
-  const values = layout.match(segments);
-  if (values === 'outside') return { kind: 'skipped' };
-  if (values === 'mismatch') return { kind: excluded?.(path.slice(0, -1)) ? 'skipped' : 'mismatched' };
-  const outcome = filter?.outcome(values) ?? 'all';
-  if (outcome === 'none') return { kind: 'skipped' };
-  if (levels.length < layout.depth) return { kind: 'above', decided: outcome === 'all' };
-  const keyed = inner[0] !== undefined && isKeyed(inner[0]);
-  return {
-    kind: 'partition',
-    path: levels.map((name) => `${name}/`).join(''),
-    id: partitionId(values),
-    keyed,
-  };
-}
 
 class Scanner implements Visitor {
   readonly scan = emptyScan();
@@ -119,10 +76,10 @@ class Scanner implements Visitor {
   private place(path: string): Place {
     this.refuseTableFormat(path);
     const place = placeOf(path, this.scope);
-    if (place.kind === 'skipped' || !this.scope.settled) return place;
+    if (place.kind === 'skipped' || !this.scope.known) return place;
     const location = this.rootUrl + (place.kind === 'partition' ? place.path : path);
-    if (!this.scope.settled(location, place.kind === 'partition' ? place.id : '')) return place;
-    this.scan.metSettled = true;
+    if (!this.scope.known(location, place.kind === 'partition' ? place.id : '')) return place;
+    this.scan.metKnown = true;
     return { kind: 'skipped' };
   }
 
@@ -144,7 +101,7 @@ class Scanner implements Visitor {
     }
     const folder = this.folderAt(place.path, place.id);
     if (isMarker) folder.ready ||= parent === place.path;
-    else if (excluded) noteOddity(folder, 'excluded', object.key);
+    else if (excluded) noteSkipped(folder, 'excluded', object.key);
     else {
       addFile(folder, object, this.scope.sampleSize);
       if (this.scope.suspects?.has(this.rootUrl + path)) addSuspect(folder, object);
@@ -187,9 +144,9 @@ export async function scanLocation(
 export async function scanFolder(
   store: ObjectStore,
   table: Scope,
-  root: Location,
-  { id, declared }: Pick<Folder, 'id' | 'declared'>,
+  { id, location, declared }: Folder,
 ): Promise<Folder> {
+  const root = parseLocation(location);
   const [url, tableUrl] = [locationUrl(root), locationUrl(table.root)];
   const base = url.startsWith(tableUrl) ? url.slice(tableUrl.length) : '';
   const { excluded, readyMarker, sampleSize, suspects } = table;
@@ -205,4 +162,16 @@ export async function scanFolder(
   };
   const [found] = (await scanLocation(store, scope)).folders;
   return { ...(found ?? emptyFolder(id, url, declared)), id, declared };
+}
+
+export function scanFolders(store: ObjectStore, table: Scope, folders: readonly Folder[]): Promise<Folder[]> {
+  return pLimit(FOLDERS_AT_ONCE).map(folders, (folder) => scanFolder(store, table, folder));
+}
+
+/** Those of these S3 folders in which a new listing finds a file. */
+export async function foldersWithFiles(store: ObjectStore, locations: readonly string[]): Promise<string[]> {
+  const scans = await pLimit(FOLDERS_AT_ONCE).map(locations, (location) =>
+    scanLocation(store, { root: parseLocation(location), layout: keyLayout([]), sampleSize: 0 }),
+  );
+  return locations.filter((_, index) => scans[index]!.folders.length > 0);
 }

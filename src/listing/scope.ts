@@ -1,18 +1,63 @@
 import { messageOf, Problem } from '../api/problem.ts';
 import type { TableSpec } from '../api/table.ts';
+import { isHidden, isKeyed } from '../partitions/hive-path.ts';
 import type { Layout } from '../partitions/layout.ts';
-import { parseLocation } from '../partitions/location.ts';
+import { type Location, segmentsOf } from '../partitions/location.ts';
+import type { PartitionFilter } from '../partitions/predicate/index.ts';
+import { partitionId } from '../partitions/values.ts';
 import type { Field } from '../schema/types.ts';
-import type { Scope } from './scan.ts';
 
-const UNPARTITIONED_SAMPLE = 100;
+/** Which folders under a table's location are its partitions, and what to keep of their files. */
+export interface Scope {
+  root: Location;
+  layout: Layout;
+  filter?: PartitionFilter;
+  /** Takes a path relative to the root. */
+  excluded?: (path: string) => boolean;
+  /** Folders that need no listing, because Glue or the spec already accounts for them. */
+  known?: (location: string, id: string) => boolean;
+  /** List level by level, to find a few new folders among large known ones. */
+  folderByFolder?: boolean;
+  readyMarker?: string;
+  /** Files to keep for opening, in each folder. */
+  sampleSize: number;
+  /** URLs of files to open as well: a newer file must not push a known bad one out of the sample. */
+  suspects?: ReadonlySet<string>;
+}
+
+export type Place =
+  | { kind: 'skipped' | 'mismatched' }
+  | { kind: 'above'; decided: boolean }
+  | { kind: 'partition'; path: string; id: string; keyed: boolean };
+
+/** What a folder, relative to the root, is to the table. */
+export function placeOf(path: string, { layout, filter, excluded }: Scope): Place {
+  const segments = segmentsOf(path);
+  const levels = segments.slice(0, layout.depth);
+  const inner = segments.slice(layout.depth);
+  if (inner.some((name) => name !== '' && isHidden(name))) return { kind: 'skipped' };
+  if (levels.length > 0 && excluded?.(levels.join('/'))) return { kind: 'skipped' };
+  const values = layout.match(segments);
+  if (values === 'outside') return { kind: 'skipped' };
+  if (values === 'mismatch') return { kind: excluded?.(path.slice(0, -1)) ? 'skipped' : 'mismatched' };
+  const outcome = filter?.outcome(values) ?? 'all';
+  if (outcome === 'none') return { kind: 'skipped' };
+  if (levels.length < layout.depth) return { kind: 'above', decided: outcome === 'all' };
+  const keyed = inner[0] !== undefined && isKeyed(inner[0]);
+  return {
+    kind: 'partition',
+    path: levels.map((name) => `${name}/`).join(''),
+    id: partitionId(values),
+    keyed,
+  };
+}
 
 export async function exclusionsOf({ exclusions }: TableSpec): Promise<Scope['excluded']> {
   if (!exclusions?.length) return undefined;
   return (await import('../partitions/exclusions.ts')).compileExclusions(exclusions);
 }
 
-async function filterOf({ pushDownPredicate }: TableSpec, keys: Field[]): Promise<Scope['filter']> {
+export async function filterOf({ pushDownPredicate }: TableSpec, keys: Field[]): Promise<Scope['filter']> {
   if (pushDownPredicate === undefined) return undefined;
   const { bindPredicate, parsePredicate } = await import('../partitions/predicate/index.ts');
   try {
@@ -20,25 +65,4 @@ async function filterOf({ pushDownPredicate }: TableSpec, keys: Field[]): Promis
   } catch (cause) {
     throw new Problem('InvalidSpec', `spec.pushDownPredicate: ${messageOf(cause)}`, { cause });
   }
-}
-
-function sampleSizeOf({ inferSchema, sampleSize }: TableSpec, { depth }: Layout): number {
-  if (!inferSchema) return 0;
-  return sampleSize === 0 ? Infinity : Math.max(sampleSize, depth === 0 ? UNPARTITIONED_SAMPLE : 1);
-}
-
-export async function scopeOf(
-  spec: TableSpec,
-  layout: Layout,
-  keys: Field[],
-  excluded: Scope['excluded'],
-): Promise<Scope> {
-  return {
-    root: parseLocation(spec.location),
-    layout,
-    filter: await filterOf(spec, keys),
-    excluded,
-    readyMarker: spec.readyMarker,
-    sampleSize: sampleSizeOf(spec, layout),
-  };
 }

@@ -1,4 +1,5 @@
 // UTF-16 puts surrogates below U+E000, and UTF-8 puts them above everything.
+
 const rank = (unit: number): number => (unit < 0xd800 ? unit : unit < 0xe000 ? unit + 0x2000 : unit - 0x800);
 
 /** S3's order: by UTF-8 bytes. */
@@ -32,4 +33,11 @@ export function compareNaturally(a: string, b: string): number {
   const inNumber = isDigit(a.charCodeAt(index - 1)) || (left > 0 && right > 0);
   if (inNumber && left !== right) return left - right;
   return (index < a.length ? a.charCodeAt(index) : -1) - (index < b.length ? b.charCodeAt(index) : -1);
+}
+
+/** At most `count` of the items, evenly spaced, the first and last among them. */
+export function evenlySpaced<T>(items: readonly T[], count: number): T[] {
+  if (items.length <= count) return [...items];
+  const step = (items.length - 1) / Math.max(1, count - 1);
+  return Array.from({ length: count }, (_, index) => items[Math.round(index * step)]!);
 }

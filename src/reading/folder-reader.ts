@@ -2,32 +2,17 @@ import { isDeepStrictEqual } from 'node:util';
 import pLimit from 'p-limit';
 import type { FormatName, FormatOptions } from '../api/format-options.ts';
 import { messageOf, Problem } from '../api/problem.ts';
+import { awaitedLater } from '../aws/parallel.ts';
 import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../aws/ports.ts';
+import { detectFormat } from '../formats/detect.ts';
 import { type DataFile, FileRefused, type Finding, type Reading, type Shape } from '../formats/format.ts';
-import { detectFormat, loadFormat } from '../formats/registry.ts';
-import { parseLocation } from '../partitions/location.ts';
-import { awaitedLater } from '../sync/awaited-later.ts';
-import { openObject } from './open-object.ts';
+import { loadFormat } from '../formats/registry.ts';
 import { filesToSample, fingerprint, type Folder } from '../listing/folder.ts';
+import { parseLocation } from '../partitions/location.ts';
+import { openObject } from './open-object.ts';
+import type { FileReading, FolderReading } from './readings.ts';
 
-export interface SampledFile {
-  url: string;
-  size: number;
-  newest: boolean;
-  format?: FormatName;
-  /** Equal shapes are one object. Undefined if the file was refused. */
-  shape?: Shape;
-  records?: number;
-  findings: Finding[];
-  refusal?: Finding;
-}
-
-export interface Sample {
-  folder: Folder;
-  files: SampledFile[];
-}
-
-export interface SamplerSettings {
+export interface ReaderSettings {
   store: ObjectStore;
   options: FormatOptions;
   sampleSize: number;
@@ -40,8 +25,8 @@ export interface SamplerSettings {
 const FILES_AT_ONCE = 128;
 const RELISTINGS = 2;
 const MAX_SHARED_SHAPES = 500;
-const HEAD_START_FOLDERS = 400;
-const MOVED: Finding = {
+const MAX_EARLY_FOLDERS = 400;
+const FILE_CHANGED: Finding = {
   code: 'FileChanged',
   message: 'The file changed while it was read. The next pass reads it again.',
 };
@@ -50,7 +35,7 @@ function refusalOf(error: unknown): Finding {
   if (error instanceof Problem) throw error;
   if (error instanceof FileRefused) return { code: error.code, message: error.message };
   if (error instanceof ObjectUnavailable) {
-    if (error.why === 'gone' || error.why === 'changed') return MOVED;
+    if (error.why === 'gone' || error.why === 'changed') return FILE_CHANGED;
     return error.why === 'denied'
       ? { code: 'AccessDenied', message: error.message }
       : { code: 'ArchivedObject', message: error.message };
@@ -63,49 +48,50 @@ function refusalOf(error: unknown): Finding {
 }
 
 /** Opens the sampled files of folders, many at once. */
-export class Sampler {
+export class FolderReader {
   /** The table's format. While it is unknown, each file's own is detected. */
   format: FormatName | undefined;
-  private readonly settings: SamplerSettings;
+  private readonly settings: ReaderSettings;
   private readonly limit = pLimit(FILES_AT_ONCE);
   private readonly shapes = new Map<string, Shape>();
   private latest: Shape | undefined;
-  private readonly started = new Map<Folder, { state: string; sample: Promise<Sample> }>();
+  private readonly started = new Map<Folder, { state: string; reading: Promise<FolderReading> }>();
 
-  constructor(settings: SamplerSettings, format?: FormatName) {
+  constructor(settings: ReaderSettings, format?: FormatName) {
     this.settings = settings;
     this.format = format;
   }
 
-  get wantsHeadStart(): boolean {
-    return this.started.size < HEAD_START_FOLDERS;
+  /** Starts on a folder while the listing still runs, if `willBeRead` says so and not too many have begun. */
+  startEarly(folder: Folder, willBeRead: () => boolean): void {
+    if (this.started.size >= MAX_EARLY_FOLDERS || this.started.has(folder) || !willBeRead()) return;
+    this.started.set(folder, {
+      state: fingerprint(folder, ''),
+      reading: awaitedLater(this.readFiles(folder)),
+    });
   }
 
-  /** Starts on a folder while the listing still runs. */
-  headStart(folder: Folder): void {
-    if (this.started.has(folder)) return;
-    this.started.set(folder, { state: fingerprint(folder, ''), sample: awaitedLater(this.read(folder)) });
-  }
-
-  sample(folder: Folder): Promise<Sample> {
+  read(folder: Folder): Promise<FolderReading> {
     const early = this.started.get(folder);
     this.started.delete(folder);
-    return early && early.state === fingerprint(folder, '') ? early.sample : this.read(folder);
+    return early && early.state === fingerprint(folder, '') ? early.reading : this.readFiles(folder);
   }
 
-  /** The sample as read in the table's format, which it may have been taken too early to know. */
-  async inTableFormat(sample: Sample): Promise<Sample> {
-    return sample.files.every(({ format }) => format === this.format) ? sample : this.read(sample.folder);
+  /** Reads a folder again if it was read before the table's format was known, and as another format. */
+  async inTableFormat(reading: FolderReading): Promise<FolderReading> {
+    return reading.files.every(({ format }) => format === this.format)
+      ? reading
+      : this.readFiles(reading.folder);
   }
 
-  private async read(folder: Folder, relistings = RELISTINGS): Promise<Sample> {
+  private async readFiles(folder: Folder, relistings = RELISTINGS): Promise<FolderReading> {
     const objects = filesToSample(folder, this.settings.sampleSize);
     const files = await Promise.all(objects.map((object) => this.limit(() => this.readFile(folder, object))));
-    if (relistings === 0 || !files.some(({ refusal }) => refusal === MOVED)) return { folder, files };
-    return this.read(await this.settings.relist(folder), relistings - 1);
+    if (relistings === 0 || !files.some(({ refusal }) => refusal === FILE_CHANGED)) return { folder, files };
+    return this.readFiles(await this.settings.relist(folder), relistings - 1);
   }
 
-  private async readFile(folder: Folder, object: StoredObject): Promise<SampledFile> {
+  private async readFile(folder: Folder, object: StoredObject): Promise<FileReading> {
     const { store, options, signal } = this.settings;
     signal.throwIfAborted();
     const { bucket } = parseLocation(folder.location);
@@ -157,19 +143,4 @@ export class Sampler {
     if (!this.shapes.has(key)) this.shapes.set(key, { columns, storage });
     return (this.latest = this.shapes.get(key)!);
   }
-}
-
-/** The format that most readable files have. */
-export function prevailingFormat(samples: readonly Sample[]): FormatName | undefined {
-  const votes = new Map<FormatName, { files: number; bytes: number }>();
-  for (const { format, shape, size } of samples.flatMap(({ files }) => files)) {
-    if (!format || !shape?.columns.length) continue;
-    const { files = 0, bytes = 0 } = votes.get(format) ?? {};
-    votes.set(format, { files: files + 1, bytes: bytes + size });
-  }
-  // Any note passes for CSV, so in a tie another format is the likelier data.
-  const weak = (format: FormatName): number => Number(format === 'csv');
-  return [...votes].sort(
-    ([x, a], [y, b]) => b.files - a.files || weak(x) - weak(y) || b.bytes - a.bytes,
-  )[0]?.[0];
 }

@@ -1,14 +1,13 @@
 import { plainText } from '../api/plain-text.ts';
-import type { Finding } from '../formats/format.ts';
 import type { Warning } from '../api/status.ts';
+import type { Finding } from '../formats/format.ts';
+import type { Folder, SkippedKind } from '../listing/folder.ts';
 import { parseLocation } from '../partitions/location.ts';
-import type { Folder, Oddity } from '../listing/folder.ts';
-import type { Verdict } from '../evolution/merge-folders.ts';
 
 const MAX_REMEMBERED = 12;
 const MAX_MESSAGE = 700;
 
-const ODDITIES: Record<Oddity, Finding> = {
+const SKIPPED_FILES: Record<SkippedKind, Finding> = {
   empty: {
     code: 'EmptyObject',
     message:
@@ -27,24 +26,21 @@ const ODDITIES: Record<Oddity, Finding> = {
 };
 
 /** What the listing alone shows to be wrong with a folder. */
-export function oddityWarnings({ location, oddities }: Folder): Warning[] {
-  if (!oddities) return [];
+export function skippedFileWarnings({ location, skipped }: Folder): Warning[] {
+  if (!skipped) return [];
   const { bucket } = parseLocation(location);
-  return (Object.keys(ODDITIES) as Oddity[]).flatMap((kind) =>
-    oddities[kind] === undefined ? [] : [{ ...ODDITIES[kind], object: `s3://${bucket}/${oddities[kind]}` }],
+  return (Object.keys(SKIPPED_FILES) as SkippedKind[]).flatMap((kind) =>
+    skipped[kind] === undefined
+      ? []
+      : [{ ...SKIPPED_FILES[kind], object: `s3://${bucket}/${skipped[kind]}` }],
   );
 }
 
 /** The first of each message, one of every code before a second of any, in a size that suits a Glue parameter. */
 export function distinctWarnings(warnings: readonly Warning[]): Warning[] {
+  if (warnings.length === 0) return [];
   const firstBy = (field: 'code' | 'message'): Warning[] =>
     [...new Map(warnings.toReversed().map((warning) => [warning[field], warning])).values()].reverse();
   const chosen = [...new Set([...firstBy('code'), ...firstBy('message')])].slice(0, MAX_REMEMBERED);
   return chosen.map((warning) => ({ ...warning, message: plainText(warning.message, MAX_MESSAGE) }));
-}
-
-/** What is remembered with a folder, so that an idle pass repeats it. */
-export function folderWarnings({ sample, warnings }: Verdict): Warning[] {
-  const all = [...oddityWarnings(sample.folder), ...warnings];
-  return all.length === 0 ? all : distinctWarnings(all);
 }

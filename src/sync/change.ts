@@ -1,13 +1,18 @@
-/** One line of a diff. No `before` is an addition, no `after` a removal. */
-export interface Difference {
-  /** Such as `location`, `column price`, `partition key year`, `parameter classification` or `serde parameter field.delim`. */
-  field: string;
-  before?: string;
-  after?: string;
-  /** The operator's own memory, which says nothing about how the data is read. */
-  bookkeeping?: boolean;
+import { describeDifference, type Difference, type HeldDifference } from '../evolution/differences.ts';
+import { partitionName } from '../partitions/hive-path.ts';
+import { valuesOf } from '../partitions/values.ts';
+
+export interface PartitionChange {
+  kind: 'partition';
+  /** `record` only notes what was seen. */
+  action: 'create' | 'update' | 'record' | 'deprecate' | 'delete';
+  /** Such as `year=2021/month=01`. */
+  name: string;
+  values: string[];
+  location: string;
 }
 
+/** A write to Glue, as `plan -o json` prints it. */
 export type Change =
   | {
       kind: 'database' | 'table';
@@ -15,21 +20,8 @@ export type Change =
       name: string;
       differences: Difference[];
     }
-  | {
-      kind: 'partition';
-      /** `record` only notes what was seen. */
-      action: 'create' | 'update' | 'record' | 'deprecate' | 'delete';
-      /** Such as `year=2021/month=01`. */
-      name: string;
-      values: string[];
-      location: string;
-    }
+  | PartitionChange
   | { kind: 'index'; action: 'create' | 'delete'; name: string };
-
-export function describeDifference({ field, before, after }: Difference): string {
-  if (before === undefined) return `add ${field} ${after}`;
-  return after === undefined ? `remove ${field}` : `change ${field} from ${before} to ${after}`;
-}
 
 /** One line, for status and Events. */
 export function describeChange(change: Change): string {
@@ -37,4 +29,22 @@ export function describeChange(change: Change): string {
   if (!('differences' in change) || change.action !== 'update') return headline;
   const details = change.differences.filter((difference) => !difference.bookkeeping).map(describeDifference);
   return `${headline}: ${details.join(', ') || 'bookkeeping only'}`;
+}
+
+/** What a pass could do, and policy or a missing ready marker holds back. */
+export type Pending = Change | HeldDifference | { kind: 'waiting'; location: string; marker?: string };
+
+export function describePending(pending: Pending): string {
+  if (pending.kind === 'waiting') return `register ${pending.location} once it holds ${pending.marker}`;
+  if (pending.kind !== 'difference') return describeChange(pending);
+  return describeDifference(pending.difference) + (pending.reason ? ` (held back: ${pending.reason})` : '');
+}
+
+export function partitionChange(
+  action: PartitionChange['action'],
+  keys: readonly string[],
+  { id, location }: { id: string; location: string },
+): PartitionChange {
+  const values = valuesOf(id);
+  return { kind: 'partition', action, name: partitionName(keys, values), values, location };
 }

@@ -1,21 +1,23 @@
+import { checkAccess } from '../access/grants.ts';
 import type { GlueDatabase } from '../api/database.ts';
 import { glueName } from '../api/names.ts';
 import { Problem } from '../api/problem.ts';
 import type { Database, DatabaseInput } from '../aws/ports.ts';
-import { checkAccess } from '../access/grants.ts';
-import { encodeMemory, MEMORY_PARAMETER, MEMORY_VERSION, recallDatabase } from './state/entry-state.ts';
 import { type Claim, claim, mayDeleteIn, owns } from './ownership.ts';
 import type { PassContext, PassReport } from './pass.ts';
-import { databaseDifferences } from './state/differences.ts';
-import { overlay, removing, statedOrKept } from './state/parameters.ts';
+import { ReportBuilder } from './report/report-builder.ts';
 import { runPass } from './run-pass.ts';
-import { requirePlainDatabase } from './unsupported.ts';
+import { requirePlainDatabase } from './special-entries.ts';
+import { databaseDifferences } from './state/differences.ts';
+import { databaseStateOf, encodeState, STATE_PARAMETER, STATE_VERSION } from './state/entry-state.ts';
+import { overlay, removing, statedOrKept } from './state/parameters.ts';
+import { chooseWriter } from './writer/index.ts';
 
 function databaseInput(resource: GlueDatabase, claimed: Claim, current?: Database): DatabaseInput {
   const { description, locationUri, parameters } = resource.spec;
-  const before = recallDatabase(current);
-  const memory = encodeMemory({
-    version: MEMORY_VERSION,
+  const before = databaseStateOf(current);
+  const state = encodeState({
+    version: STATE_VERSION,
     described: description !== undefined,
     located: locationUri !== undefined,
     parameterKeys: Object.keys(parameters ?? {}).sort(),
@@ -29,7 +31,7 @@ function databaseInput(resource: GlueDatabase, claimed: Claim, current?: Databas
       removing(before?.parameterKeys),
       parameters,
       claimed.parameters,
-      { [MEMORY_PARAMETER]: memory },
+      { [STATE_PARAMETER]: state },
     ),
     // Left out, Glue would put back its default, which opens new tables to every IAM principal.
     CreateTableDefaultPermissions: current?.CreateTableDefaultPermissions,
@@ -54,7 +56,7 @@ function checkDatabaseAccess(
 export async function syncDatabase(resource: GlueDatabase, context: PassContext): Promise<PassReport> {
   const name = glueName(resource);
   const what = `database ${name}`;
-  const report = await runPass(context, async ({ catalog }) => {
+  const result = await runPass(context, async ({ catalog }) => {
     checkDatabaseAccess(resource, context, resource.spec.locationUri, resource.spec.parameters);
     const current = await catalog.getDatabase(name);
     if (current) requirePlainDatabase(what, current);
@@ -64,14 +66,12 @@ export async function syncDatabase(resource: GlueDatabase, context: PassContext)
     }
 
     const input = databaseInput(resource, claimed, current);
+    const report = new ReportBuilder(context.onChange);
     const differences = databaseDifferences(current ?? {}, input);
-    if (differences.length > 0) {
-      if (!context.dryRun) await (current ? catalog.updateDatabase(input) : catalog.createDatabase(input));
-      context.onChange?.({ kind: 'database', action: current ? 'update' : 'create', name, differences });
-    }
-    return { summary: `The ${what} is in sync.`, facts: context.dryRun ? {} : { owner: claimed.owner } };
+    await chooseWriter(context, catalog, report).putDatabase(input, differences, current !== undefined);
+    return { summary: `The ${what} is in sync.`, facts: report.facts };
   });
-  return report.problem?.reason === 'OwnershipConflict' ? { ...report, facts: { owner: undefined } } : report;
+  return result.problem?.reason === 'OwnershipConflict' ? { ...result, facts: { owner: undefined } } : result;
 }
 
 /** Removes the Glue database if the spec says so and it is this resource's. Glue would delete its tables too, so it must be empty. */
@@ -90,8 +90,7 @@ export function deleteDatabase(resource: GlueDatabase, context: PassContext): Pr
         `The database ${name} still holds tables, such as ${Name}. ${cure}`,
       );
     }
-    if (!context.dryRun) await catalog.deleteDatabase(name);
-    context.onChange?.({ kind: 'database', action: 'delete', name, differences: [] });
+    await chooseWriter(context, catalog, new ReportBuilder(context.onChange)).deleteDatabase(name);
     return { summary: `The database ${name} was deleted.`, facts: { owner: undefined } };
   });
 }

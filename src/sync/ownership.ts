@@ -1,9 +1,9 @@
+import { checkAccess } from '../access/grants.ts';
 import { PARAMETER_PREFIX, TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { isProblem, Problem } from '../api/problem.ts';
-import { checkAccess } from '../access/grants.ts';
 import type { PassContext, ResourceName } from './pass.ts';
+import { OWNER_PARAMETER } from './state/entry-state.ts';
 
-export const OWNER_PARAMETER = `${PARAMETER_PREFIX}owner`;
 const TAKEN_FROM_PARAMETER = `${PARAMETER_PREFIX}takenFrom`;
 
 interface Claimant {

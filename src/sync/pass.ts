@@ -1,8 +1,8 @@
 import type { CatalogSpec } from '../api/catalog.ts';
 import type { Problem } from '../api/problem.ts';
-import type { TableStatus } from '../api/status.ts';
+import type { TableStatus, Warning } from '../api/status.ts';
 import type { AwsAccount } from '../aws/ports.ts';
-import type { Change } from './change.ts';
+import type { Change, Pending } from './change.ts';
 
 export interface ResourceName {
   namespace: string;
@@ -31,9 +31,25 @@ export interface PassContext {
   signal?: AbortSignal;
   /** Event mode: look only at the partitions that hold these objects, given as s3:// URLs. */
   touched?: readonly string[];
+  /** The findings of the last pass that gave any. `touched` has an effect only together with them. */
+  previous?: Findings;
   /** Told of each change once it is in Glue, or in a dry run once it is planned. */
   onChange?: (change: Change) => void;
   onProgress?: (progress: { done: number; total: number }) => void;
+}
+
+export interface FolderWarning extends Warning {
+  /** Whether it keeps its folder out of the table. */
+  rejects?: boolean;
+}
+
+/** What a pass found and held back, before it is worded for status. The lists are as short as they are there. */
+export interface Findings {
+  warnings: FolderWarning[];
+  warningsOmitted: number;
+  pending: Pending[];
+  pendingOmitted: number;
+  rejectedFolders: number;
 }
 
 /** How a pass ended. A pass resolves with one of these whatever goes wrong, unless it is aborted. */
@@ -44,11 +60,13 @@ export interface PassReport {
   summary: string;
   /** Set if some data was left out. */
   degraded?: { reason: string; message: string };
-  /** The status fields that this pass has a new word on. One that is present but undefined is cleared. */
+  /** The status fields that this pass has found out. One that is present but undefined is cleared. */
   facts: Omit<
     TableStatus,
     'observedGeneration' | 'conditions' | 'lastHandledReconcileAt' | 'lastSyncTime' | 'progress'
   >;
+  /** Undefined if the pass ended before it learnt anything about the data. */
+  findings?: Findings;
   /** Something in Glue or S3 is still settling, such as an index: another pass is worth it soon. */
   unsettled?: boolean;
 }

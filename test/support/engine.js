@@ -30,6 +30,9 @@ export function createEngine(endpoint) {
     endpoints: { glue: endpoint, s3: endpoint, sqs: endpoint, sts: endpoint },
   });
 
+  // The operator keeps a pass's findings in memory beside its status. Here the status stands for both.
+  const findingsBehind = new WeakMap();
+
   async function pass(run, kind, spec, options = {}) {
     const resource = resourceOf(kind, spec, options);
     const changes = [];
@@ -38,11 +41,14 @@ export function createEngine(endpoint) {
       clusterId: 'default',
       rivals: NO_RIVALS,
       onChange: (change) => changes.push(change),
+      previous: findingsBehind.get(options.status),
       ...options,
     };
     const report = await run(resource, context);
     if (report.problem?.reason === 'InternalError') throw report.problem.cause;
-    return { status: statusAfter(resource, report, new Date()), report, changes };
+    const status = statusAfter(resource, report, new Date());
+    findingsBehind.set(status, report.findings ?? context.previous);
+    return { status, report, changes };
   }
 
   return {

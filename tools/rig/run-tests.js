@@ -1,4 +1,4 @@
-// `node tools/rig/run-tests.js <main|engine|package> [jest arguments]`: installs what the suite needs, then runs it.
+// `node tools/rig/run-tests.js <unit|main|engine|package> [jest arguments]`: installs what the suite needs, then runs it.
 import { spawn } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { availableParallelism, constants } from 'node:os';
@@ -15,6 +15,7 @@ const CHOOSES_WORKERS = /^(-i$|-w|--runInBand|--maxWorkers)/;
 /** Done up front, so that no install counts against a test's time limit. */
 async function install(suite) {
   ensureNodeModules();
+  if (suite === 'unit') return;
   if (suite === 'engine') await ensureTrino();
   await ensureMoto();
   await ensureDataTools();

@@ -1,4 +1,4 @@
-import type { Difference } from '../../sync/change.ts';
+import type { Difference } from '../../evolution/differences.ts';
 import { counted, type Line, type Style } from '../shared/output.ts';
 import type { ChangeList, EntryChange, PartitionGroup } from './change-list.ts';
 

@@ -1,11 +1,11 @@
 import { isProblem, Problem } from '../../api/problem.ts';
 import type { TableSpec } from '../../api/table.ts';
 import type { AwsSession, Catalog, Table } from '../../aws/ports.ts';
+import { refuseSingleObject } from '../../listing/key-discovery.ts';
 import { folderUrl, type Location, locationUrl } from '../../partitions/location.ts';
 import { printType } from '../../schema/print.ts';
-import { refuseSingleObject } from '../../listing/key-discovery.ts';
-import { OWNER_PARAMETER } from '../../sync/ownership.ts';
-import { requirePlainDatabase } from '../../sync/unsupported.ts';
+import { requirePlainDatabase } from '../../sync/special-entries.ts';
+import { OWNER_PARAMETER } from '../../sync/state/entry-state.ts';
 import { Proposal } from './proposal.ts';
 import type { FoundTable, SearchOptions } from './search.ts';
 import { nameTables } from './table-names.ts';

@@ -1,8 +1,8 @@
 import type { ListRequest, ObjectStore, StoredObject } from '../../aws/ports.ts';
+import { tableFormatAt } from '../../listing/table-formats.ts';
 import { isHidden, isHiddenLevel } from '../../partitions/hive-path.ts';
 import { isDirectoryBucket, type Location } from '../../partitions/location.ts';
-import { spread } from '../../sync/spread.ts';
-import { tableFormatAt } from '../../sync/unsupported.ts';
+import { evenlySpaced } from '../../partitions/order.ts';
 
 /** A folder's files of one extension: how many there are, and a few of them. */
 export interface FileGroup {
@@ -77,7 +77,10 @@ function groupFiles(objects: readonly StoredObject[]): FileGroup[] {
     .sort((a, b) => b.length - a.length)
     .map((group) => {
       const readable = group.filter(({ archived }) => !archived);
-      return { count: group.length, examples: spread(readable.length > 0 ? readable : group, EXAMPLES) };
+      return {
+        count: group.length,
+        examples: evenlySpaced(readable.length > 0 ? readable : group, EXAMPLES),
+      };
     });
 }
 

@@ -1,5 +1,5 @@
 import { segmentsOf } from '../../partitions/location.ts';
-import { spread } from '../../sync/spread.ts';
+import { evenlySpaced } from '../../partitions/order.ts';
 import { areAlike, type Content } from './content.ts';
 import { whyNoTable } from './folder-names.ts';
 import type { Listing } from './listing.ts';
@@ -36,7 +36,7 @@ export async function tableFormatOf(search: Search, listing: Listing): Promise<s
 export async function descend(search: Search, prefixes: readonly string[]): Promise<Listing[]> {
   if (prefixes.length === 0) return [];
   const listAll = (some: readonly string[]): Promise<Listing[]> =>
-    Promise.all(spread(some, FOLDERS_PER_LEVEL).map((prefix) => search.list(prefix)));
+    Promise.all(evenlySpaced(some, FOLDERS_PER_LEVEL).map((prefix) => search.list(prefix)));
   const isEmpty = ({ files, folders }: Listing): boolean => files.length + folders.length === 0;
   const listings = await listAll(prefixes);
   const below = await descend(search, listings.flatMap(subfoldersOf));
@@ -72,7 +72,7 @@ export async function sampleFiles(
 ): Promise<Samples> {
   const chosen = listings.flatMap((listing) =>
     listing.files.flatMap(({ count, examples }) => {
-      const objects = spread(examples, each);
+      const objects = evenlySpaced(examples, each);
       const path = segmentsOf(listing.prefix.slice(prefix.length));
       return objects.map((object) => ({ object, path, weight: count / objects.length }));
     }),

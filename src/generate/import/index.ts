@@ -1,7 +1,7 @@
 import { Problem } from '../../api/problem.ts';
 import type { AwsSession, TableName } from '../../aws/ports.ts';
+import { requirePlainDatabase } from '../../sync/special-entries.ts';
 import { Proposal } from '../discover/proposal.ts';
-import { requirePlainDatabase } from '../../sync/unsupported.ts';
 import { proposeCrawler } from './crawler.ts';
 import { type Adoptee, adoptTables } from './table.ts';
 

@@ -1,116 +1,119 @@
 import { plainText } from '../../api/plain-text.ts';
-import type { TableStatus, Warning } from '../../api/status.ts';
-import { type Change, describeChange } from '../change.ts';
-import type { PassContext, PassReport } from '../pass.ts';
-import { WarningList } from './warning-list.ts';
+import type { Warning } from '../../api/status.ts';
+import type { Folder } from '../../listing/folder.ts';
+import { partitionId } from '../../partitions/values.ts';
+import { type Change, describePending, type Pending } from '../change.ts';
+import type { Findings, FolderWarning, PassContext, PassReport } from '../pass.ts';
+import { shownWarning, WarningList } from './warning-list.ts';
 
 const MAX_PENDING = 20;
 const MAX_LINE = 500;
-const REJECTED = 'Rejected: ';
 
-const isRejection = ({ message }: Warning): boolean => message.startsWith(REJECTED);
+const lineOf = (pending: Pending): string => plainText(describePending(pending), MAX_LINE);
 
-/** The URLs of the objects for which the last pass rejected a folder. */
-export function rejectedObjects(status?: TableStatus): Set<string> | undefined {
-  const urls = status?.warnings?.filter(isRejection).flatMap(({ object }) => object ?? []);
-  return urls?.length ? new Set(urls) : undefined;
-}
-
-/** What a pass has done, found and held back. */
-export class Ledger {
-  /** Whether changes reach Glue. */
-  readonly writes: boolean;
-  readonly done = { added: 0, updated: 0, removed: 0 };
-  facts: PassReport['facts'] = {};
+/** Collects what a pass has done, found and held back. */
+export class ReportBuilder {
+  readonly facts: PassReport['facts'] = {};
+  readonly partitionChanges = { added: 0, updated: 0, removed: 0 };
+  /** Set when another pass is worth making soon. */
   unsettled = false;
   filesOpened = 0;
-  rejected = 0;
-  private readonly context: PassContext;
-  private readonly enabled: boolean;
-  private rejections = new WarningList();
+  rejectedFolders = 0;
+  private readonly onChange: PassContext['onChange'];
   private warnings = new WarningList();
-  private held = new Set<string>();
+  private pending = new Map<string, Pending>();
   private omitted = { pending: 0, warnings: 0 };
 
-  constructor(context: PassContext, enableUpdateCatalog: boolean) {
-    this.context = context;
-    this.enabled = enableUpdateCatalog;
-    this.writes = enableUpdateCatalog && !context.dryRun;
+  constructor(onChange: PassContext['onChange']) {
+    this.onChange = onChange;
   }
 
   /** For a pass that starts over: what was written stays written, and the rest will be found again. */
   forgetFindings(): void {
-    this.rejected = 0;
-    this.rejections = new WarningList();
+    this.rejectedFolders = 0;
     this.warnings = new WarningList();
-    this.held = new Set();
+    this.pending = new Map();
     this.omitted = { pending: 0, warnings: 0 };
   }
 
   changed(change: Change): void {
-    if (!this.enabled) return this.hold(describeChange(change));
-    if (change.kind === 'partition' && change.action !== 'record') {
-      this.done[change.action === 'create' ? 'added' : change.action === 'delete' ? 'removed' : 'updated']++;
+    const { kind, action } = change;
+    if (kind === 'partition' && action !== 'record') {
+      this.partitionChanges[action === 'create' ? 'added' : action === 'delete' ? 'removed' : 'updated']++;
     }
-    this.context.onChange?.(change);
+    this.onChange?.(change);
   }
 
-  hold(line: string): void {
-    const text = plainText(line, MAX_LINE);
-    if (this.held.size < MAX_PENDING) this.held.add(text);
-    else if (!this.held.has(text)) this.omitted.pending++;
+  hold(changes: Iterable<Pending>): void {
+    for (const change of changes) {
+      const line = lineOf(change);
+      if (this.pending.size < MAX_PENDING) this.pending.set(line, change);
+      else if (!this.pending.has(line)) this.omitted.pending++;
+    }
   }
 
-  warn(warnings: readonly Warning[] = []): void {
+  warn(warnings: Iterable<FolderWarning> = []): void {
     for (const warning of warnings) this.warnings.add(warning);
   }
 
   /** Notes one folder that the table cannot take, and why. */
-  reject(refusals: readonly Warning[]): void {
-    this.rejected++;
-    for (const refusal of refusals) this.rejections.add({ ...refusal, message: REJECTED + refusal.message });
+  reject(reasons: readonly Warning[]): void {
+    this.rejectedFolders++;
+    this.warn(reasons.map((reason) => ({ ...reason, rejects: true })));
   }
 
-  /** After a pass over only some folders: what the last status said of all others still stands. */
-  carryOver(status: TableStatus, touched: readonly string[], supersedes: (line: string) => boolean): void {
-    const folderOf = ({ object }: Warning): string | undefined =>
-      touched.find((folder) => object?.startsWith(folder));
-    const earlier = status.warnings ?? [];
-    for (const warning of earlier.filter((warning) => folderOf(warning) === undefined)) {
-      (isRejection(warning) ? this.rejections : this.warnings).add(warning);
-    }
-    for (const line of status.pending ?? []) if (!supersedes(line)) this.hold(line);
-    const before = status.partitions?.rejected ?? 0;
-    const judgedAgain = new Set(earlier.filter(isRejection).flatMap((warning) => folderOf(warning) ?? []))
-      .size;
+  /** After a pass over only these folders: what the previous pass found in all others still stands. */
+  carryOver(previous: Findings, folders: readonly Folder[]): void {
+    const folderOf = ({ object }: Warning): Folder | undefined =>
+      folders.find(({ location }) => object?.startsWith(location));
+    const isOutdated = (pending: Pending): boolean =>
+      folders.some(({ id, location, files }) =>
+        pending.kind === 'partition'
+          ? files > 0 && partitionId(pending.values) === id
+          : pending.kind === 'waiting' && pending.location === location,
+      );
+    this.warn(previous.warnings.filter((warning) => !folderOf(warning)));
+    this.hold(previous.pending.filter((pending) => !isOutdated(pending)));
+    const rejections = previous.warnings.filter(({ rejects }) => rejects);
+    const elsewhere =
+      previous.rejectedFolders - new Set(rejections.flatMap((each) => folderOf(each) ?? [])).size;
     // With warnings cut off, a folder that is rejected now may well be among those already counted.
-    this.rejected = status.warningsOmitted
-      ? Math.max(this.rejected, before - judgedAgain)
-      : this.rejected + Math.max(0, before - judgedAgain);
+    this.rejectedFolders = previous.warningsOmitted
+      ? Math.max(this.rejectedFolders, elsewhere)
+      : this.rejectedFolders + Math.max(0, elsewhere);
     this.omitted = {
-      pending: Math.max(this.omitted.pending, status.pendingOmitted ?? 0),
-      warnings: status.warningsOmitted ?? 0,
+      pending: Math.max(this.omitted.pending, previous.pendingOmitted),
+      warnings: previous.warningsOmitted,
     };
-  }
-
-  get pendingCount(): number {
-    return this.held.size + this.omitted.pending;
   }
 
   get firstRejection(): Warning | undefined {
-    const [first] = WarningList.listed([this.rejections]);
-    return first && { ...first, message: first.message.slice(REJECTED.length) };
+    return this.warnings.listed.find(({ rejects }) => rejects);
   }
 
-  get lists(): Pick<TableStatus, 'pending' | 'pendingOmitted' | 'warnings' | 'warningsOmitted'> {
-    const warnings = WarningList.listed([this.rejections, this.warnings]);
+  get findings(): Findings {
+    const { listed, count } = this.warnings;
     return {
-      pending: this.held.size > 0 ? [...this.held] : undefined,
-      pendingOmitted: this.omitted.pending || undefined,
-      warnings: warnings.length > 0 ? warnings : undefined,
-      warningsOmitted:
-        Math.max(this.omitted.warnings, this.rejections.count + this.warnings.count - warnings.length) ||
-        undefined,
+      warnings: listed,
+      warningsOmitted: Math.max(this.omitted.warnings, count - listed.length),
+      pending: [...this.pending.values()],
+      pendingOmitted: this.omitted.pending,
+      rejectedFolders: this.rejectedFolders,
     };
   }
+}
+
+/** The findings as the lists of status. */
+export function statusLists({
+  pending,
+  pendingOmitted,
+  warnings,
+  warningsOmitted,
+}: Findings): PassReport['facts'] {
+  return {
+    pending: pending.length > 0 ? pending.map(lineOf) : undefined,
+    pendingOmitted: pendingOmitted || undefined,
+    warnings: warnings.length > 0 ? warnings.map(shownWarning) : undefined,
+    warningsOmitted: warningsOmitted || undefined,
+  };
 }

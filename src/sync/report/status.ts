@@ -62,7 +62,7 @@ export function statusAfter(resource: Reported, report: PassReport, now: Date): 
   });
 }
 
-/** The whole status during a pass. Only a new generation unsettles Ready: a routine pass must not make it flap. */
+/** The whole status during a pass. Ready becomes Unknown only for a new generation, so that it does not flap on routine passes. */
 export function statusWhileRunning(
   resource: Reported,
   now: Date,

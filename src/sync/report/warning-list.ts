@@ -1,5 +1,6 @@
 import { plainText } from '../../api/plain-text.ts';
 import type { Warning } from '../../api/status.ts';
+import type { FolderWarning } from '../pass.ts';
 
 const MAX_LISTED = 20;
 const MAX_MESSAGE = 700;
@@ -10,31 +11,38 @@ const sortKey = ({ object = '', message }: Warning): string => `${object} ${mess
 /** Keeps a bounded choice of any number of warnings: the same choice in whatever order they come. */
 export class WarningList {
   count = 0;
-  private readonly byCode = new Map<string, Warning[]>();
+  private readonly groups = new Map<string, FolderWarning[]>();
 
-  add(warning: Warning): void {
-    const kept = this.byCode.get(warning.code) ?? [];
+  add(warning: FolderWarning): void {
+    const group = `${warning.rejects ? 0 : 1} ${warning.code}`;
+    const kept = this.groups.get(group) ?? [];
     const key = sortKey(warning);
     if (kept.some((other) => sortKey(other) === key)) return;
     this.count++;
     const after = kept.findIndex((other) => sortKey(other) > key);
     kept.splice(after < 0 ? kept.length : after, 0, warning);
-    this.byCode.set(warning.code, kept.slice(0, MAX_LISTED));
+    this.groups.set(group, kept.slice(0, MAX_LISTED));
   }
 
-  /** Every code gets its turn, so that a common one cannot hide a rare one. */
-  static listed(lists: readonly WarningList[]): Warning[] {
-    const groups = lists.flatMap(({ byCode }) => [...byCode.keys()].sort().map((code) => byCode.get(code)!));
+  /** Rejections come first. Then every code gets its turn, so that a common one cannot hide a rare one. */
+  get listed(): FolderWarning[] {
+    const groups = [...this.groups.keys()].sort().map((name) => this.groups.get(name)!);
     const inTurn = Array.from({ length: MAX_LISTED }, (_, turn) =>
       groups.flatMap((group) => group[turn] ?? []),
     );
-    return inTurn
-      .flat()
-      .slice(0, MAX_LISTED)
-      .map(({ code, message, object }) => ({
-        code: plainText(code, 64),
-        message: plainText(message, MAX_MESSAGE),
-        ...(object !== undefined && { object: plainText(object, MAX_OBJECT) }),
-      }));
+    return inTurn.flat().slice(0, MAX_LISTED);
   }
 }
+
+/** The warning as status shows it. */
+export function shownWarning({ code, message, object, rejects }: FolderWarning): Warning {
+  return {
+    code: plainText(code, 64),
+    message: plainText(rejects ? `Rejected: ${message}` : message, MAX_MESSAGE),
+    ...(object !== undefined && { object: plainText(object, MAX_OBJECT) }),
+  };
+}
+
+/** The same for a sentence that already says that something was rejected. */
+export const shownCause = ({ message, object = '' }: Warning): string =>
+  `${plainText(object, MAX_OBJECT)}: ${plainText(message, MAX_MESSAGE - 'Rejected: '.length)}`;

@@ -1,8 +1,8 @@
+import { canonicalJson, digest } from '../../api/digest.ts';
 import type { Column, StorageDescriptor } from '../../aws/ports.ts';
 import type { Storage } from '../../formats/format.ts';
 import { parseType, TypeSyntaxError } from '../../schema/parse.ts';
 import { type Field, type HiveType, STRING } from '../../schema/types.ts';
-import { canonicalJson, digest } from '../../api/digest.ts';
 
 /** The part of a partition's storage descriptor that decides how it is read. */
 export interface Descriptor extends Omit<Storage, 'parameters'> {
@@ -43,9 +43,9 @@ function isAlike(a: Descriptor, b: Descriptor): boolean {
 const RECENT = 8;
 
 /** Gives one object for each distinct descriptor: a million partitions have a handful. */
-export type Share = (descriptor: Descriptor) => SharedDescriptor;
+export type ShareDescriptor = (descriptor: Descriptor) => SharedDescriptor;
 
-export function descriptorPool(): Share {
+export function descriptorPool(): ShareDescriptor {
   const byHash = new Map<string, SharedDescriptor>();
   let recent: SharedDescriptor[] = [];
   return (descriptor) => {
@@ -77,3 +77,15 @@ export const storedField = ([name, type]: readonly [string, string]): Field => (
 
 export const storedFields = (columns: readonly Column[] = []): Field[] =>
   columns.map(({ Name = '', Type = '' }) => storedField([Name, Type]));
+
+/** What a crawler puts in every new storage descriptor. */
+export function newDescriptor({ parameters }: Pick<Storage, 'parameters'>): StorageDescriptor {
+  const Compressed = (parameters.compressionType ?? 'none') !== 'none';
+  return {
+    Compressed,
+    NumberOfBuckets: -1,
+    BucketColumns: [],
+    SortColumns: [],
+    StoredAsSubDirectories: false,
+  };
+}

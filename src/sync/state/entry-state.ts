@@ -1,12 +1,15 @@
+// What the operator remembers in the parameters of a table or database. Later releases must read all of it.
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { z } from 'zod';
+import { canonicalJson } from '../../api/digest.ts';
 import { FORMAT_NAMES } from '../../api/format-options.ts';
 import { PARAMETER_PREFIX } from '../../api/names.ts';
 import { Problem } from '../../api/problem.ts';
-import { canonicalJson } from '../../api/digest.ts';
+import type { Warning } from '../../api/status.ts';
 
-export const MEMORY_PARAMETER = `${PARAMETER_PREFIX}state`;
-export const MEMORY_VERSION = 1;
+export const OWNER_PARAMETER = `${PARAMETER_PREFIX}owner`;
+export const STATE_PARAMETER = `${PARAMETER_PREFIX}state`;
+export const STATE_VERSION = 1;
 
 const COMPRESSED = 'deflate:';
 const COMPRESS_ABOVE = 8192;
@@ -14,20 +17,20 @@ const MAX_INFLATED = 32 * 1024 * 1024;
 
 const names = z.array(z.string());
 const parameters = z.record(z.string(), z.string());
-export const rememberedWarnings = z.array(
+const storedWarnings = z.array(
   z.object({ code: z.string(), message: z.string(), object: z.string().optional() }),
 );
 
 /** What the spec put on a table or database, so that it can be taken off again. */
 const stated = z.object({
-  version: z.literal(MEMORY_VERSION),
+  version: z.literal(STATE_VERSION),
   parameterKeys: names.optional(),
   described: z.boolean().optional(),
 });
 
-const databaseMemory = stated.extend({ located: z.boolean().optional() });
+const databaseState = stated.extend({ located: z.boolean().optional() });
 
-const tableMemory = stated.extend({
+const tableState = stated.extend({
   format: z.enum(FORMAT_NAMES),
   /** Fingerprint of the format and options under which `storage` was found. */
   dialect: z.string(),
@@ -57,18 +60,18 @@ const tableMemory = stated.extend({
   formerLocations: names.optional(),
   /** For an unpartitioned table, what a partition keeps in its own parameters. */
   seen: z.string().optional(),
-  warnings: rememberedWarnings.optional(),
+  warnings: storedWarnings.optional(),
   /** Warnings about a past change of schema, which no later sample would show again. */
-  aftermath: rememberedWarnings.optional(),
+  aftermath: storedWarnings.optional(),
 });
 
-export type DatabaseMemory = z.infer<typeof databaseMemory>;
-export type TableMemory = z.infer<typeof tableMemory>;
+export type DatabaseState = z.infer<typeof databaseState>;
+export type TableState = z.infer<typeof tableState>;
 
-export function encodeMemory(memory: DatabaseMemory | TableMemory): string {
+export function encodeState(state: DatabaseState | TableState): string {
   const isSet = (value: unknown): boolean => value !== false && !(Array.isArray(value) && value.length === 0);
   const json = canonicalJson(
-    Object.fromEntries(Object.entries(memory).filter(([key, value]) => key === 'columns' || isSet(value))),
+    Object.fromEntries(Object.entries(state).filter(([key, value]) => key === 'columns' || isSet(value))),
   );
   return json.length > COMPRESS_ABOVE ? COMPRESSED + deflateRawSync(json).toString('base64') : json;
 }
@@ -84,18 +87,24 @@ export function decodeJson(text = ''): unknown {
   }
 }
 
-function recall<T>(schema: z.ZodType<T>, entry?: { Parameters?: Record<string, string> }): T | undefined {
-  const stored = decodeJson(entry?.Parameters?.[MEMORY_PARAMETER]);
+export const decodeWarnings = (text: string): Warning[] =>
+  storedWarnings.safeParse(decodeJson(text)).data ?? [];
+
+function decodeState<T>(
+  schema: z.ZodType<T>,
+  entry?: { Parameters?: Record<string, string> },
+): T | undefined {
+  const stored = decodeJson(entry?.Parameters?.[STATE_PARAMETER]);
   const version = z.object({ version: z.number() }).safeParse(stored).data?.version ?? 0;
-  if (version > MEMORY_VERSION) {
+  if (version > STATE_VERSION) {
     throw new Problem(
       'UnsupportedTable',
-      `${MEMORY_PARAMETER} was written by a newer release. Upgrade glue-catalog.`,
+      `${STATE_PARAMETER} was written by a newer release. Upgrade glue-catalog.`,
     );
   }
   return schema.safeParse(stored).data;
 }
 
-type Recall<T> = (entry?: { Parameters?: Record<string, string> }) => T | undefined;
-export const recallTable: Recall<TableMemory> = (table) => recall(tableMemory, table);
-export const recallDatabase: Recall<DatabaseMemory> = (database) => recall(databaseMemory, database);
+type Decode<T> = (entry?: { Parameters?: Record<string, string> }) => T | undefined;
+export const tableStateOf: Decode<TableState> = (table) => decodeState(tableState, table);
+export const databaseStateOf: Decode<DatabaseState> = (database) => decodeState(databaseState, database);

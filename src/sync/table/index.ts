@@ -1,28 +1,21 @@
 import { plural } from '../../api/plural.ts';
 import type { GlueTable } from '../../api/table.ts';
 import type { RequestCounts } from '../../aws/ports.ts';
-import { checkAccess } from '../../access/grants.ts';
-import { requireValidSpec } from './spec.ts';
 import { mayDeleteIn, owns } from '../ownership.ts';
 import type { PassContext, PassReport } from '../pass.ts';
-import { claimTable, describeTable, prepare, tableNameOf } from './files/prepare.ts';
-import { Ledger } from '../report/report-builder.ts';
+import { ReportBuilder, statusLists } from '../report/report-builder.ts';
+import { shownCause } from '../report/warning-list.ts';
 import { runPass } from '../run-pass.ts';
-import { runTablePass } from './files/index.ts';
-import { specialKindOf } from '../unsupported.ts';
+import { specialKindOf } from '../special-entries.ts';
+import { chooseWriter } from '../writer/index.ts';
+import { checkTableAccess, claimTable, describeTable, tableNameOf } from './claim.ts';
+import { fileTables } from './files/index.ts';
+import { requireValidSpec } from './spec.ts';
 
 const counted = (count: number, noun: string): string => `${count} ${plural(count, noun)}`;
 
-function checkTableAccess({ spec, metadata }: GlueTable, context: PassContext): void {
-  checkAccess(context.catalog, metadata.namespace, {
-    database: spec.database,
-    locations: [spec.location, ...(spec.partitions ?? []).map(({ location }) => location)],
-    parameters: [spec.parameters ?? {}, spec.serdeParameters ?? {}],
-  });
-}
-
-function reportOf(resource: GlueTable, ledger: Ledger): PassReport {
-  const { facts, rejected, pendingCount, firstRejection, unsettled } = ledger;
+function summaryOf(resource: GlueTable, report: ReportBuilder): Pick<PassReport, 'summary' | 'degraded'> {
+  const { facts, rejectedFolders, firstRejection, findings } = report;
   const partitioned = facts.partitionKeys?.length !== 0;
   const sizes = [
     counted(facts.columnCount ?? 0, 'column'),
@@ -31,31 +24,46 @@ function reportOf(resource: GlueTable, ledger: Ledger): PassReport {
   const state = resource.spec.enableUpdateCatalog
     ? `has ${sizes.join(' and ')}`
     : 'was compared, not written';
-  const summary = `The ${describeTable(tableNameOf(resource))} ${state}${pendingCount > 0 ? `; ${counted(pendingCount, 'change')} pending` : ''}.`;
-  if (rejected === 0) return { summary, facts, unsettled };
-  const example = firstRejection ? ` ${firstRejection.object}: ${firstRejection.message}` : '';
+  const pending = findings.pending.length + findings.pendingOmitted;
+  const summary = `The ${describeTable(tableNameOf(resource))} ${state}${pending > 0 ? `; ${counted(pending, 'change')} pending` : ''}.`;
+  if (rejectedFolders === 0) return { summary };
+  const example = firstRejection ? ` ${shownCause(firstRejection)}` : '';
   const degraded = partitioned
-    ? { reason: 'PartitionsRejected', message: `${counted(rejected, 'partition')} rejected.${example}` }
+    ? {
+        reason: 'PartitionsRejected',
+        message: `${counted(rejectedFolders, 'partition')} rejected.${example}`,
+      }
     : { reason: 'FilesRejected', message: `The table cannot read all of its files.${example}` };
-  return { summary, facts, unsettled, degraded };
+  return { summary, degraded };
 }
 
-/** One pass over a table. */
+/** One pass over a table: claims it, and hands it to its kind. */
 export async function syncTable(resource: GlueTable, context: PassContext): Promise<PassReport> {
   const started = performance.now();
-  const ledger = new Ledger(context, resource.spec.enableUpdateCatalog);
+  const report = new ReportBuilder(context.onChange);
   const attempts: RequestCounts[] = [];
-  const report = await runPass(context, async (session, signal) => {
-    // An attempt that starts over cannot tell what the one before left undone.
+  const result = await runPass(context, async (session, signal) => {
+    // An attempt that starts over cannot tell what the one before left undone, so it looks at every folder.
     const attempt = attempts.push(session.counts) === 1 ? context : { ...context, touched: undefined };
-    ledger.forgetFindings();
+    report.forgetFindings();
     checkTableAccess(resource, context);
     await requireValidSpec(resource.spec);
-    const { table, claim } = await claimTable(resource, context, session.catalog);
-    if (table && !claim.takingOver) ledger.facts.owner = claim.owner;
-    const prepared = await prepare(resource, session, table, claim);
-    await runTablePass({ ...prepared, resource, context: attempt, session, signal, ledger });
-    return reportOf(resource, ledger);
+    const { table, claim } = await claimTable(resource, context, session.catalog, fileTables);
+    if (table && !claim.takingOver) report.facts.owner = claim.owner;
+    const writer = chooseWriter(context, session.catalog, report, resource.spec.enableUpdateCatalog);
+    const name = tableNameOf(resource);
+    await fileTables.sync({
+      resource,
+      context: attempt,
+      session,
+      signal,
+      report,
+      writer,
+      name,
+      table,
+      claim,
+    });
+    return { ...summaryOf(resource, report), facts: {}, unsettled: report.unsettled };
   });
 
   const sum = (...kinds: (keyof RequestCounts)[]): number =>
@@ -65,13 +73,18 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
     s3Requests: sum('s3Lists', 's3Reads'),
     glueRequests: sum('glueReads', 'glueWrites'),
     glueWrites: sum('glueWrites'),
-    filesOpened: ledger.filesOpened,
+    filesOpened: report.filesOpened,
   };
-  const { problem } = report;
+  const { problem } = result;
   // A failure says nothing new about the data, unless the data is what failed.
-  const lists = !problem || ledger.rejected > 0 || problem.reason === 'NoData' ? ledger.lists : {};
+  const findings =
+    !problem || report.rejectedFolders > 0 || problem.reason === 'NoData' ? report.findings : undefined;
   const lost = problem?.reason === 'OwnershipConflict' ? { owner: undefined } : {};
-  return { ...report, facts: { ...ledger.facts, ...lists, ...lost, lastPass } };
+  return {
+    ...result,
+    findings,
+    facts: { ...report.facts, ...(findings && statusLists(findings)), ...lost, lastPass },
+  };
 }
 
 /** Removes the Glue table, never its data, if the spec says so and the table is this resource's. */
@@ -84,13 +97,7 @@ export function deleteTable(resource: GlueTable, context: PassContext): Promise<
     if (!mayDeleteIn(name.database, resource, context)) return kept;
     const table = await catalog.getTable(name);
     if (!table || !owns(resource, table, context.clusterId) || specialKindOf(table)) return kept;
-    if (!context.dryRun) await catalog.deleteTable(name);
-    context.onChange?.({
-      kind: 'table',
-      action: 'delete',
-      name: `${name.database}.${name.name}`,
-      differences: [],
-    });
+    await chooseWriter(context, catalog, new ReportBuilder(context.onChange)).deleteTable(name);
     return { summary: `The ${describeTable(name)} was deleted.`, facts: { owner: undefined } };
   });
 }

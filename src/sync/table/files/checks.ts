@@ -1,28 +1,28 @@
 // What stops a pass after it has looked and before it writes.
+import { checkAccess } from '../../../access/grants.ts';
 import { Problem } from '../../../api/problem.ts';
 import type { Partition } from '../../../aws/ports.ts';
+import { noData, refuseSingleObject } from '../../../listing/key-discovery.ts';
 import { partitionName } from '../../../partitions/hive-path.ts';
 import { folderUrl } from '../../../partitions/location.ts';
 import { whyInvalid } from '../../../partitions/values.ts';
-import { checkAccess } from '../../../access/grants.ts';
-import { refuseSingleObject } from '../../../listing/key-discovery.ts';
-import type { Survey } from './folder-sources.ts';
+import type { Observation } from './folder-sources.ts';
 import { foldersAllowRename, keysDiffer, requireFittingFolders } from './keys.ts';
-import { noData, type TablePass } from './prepare.ts';
+import type { FilePass } from './prepare.ts';
 
 /** The check that every partition in Glue must pass, inside the predicate or not, if this pass needs one. */
-export function partitionGuard({
+export function partitionCheck({
   resource,
   context,
   name,
-  intent,
+  settings,
   keyPlan,
   scope,
-}: TablePass): ((partition: Partition) => void) | undefined {
-  const isRestricted = intent.claim.takingOver && context.catalog !== undefined;
+}: FilePass): ((partition: Partition) => void) | undefined {
+  const isRestricted = settings.claim.takingOver && context.catalog !== undefined;
   if (!isRestricted && keyPlan.retyped.length === 0) return undefined;
   return ({ Values = [], StorageDescriptor }) => {
-    const location = folderUrl(StorageDescriptor?.Location ?? intent.location);
+    const location = folderUrl(StorageDescriptor?.Location ?? settings.location);
     if (isRestricted) {
       checkAccess(context.catalog, resource.metadata.namespace, {
         database: name.database,
@@ -30,7 +30,7 @@ export function partitionGuard({
         parameters: [],
       });
     }
-    if (keyPlan.retyped.length > 0 && whyInvalid(intent.keys, Values)) {
+    if (keyPlan.retyped.length > 0 && whyInvalid(settings.keys, Values)) {
       const cause = `The partition ${partitionName(scope.layout.keys, Values)} does not fit the keys' new types, and would fail queries.`;
       throw new Problem('PartitionKeysMismatch', `${cause} Delete it from Glue first, or keep the types.`);
     }
@@ -38,16 +38,15 @@ export function partitionGuard({
 }
 
 /** Throws if the listing shows that the spec is about other data than lies there. */
-export async function checkListing(pass: TablePass, { scan, registry, touched }: Survey): Promise<void> {
-  const { intent, scope, table, past, keyPlan, session, ledger } = pass;
-  const { spec, location } = intent;
-  if (touched) return;
-  requireFittingFolders(scan, scope.layout, location, spec, registry.size > 0);
+export async function checkListing(pass: FilePass, { scan, partitions }: Observation): Promise<void> {
+  const { settings, scope, table, existing, keyPlan, session, report } = pass;
+  const { spec, location } = settings;
+  requireFittingFolders(scan, scope.layout, location, spec, partitions.size > 0);
   const isRenamed = table && keyPlan.renamed.length > 0;
   if (isRenamed && !foldersAllowRename(scan, scope.layout, location, keyPlan.renamed)) {
     throw keysDiffer(table, scope.layout.keys);
   }
-  if (scan.metSettled || scan.folders.some(({ files, declared }) => files > 0 || declared)) return;
+  if (scan.metKnown || scan.folders.some(({ files, declared }) => files > 0 || declared)) return;
 
   if (scan.folders.length + scan.strays.size === 0) await refuseSingleObject(session.store, scope.root);
   const narrowed = spec.pushDownPredicate ?? spec.pathTemplate ?? spec.exclusions;
@@ -56,8 +55,8 @@ export async function checkListing(pass: TablePass, { scan, registry, touched }:
     narrowed ? 'Check the location, and what the spec leaves out of it.' : undefined,
   );
   // A declared table can be made before its data, but no table moves to what may be a typo.
-  if (past ? past.location !== location : spec.inferSchema) throw problem;
+  if (existing ? existing.location !== location : spec.inferSchema) throw problem;
   if (spec.inferSchema && !spec.pushDownPredicate) {
-    ledger.warn([{ code: 'NoData', message: problem.message, object: location }]);
+    report.warn([{ code: 'NoData', message: problem.message, object: location }]);
   }
 }

@@ -1,24 +1,94 @@
-import { parentOf } from '../../../partitions/location.ts';
-import type { Folder } from '../../../listing/folder.ts';
-import { isCurrent, readRegistry, type Registry } from './registered-partitions.ts';
-import { type Scan, scanLocation, type Scope } from '../../../listing/scan.ts';
-import {
-  declaredFolders,
-  type Findings,
-  listEach,
-  type SurveyRequest,
-} from '../../observe/survey-request.ts';
-import { surveyTouched } from '../../observe/touched.ts';
+import { Problem } from '../../../api/problem.ts';
+import { emptyFolder, type Folder } from '../../../listing/folder.ts';
+import { emptyScan, type Scan, scanFolders, scanLocation } from '../../../listing/scan.ts';
+import { placeOf, type Scope } from '../../../listing/scope.ts';
+import { folderUrl, locationUrl, parentOf } from '../../../partitions/location.ts';
+import { partitionId } from '../../../partitions/values.ts';
+import type { Findings } from '../../pass.ts';
+import { isReady } from '../../report/status.ts';
+import { isCurrent, RegisteredPartitions } from '../../state/registered-partitions.ts';
+import { partitionCheck } from './checks.ts';
+import { followsLastPartition, lastPartitionIsInDoubt } from './last-partition.ts';
+import type { FilePass } from './prepare.ts';
 
-export type Survey = Findings & Pick<SurveyRequest, 'scope' | 'rereadAll'>;
+/** What Glue and S3 hold, as far as one folder source shows. */
+export interface Observation {
+  scan: Scan;
+  partitions: RegisteredPartitions;
+  /** How many partitions Glue has inside the predicate. */
+  partitionCount: number;
+  /** Whether every folder in scope was listed. Only then can a partition be known to have lost its data. */
+  complete: boolean;
+  /** Set if only the folders in `scan` were looked at: what the previous pass found in the others. */
+  elsewhere?: Findings;
+}
+
+/** Hears of each folder as the listing leaves it, once the partitions are known. */
+export type OnFolder = (folder: Folder, partitions: RegisteredPartitions) => void;
+
+/** Gives a table's folders and partitions, or undefined if it cannot serve this pass. */
+type FolderSource = (
+  pass: FilePass,
+  partitions: RegisteredPartitions,
+  onFolder: OnFolder,
+) => Promise<Observation | undefined>;
 
 const OBJECTS_IN_A_PAGE = 1000;
 
+function declaredFolders({ settings, scope }: FilePass): Folder[] {
+  const { keys } = scope.layout;
+  const declared = settings.spec.partitions ?? [];
+  if (declared.some(({ values }) => values.length !== keys.length)) {
+    throw new Problem(
+      'InvalidSpec',
+      `Each of partitions needs one value for each of the keys [${keys.join(', ')}].`,
+    );
+  }
+  return declared
+    .filter(({ values }) => scope.filter?.outcome(values) !== 'none')
+    .map(({ values, location }) => emptyFolder(partitionId(values), folderUrl(location), true));
+}
+
+/** Lists the location, and each declared partition by itself, but for the folders that `narrowing` knows. */
+async function listTable(
+  pass: FilePass,
+  narrowing: Pick<Scope, 'known' | 'folderByFolder'>,
+  onFolder: (folder: Folder) => void,
+): Promise<Scan> {
+  const { session, scope, firstPage } = pass;
+  const declared = declaredFolders(pass);
+  const known = (url: string, id: string): boolean =>
+    (narrowing.known?.(url, id) ?? false) || declared.some(({ location }) => url.startsWith(location));
+  const [scan, listed] = await Promise.all([
+    scanLocation(session.store, { ...scope, ...narrowing, known }, { firstPage, onFolder }),
+    scanFolders(
+      session.store,
+      scope,
+      declared.filter(({ location, id }) => !narrowing.known?.(location, id)),
+    ),
+  ]);
+  return { ...scan, folders: scan.folders.concat(listed) };
+}
+
+/** Reads all partitions while it lists all folders. */
+export async function everyFolder(
+  pass: FilePass,
+  partitions: RegisteredPartitions,
+  onFolder?: OnFolder,
+): Promise<Observation> {
+  let hasPartitions = false;
+  const [scan] = await Promise.all([
+    listTable(pass, {}, (folder) => hasPartitions && onFolder?.(folder, partitions)),
+    partitions.readAll().then(() => (hasPartitions = true)),
+  ]);
+  return { scan, partitions, partitionCount: partitions.size, complete: true };
+}
+
 /** A flat listing pays for every registered file, and one by levels for every folder above the partitions. */
-function levelsAreCheaper(registry: Registry, root: string): boolean {
+function levelsAreCheaper(partitions: RegisteredPartitions, root: string): boolean {
   const above = new Set<string>();
   let files = 0;
-  for (const partition of registry.values()) {
+  for (const partition of partitions.values()) {
     if (!partition.location.startsWith(root)) continue;
     // A flat listing jumps over the rest of a large partition.
     files += Math.min(partition.files, OBJECTS_IN_A_PAGE);
@@ -30,63 +100,75 @@ function levelsAreCheaper(registry: Registry, root: string): boolean {
   return above.size < files / OBJECTS_IN_A_PAGE;
 }
 
-/** Lists the location, and each declared partition by itself, but for what `narrowing` settles. */
-async function listTable(
-  request: SurveyRequest,
-  narrowing: Pick<Scope, 'settled' | 'folderByFolder'>,
-  onFolder: (folder: Folder) => void,
-): Promise<Scan> {
-  const declared = declaredFolders(request);
-  const settled = (url: string, id: string): boolean =>
-    (narrowing.settled?.(url, id) ?? false) || declared.some(({ location }) => url.startsWith(location));
-  const [scan, listed] = await Promise.all([
-    scanLocation(
-      request.store,
-      { ...request.scope, ...narrowing, settled },
-      { firstPage: request.firstPage, onFolder },
-    ),
-    listEach(
-      request,
-      declared.filter(({ location, id }) => !narrowing.settled?.(location, id)),
-    ),
-  ]);
-  return { ...scan, folders: scan.folders.concat(listed) };
-}
-
-async function surveyEverything(request: SurveyRequest): Promise<Findings> {
-  let known: Registry | undefined;
-  const [registry, scan] = await Promise.all([
-    readRegistry(request.partitions).then((registry) => (known = registry)),
-    listTable(request, {}, (folder) => known && request.onFolder(folder, known)),
-  ]);
-  return { scan, registry, complete: true };
-}
-
-async function surveyNewFolders(request: SurveyRequest): Promise<Findings> {
-  const { inference, aliased, location: root } = request.intent;
-  const registry = await readRegistry(request.partitions);
-  const byLocation = new Map(
-    aliased ? [...registry.values()].map((partition) => [partition.location, partition]) : [],
-  );
-  const settled = (location: string, id: string): boolean => {
-    const partition = registry.get(id) ?? byLocation.get(location);
+/** `CRAWL_NEW_FOLDERS_ONLY`: skips the folders that are registered. */
+const newFolders: FolderSource = async (pass, partitions, onFolder) => {
+  const { spec, inference, location: root } = pass.settings;
+  if (spec.recrawlBehavior !== 'CRAWL_NEW_FOLDERS_ONLY') return undefined;
+  await partitions.readAll();
+  const aliased = pass.existing?.state?.aliased ? [...partitions.values()] : [];
+  const byLocation = new Map(aliased.map((partition) => [partition.location, partition]));
+  const known = (location: string, id: string): boolean => {
+    const partition = partitions.get(id) ?? byLocation.get(location);
     return partition?.location === location && isCurrent(partition, inference);
   };
-  const narrowing = { settled, folderByFolder: levelsAreCheaper(registry, root) };
-  const scan = await listTable(request, narrowing, (folder) => request.onFolder(folder, registry));
-  return { scan, registry, complete: false };
+  const narrowing = { known, folderByFolder: levelsAreCheaper(partitions, root) };
+  const scan = await listTable(pass, narrowing, (folder) => onFolder(folder, partitions));
+  return { scan, partitions, partitionCount: partitions.size, complete: false };
+};
+
+function folderHolding(url: string, declared: readonly Folder[], scope: Scope): Folder | undefined {
+  const root = locationUrl(scope.root);
+  const holder = declared.find(({ location }) => url.startsWith(location));
+  if (holder || !url.startsWith(root)) return holder;
+  const place = placeOf(parentOf(url.slice(root.length)), scope);
+  return place.kind === 'partition' ? emptyFolder(place.id, root + place.path, false) : undefined;
 }
 
-async function surveyPart(request: SurveyRequest): Promise<Findings | undefined> {
-  if (request.mustBeComplete) return undefined;
-  if (request.touchedObjects) return surveyTouched(request, request.touchedObjects);
-  return request.intent.spec.recrawlBehavior === 'CRAWL_NEW_FOLDERS_ONLY'
-    ? surveyNewFolders(request)
-    : undefined;
-}
+/** Event mode: lists only the folders that hold the objects which S3 events have named. */
+const namedFolders: FolderSource = async (pass, partitions) => {
+  const { resource, context, session, scope, existing } = pass;
+  const { touched, previous } = context;
+  // A pass that failed, or that wrote nothing, may have left work undone in any folder.
+  if (!touched || !previous || !isReady(resource) || !resource.spec.enableUpdateCatalog) return undefined;
+  const declared = declaredFolders(pass);
+  const holders = touched.flatMap((url) => folderHolding(url, declared, scope) ?? []);
+  const named = [...new Map(holders.map((folder) => [folder.location, folder])).values()];
+  // Only all partitions show whether a folder is the last, or is registered under other values.
+  const needsAll = followsLastPartition(resource.spec) || existing?.state?.aliased;
+  const [folders] = await Promise.all([
+    scanFolders(session.store, scope, named),
+    needsAll ? partitions.readAll() : partitions.read(named.map(({ id }) => id)),
+  ]);
+  if (await lastPartitionIsInDoubt(pass, folders, partitions)) return undefined;
+  const partitionCount = resource.status?.partitions?.total ?? 0;
+  return {
+    scan: { ...emptyScan(), folders },
+    partitions,
+    partitionCount,
+    complete: false,
+    elsewhere: previous,
+  };
+};
 
-/** Reads Glue and lists S3, as much of each as `recrawlBehavior` asks for. */
-export async function takeSurvey(request: SurveyRequest): Promise<Survey> {
-  const findings = (await surveyPart(request)) ?? (await surveyEverything(request));
-  return { ...findings, scope: request.scope, rereadAll: request.rereadAll };
+/** Reads a partitioned table's partitions and lists its folders, with the cheapest source that can serve the pass. */
+export async function observePartitions(pass: FilePass, onFolder: OnFolder): Promise<Observation> {
+  const { resource, session, name, table, existing, keyPlan, scope, rereadAll } = pass;
+  const check = partitionCheck(pass);
+  // Glue would filter changing keys by their old names and types, and a check must see every partition.
+  const needsAll = check !== undefined || keyPlan.renamed.length > 0;
+  const source = table && {
+    catalog: session.catalog,
+    table: name,
+    filter: scope.filter,
+    unfiltered: needsAll || followsLastPartition(resource.spec),
+    expected: resource.status?.partitions?.total,
+    check,
+  };
+  // Before the end of the listing, an aliased folder would pass for a new one.
+  const early: OnFolder = existing?.state?.aliased ? () => {} : onFolder;
+  for (const folders of table && !rereadAll && !needsAll ? [namedFolders, newFolders] : []) {
+    const observation = await folders(pass, new RegisteredPartitions(source), early);
+    if (observation) return observation;
+  }
+  return everyFolder(pass, new RegisteredPartitions(source), early);
 }

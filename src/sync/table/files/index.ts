@@ -1,65 +1,109 @@
-import { handleAbsent } from './deletes.ts';
-import { applyIndexes } from '../../apply/indexes.ts';
-import { PartitionWriter } from '../../writer/glue-partitions.ts';
-import { TableWriter } from '../../apply/table.ts';
+import { chunks } from '../../../aws/parallel.ts';
+import type { Folder } from '../../../listing/folder.ts';
+import { foldersWithFiles, scanFolder } from '../../../listing/scan.ts';
+import { FolderReader } from '../../../reading/folder-reader.ts';
+import { requirePlainTable } from '../../special-entries.ts';
+import type { RegisteredPartition } from '../../state/registered-partitions.ts';
+import type { PartitionWrite } from '../../writer/partition-write.ts';
+import type { TableKind, TablePass } from '../kind.ts';
+import { statedFormat } from '../spec.ts';
 import { checkListing } from './checks.ts';
-import { observe } from '../../observe/index.ts';
-import { readRegistry } from './registered-partitions.ts';
-import { type PartitionWrite, planRewrites } from './plan-partitions.ts';
-import { triage, triageWhole } from './classify.ts';
-import type { TablePass } from './prepare.ts';
-import { register } from './register.ts';
-import { noteTable, noteTriage, whyNoTable } from '../../report/findings.ts';
+import { willBeRead } from './classify.ts';
+import { planDeletes, planDeprecation } from './deletes.ts';
+import { planRewrites } from './plan-partitions.ts';
+import { type FilePass, preparePass } from './prepare.ts';
+import { registerFolders } from './register.ts';
+import { reportListing, reportTable, whyNoTable } from './report.ts';
+import { optionsOf } from './settings.ts';
 
-const REWRITES_AT_ONCE = 1000;
+const WRITES_AT_ONCE = 1000;
 
-async function rewriteStale(writes: Iterable<PartitionWrite>, writer: PartitionWriter): Promise<void> {
+function folderReader({
+  settings: { spec },
+  existing,
+  scope,
+  session: { store },
+  signal,
+  report,
+}: FilePass): FolderReader {
+  const settings = {
+    store,
+    options: optionsOf(spec),
+    sampleSize: scope.sampleSize,
+    signal,
+    relist: (folder: Folder) => scanFolder(store, scope, folder),
+    onOpen: () => report.filesOpened++,
+  };
+  return new FolderReader(
+    settings,
+    statedFormat(spec) ?? (existing?.optionsChanged ? undefined : existing?.format),
+  );
+}
+
+/** Another writer may have put data there, and registered it, after the listing had passed. */
+async function stillEmpty(
+  { session, settings }: FilePass,
+  due: RegisteredPartition[],
+): Promise<RegisteredPartition[]> {
+  const listed = due.filter(({ declared, location }) => !declared && location.startsWith(settings.location));
+  const refilled = new Set(
+    await foldersWithFiles(
+      session.store,
+      listed.map(({ location }) => location),
+    ),
+  );
+  return due.filter(({ declared, location }) => declared || !refilled.has(location));
+}
+
+/** A whole pass over a table of plain files, from top to bottom. */
+async function syncFiles(claimed: TablePass): Promise<void> {
+  // 1. Work out the keys, the indexes and which folders belong to the table.
+  const pass = await preparePass(claimed);
+  const { name, settings, scope, partitioning, indexPlan, writer, report } = pass;
+
+  // 2. Read the partitions from Glue and list the folders in S3. Reading files starts while the listing runs.
+  const reader = folderReader(pass);
+  const observation = await partitioning.observe(pass, (folder, partitions) =>
+    reader.startEarly(folder, () => willBeRead(folder, partitions, settings)),
+  );
+  const { partitions, partitionCount } = observation;
+  const sawWholeTable = !observation.elsewhere;
+  if (sawWholeTable) await checkListing(pass, observation);
+
+  // 3. Compare the two: which folders are new or changed, and which partitions have lost their data.
+  const work = partitioning.classify(observation, pass);
+  reportListing(pass, observation, work);
+
+  // 4. Read the new and changed folders, evolve the schema, and write the table and their partitions.
+  const target = { name, keys: scope.layout.keys, partitions };
+  const table = await registerFolders(pass, work, reader, target);
+  if (!table) throw whyNoTable(pass, work);
+
+  // 5. Delete or deprecate the partitions whose data is gone, if the spec says so.
+  const deletes = planDeletes(settings, work.absent, partitionCount);
+  report.warn(deletes.warnings);
+  report.hold(deletes.pending);
+  for (const due of chunks(deletes.due, WRITES_AT_ONCE)) {
+    const gone = await stillEmpty(pass, due);
+    if (deletes.action === 'delete') await writer.deletePartitions(target, gone);
+    else await writer.putPartitions(target, gone.map(planDeprecation));
+  }
+
+  // 6. Rewrite the partitions that no longer match the table. This runs on every pass, and from Glue alone, so it
+  // also finishes a rewrite in which an earlier pass was stopped.
+  if (!sawWholeTable && table.outdatesPartitions) await partitions.readAll();
   const batch: PartitionWrite[] = [];
-  for (const write of writes) if (batch.push(write) === REWRITES_AT_ONCE) await writer.write(batch.splice(0));
-  await writer.write(batch);
+  for (const write of planRewrites(settings, table, partitions)) {
+    if (batch.push(write) === WRITES_AT_ONCE) await writer.putPartitions(target, batch.splice(0));
+  }
+  await writer.putPartitions(target, batch);
+
+  // 7. Drop and create partition indexes.
+  for (const index of indexPlan.drop) await writer.putIndex(name, { action: 'delete', name: index });
+  for (const index of indexPlan.create) await writer.putIndex(name, { action: 'create', ...index });
+
+  // 8. Report the table as it now is.
+  reportTable(pass, observation, work, table);
 }
 
-/** Observes, plans and applies. What it finds goes into the ledger; what stops it is thrown as a Problem. */
-export async function runTablePass(pass: TablePass): Promise<void> {
-  const { name, table, past, intent, indexPlan, session, ledger } = pass;
-  const { catalog, store } = session;
-  const { sampler, request, survey } = await observe(pass);
-  await checkListing(pass, survey);
-  const work =
-    intent.keys.length > 0 ? triage(survey, intent) : triageWhole(survey, intent, past?.memory?.seen);
-  noteTriage(pass, survey, work);
-
-  const { registry } = survey;
-  const { share } = request.partitions;
-  const before = survey.touched ? (pass.resource.status?.partitions?.total ?? 0) : registry.size;
-  const tableWriter = new TableWriter(catalog, name, table, indexPlan.create, ledger);
-  const partitionWriter = new PartitionWriter({
-    catalog,
-    table: name,
-    keys: pass.scope.layout.keys,
-    registry,
-    ledger,
-    share,
-  });
-  const { onProgress } = pass.context;
-  const { target, reshaped } = await register({
-    intent: { ...intent, aliased: intent.aliased || work.aliased },
-    work,
-    founding: !past?.holds,
-    registry,
-    sampler,
-    tableWriter,
-    partitionWriter,
-    share,
-    ledger,
-    onProgress,
-  });
-  if (!target) throw whyNoTable(pass, work);
-
-  await handleAbsent({ intent, absent: work.absent, total: before, store, writer: partitionWriter, ledger });
-  if (survey.touched && reshaped) await readRegistry(request.partitions, registry);
-  // On every pass, and from Glue alone: so it also ends a rewrite that an earlier pass was stopped in.
-  await rewriteStale(planRewrites(intent, target, registry, share), partitionWriter);
-  await applyIndexes(indexPlan, catalog, name, ledger, table === undefined);
-  noteTable(pass, survey, target, work, before + partitionWriter.growth);
-}
+export const fileTables: TableKind = { requireKind: requirePlainTable, sync: syncFiles };

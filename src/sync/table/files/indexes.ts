@@ -1,18 +1,14 @@
 import type { Warning } from '../../../api/status.ts';
 import type { TableSpec } from '../../../api/table.ts';
 import type { PartitionIndexDescriptor } from '../../../aws/ports.ts';
-
-export interface Index {
-  name: string;
-  keys: string[];
-}
+import type { PartitionIndex } from '../../writer/writer.ts';
 
 export interface IndexPlan {
-  create: Index[];
+  create: PartitionIndex[];
   drop: string[];
   /** The names to remember as ours. They are stored before an index is created, and until it is gone. */
   ours: string[];
-  states: { name: string; state: string }[];
+  states: [name: string, state: string][];
   warnings: Warning[];
   /** Whether something is in the way, or still under way, so that a later pass has more to do. */
   unsettled: boolean;
@@ -28,7 +24,7 @@ function failure(index: PartitionIndexDescriptor): Warning {
   return { code: 'IndexFailed', message };
 }
 
-/** Pure. Glue changes one index at a time, and keeps failed ones on record under their names. */
+/** The indexes to create and drop. Pure. Glue changes one index at a time, and keeps failed ones on record under their names. */
 export function planIndexes(
   spec: TableSpec,
   existing: readonly PartitionIndexDescriptor[],
@@ -44,14 +40,14 @@ export function planIndexes(
     (index: PartitionIndexDescriptor): boolean =>
       nameOf(index).toLowerCase() === name.toLowerCase();
   const is =
-    (index: Index) =>
+    (index: PartitionIndex) =>
     (stored: PartitionIndexDescriptor): boolean =>
       named(index.name)(stored) && indexKeysOf(stored).join('/') === index.keys.join('/');
   const isOurs = (stored: PartitionIndexDescriptor): boolean =>
     remembered.some((name) => named(name)(stored));
 
   const warnings: Warning[] = [];
-  const create: Index[] = [];
+  const create: PartitionIndex[] = [];
   for (const index of wanted) {
     const namesake = live.find(named(index.name));
     const failed = existing.find(is(index));
@@ -79,7 +75,7 @@ export function planIndexes(
     ours: [
       ...new Set([...remembered.filter((name) => live.some(named(name))), ...create.map(({ name }) => name)]),
     ].sort(),
-    states: shown.map((stored) => ({ name: nameOf(stored), state: stored.IndexStatus ?? 'ACTIVE' })),
+    states: shown.map((stored) => [nameOf(stored), stored.IndexStatus ?? 'ACTIVE']),
     warnings,
     unsettled: live.some(({ IndexStatus }) => IndexStatus !== 'ACTIVE'),
   };

@@ -1,13 +1,16 @@
 import { Problem } from '../../../api/problem.ts';
 import type { TableSpec } from '../../../api/table.ts';
-import type { Table } from '../../../aws/ports.ts';
+import type { PartitionIndexDescriptor, Table } from '../../../aws/ports.ts';
+import { compare, held } from '../../../evolution/differences.ts';
+import type { Scan } from '../../../listing/scan.ts';
 import { keysOf, type Layout } from '../../../partitions/layout.ts';
 import { segmentsOf } from '../../../partitions/location.ts';
 import { printType, sameType } from '../../../schema/print.ts';
 import { type Field, isNested, STRING } from '../../../schema/types.ts';
-import { statedColumns } from '../spec.ts';
+import type { Pending } from '../../change.ts';
 import { storedFields } from '../../state/descriptor.ts';
-import type { Scan } from '../../../listing/scan.ts';
+import { statedColumns } from '../spec.ts';
+import { indexKeysOf } from './indexes.ts';
 
 export const listed = (names: readonly string[]): string => `[${names.join(', ')}]`;
 const namesOf = (fields: readonly Field[]): string[] => fields.map(({ name }) => name);
@@ -18,7 +21,7 @@ export interface KeyPlan {
   renamed: number[];
   /** Names of the table's keys whose type changes. */
   retyped: string[];
-  pending: string[];
+  pending: Pending[];
 }
 
 export function keysDiffer(
@@ -33,14 +36,14 @@ export function keysDiffer(
   );
 }
 
-/** Types the keys, and holds them against the table's. Whether a rename is allowed shows only after the listing. */
+/** Types the keys, and compares them with the table's. Whether a rename is allowed shows only after the listing. */
 export function planKeys(spec: TableSpec, names: readonly string[], table?: Table): KeyPlan {
   const stored = storedFields(table?.PartitionKeys);
   const renamed = stored.flatMap(({ name }, index) => (name === names[index] ? [] : [index]));
-  const held = table !== undefined && spec.updateBehavior === 'LOG';
+  const isHeld = table !== undefined && spec.updateBehavior === 'LOG';
   if (table) {
     const taken = new Set(namesOf([...stored, ...storedFields(table.StorageDescriptor?.Columns)]));
-    if (stored.length !== names.length || renamed.some((index) => held || taken.has(names[index]!))) {
+    if (stored.length !== names.length || renamed.some((index) => isHeld || taken.has(names[index]!))) {
       throw keysDiffer(table, names);
     }
   }
@@ -59,11 +62,11 @@ export function planKeys(spec: TableSpec, names: readonly string[], table?: Tabl
   const changed = stored.flatMap((key, index) =>
     sameType(key.type, keys[index]!.type) ? [] : [[key, keys[index]!] as const],
   );
-  if (!held) return { keys, renamed, retyped: changed.map(([key]) => key.name), pending: [] };
-  const pending = changed.map(
-    ([from, to]) => `change partition key ${from.name} from ${printType(from.type)} to ${printType(to.type)}`,
+  if (!isHeld) return { keys, renamed, retyped: changed.map(([key]) => key.name), pending: [] };
+  const differences = changed.flatMap(([from, to]) =>
+    compare(`partition key ${from.name}`, printType(from.type), printType(to.type)),
   );
-  return { keys: stored, renamed, retyped: [], pending };
+  return { keys: stored, renamed, retyped: [], pending: held(differences) };
 }
 
 const levelsOf = (folder: string, root: string): string[] => segmentsOf(folder.slice(root.length));
@@ -87,7 +90,7 @@ export function requireFittingFolders(
   spec: TableSpec,
   hasPartitions: boolean,
 ): void {
-  if (layout.depth > 0 && (scan.folders.length > 0 || scan.metSettled)) return;
+  if (layout.depth > 0 && (scan.folders.length > 0 || scan.metKnown)) return;
   const unpartitioned = spec.partitionKeys || scan.hasPlainFiles ? undefined : scan.keyedFolder;
   // Beside registered partitions, or outside a template, a file that lies too high is only a stray.
   const tooHigh =
@@ -113,4 +116,27 @@ export function foldersAllowRename(
   return (
     scan.mismatched.size === 0 && scan.folders.every(({ declared, location }) => declared || isBare(location))
   );
+}
+
+/** Throws PartitionKeysMismatch if an index stands in the way of a change to the keys. */
+export function requireUnindexed(
+  table: Table,
+  { keys, renamed, retyped }: KeyPlan,
+  indexes: readonly PartitionIndexDescriptor[],
+): void {
+  const indexed = indexes.filter(({ IndexStatus }) => IndexStatus !== 'FAILED').flatMap(indexKeysOf);
+  if (renamed.length > 0 && indexed.length > 0) {
+    throw keysDiffer(
+      table,
+      keys.map(({ name }) => name),
+      'Glue renames no key while an index exists: drop the indexes first.',
+    );
+  }
+  const fixed = retyped.find((name) => indexed.includes(name));
+  if (fixed) {
+    throw new Problem(
+      'PartitionKeysMismatch',
+      `The key ${fixed} is in an index, so its type cannot change. Drop the index first.`,
+    );
+  }
 }

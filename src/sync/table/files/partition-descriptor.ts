@@ -4,15 +4,15 @@ import { printType, sameType } from '../../../schema/print.ts';
 import { counterparts, project } from '../../../schema/project.ts';
 import { type Field, type HiveType, isNested } from '../../../schema/types.ts';
 import { type Descriptor, descriptorOf, storedField } from '../../state/descriptor.ts';
-import type { Intent } from './settings.ts';
 import { overlay, removing, within } from '../../state/parameters.ts';
-import type { TableTarget } from './plan-table.ts';
+import type { PlannedTable } from './plan-table.ts';
+import type { TableSettings } from './settings.ts';
 
 /** SerDe parameters that no engine reads: a difference in them is no reason to rewrite a partition. */
 const INFORMATIVE = { paths: '', 'serialization.format': '' };
 
 /** What a table asks of its partitions' descriptors. */
-export interface Mould {
+export interface PartitionTemplate {
   table: Descriptor;
   columns: readonly Field[];
   rules: MergeRules;
@@ -23,15 +23,18 @@ export interface Mould {
   inferred: Record<string, string>;
 }
 
-export function mouldOf({ spec }: Intent, { input, memory, format }: TableTarget): Mould {
+export function templateOf(
+  { spec }: TableSettings,
+  { input, state, format }: PlannedTable,
+): PartitionTemplate {
   const table = descriptorOf(input.StorageDescriptor);
   return {
     table,
     columns: table.columns.map(storedField),
-    rules: format.rules(memory.storage),
+    rules: format.rules(state.storage),
     mirrored: !spec.inferSchema || (format.partitionsMirrorTable ?? false),
-    stated: { ...removing(memory.retiredSerdeKeys), ...spec.serdeParameters },
-    inferred: memory.storage.serdeParameters,
+    stated: { ...removing(state.retiredSerdeKeys), ...spec.serdeParameters },
+    inferred: state.storage.serdeParameters,
   };
 }
 
@@ -45,7 +48,7 @@ function binaryLeaf(table: HiveType, own: HiveType): HiveType {
  * as far as its own reach. Binary files keep their own leaf types, from which the engine casts.
  */
 function columnsFor(
-  { table, columns, rules, mirrored }: Mould,
+  { table, columns, rules, mirrored }: PartitionTemplate,
   own: readonly Field[],
   atLeast: readonly Field[],
 ): Descriptor['columns'] {
@@ -66,7 +69,7 @@ function columnsFor(
 function readAlike(
   wanted: Descriptor['columns'],
   stored: readonly Field[],
-  { rules, columns }: Mould,
+  { rules, columns }: PartitionTemplate,
 ): boolean {
   const fields = wanted.map(storedField);
   // A partition without columns, as some tools write them, is read with the table's.
@@ -92,10 +95,14 @@ function ownPaths({ paths }: Record<string, string>, lacking: Descriptor['column
  * The descriptor of a partition whose files are known to fit the table's storage. `own` is what they hold, and is
  * empty if they were not opened. What `existing` has that works is kept as it is.
  */
-export function descriptorFor(mould: Mould, own: readonly Field[], existing?: Descriptor): Descriptor {
-  const { table, inferred, stated } = mould;
+export function descriptorFor(
+  template: PartitionTemplate,
+  own: readonly Field[],
+  existing?: Descriptor,
+): Descriptor {
+  const { table, inferred, stated } = template;
   const stored = existing?.columns.map(storedField) ?? [];
-  const columns = columnsFor(mould, own.length > 0 ? own : stored, stored);
+  const columns = columnsFor(template, own.length > 0 ? own : stored, stored);
   if (!existing) {
     return {
       ...table,
@@ -113,7 +120,7 @@ export function descriptorFor(mould: Mould, own: readonly Field[], existing?: De
       : [];
   return {
     ...table,
-    columns: readAlike(columns, stored, mould) ? existing.columns : columns,
+    columns: readAlike(columns, stored, template) ? existing.columns : columns,
     serdeParameters: overlay(existing.serdeParameters, inferred, ...kept, stated),
   };
 }
@@ -123,14 +130,14 @@ const isCsv = (descriptor: Descriptor): boolean =>
   formatOfStorage({ ...descriptor, parameters: {} }) === 'csv';
 
 /** The descriptor of a partition whose files may be of another dialect: its columns follow the table, its SerDe stays. */
-export function descriptorForUnread(mould: Mould, existing: Descriptor): Descriptor {
-  const sameSerde = existing.serde === mould.table.serde;
-  if (!sameSerde && ![existing, mould.table].every(isCsv)) return existing;
-  const followed = descriptorFor(mould, [], existing);
-  if (mould.mirrored && sameSerde) return followed;
+export function descriptorForUnread(template: PartitionTemplate, existing: Descriptor): Descriptor {
+  const sameSerde = existing.serde === template.table.serde;
+  if (!sameSerde && ![existing, template.table].every(isCsv)) return existing;
+  const followed = descriptorFor(template, [], existing);
+  if (template.mirrored && sameSerde) return followed;
   return {
     ...existing,
     columns: followed.columns,
-    serdeParameters: overlay(existing.serdeParameters, mould.stated),
+    serdeParameters: overlay(existing.serdeParameters, template.stated),
   };
 }

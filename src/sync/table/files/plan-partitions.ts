@@ -1,32 +1,16 @@
-import type { Partition, PartitionInput } from '../../../aws/ports.ts';
-import { folderUrl } from '../../../partitions/location.ts';
-import { valuesOf } from '../../../partitions/values.ts';
-import type { Field } from '../../../schema/types.ts';
-import type { Descriptor, SharedDescriptor, Share } from '../../state/descriptor.ts';
+import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import { fingerprint } from '../../../listing/folder.ts';
-import { isCurrent, PARTITION_MEMORY, type Registered, type Registry } from './registered-partitions.ts';
-import type { Sample } from '../../../reading/folder-reader.ts';
-import type { Verdict } from '../../../evolution/merge-folders.ts';
-import { folderWarnings } from '../../../reading/folder-warnings.ts';
-import type { Intent } from './settings.ts';
-import { overlay, removing, within } from '../../state/parameters.ts';
-import { descriptorFor, descriptorForUnread, mouldOf } from './partition-descriptor.ts';
-import { newDescriptor } from './table-input.ts';
-import type { TableTarget } from './plan-table.ts';
+import type { FolderReading } from '../../../reading/readings.ts';
+import type { Field } from '../../../schema/types.ts';
+import type { Descriptor, SharedDescriptor } from '../../state/descriptor.ts';
+import { removing, within } from '../../state/parameters.ts';
+import { isCurrent, PARTITION_STATE, type RegisteredPartitions } from '../../state/registered-partitions.ts';
+import type { PartitionWrite } from '../../writer/partition-write.ts';
+import { descriptorFor, descriptorForUnread, templateOf } from './partition-descriptor.ts';
+import type { PlannedTable } from './plan-table.ts';
+import type { TableSettings } from './settings.ts';
 
-export interface PartitionWrite {
-  action: 'create' | 'update' | 'record' | 'deprecate';
-  id: string;
-  location: string;
-  /** The partition that it was planned against. */
-  before?: Registered;
-  descriptor: SharedDescriptor;
-  memory: Record<string, string | undefined>;
-  /** The crawler's parameters, which go on the partition and on its descriptor. */
-  described?: Record<string, string | undefined>;
-}
-
-function statistics({ folder, files }: Sample): Record<string, string | undefined> {
+function statistics({ folder, files }: FolderReading): Record<string, string | undefined> {
   const counted = files.filter(({ records }) => records !== undefined);
   const bytes = counted.reduce((sum, { size }) => sum + size, 0);
   const records = counted.reduce((sum, { records = 0 }) => sum + records, 0);
@@ -41,133 +25,90 @@ function statistics({ folder, files }: Sample): Record<string, string | undefine
 
 /** The writes that register folders which the table has taken. Pure. */
 export function planPartitions(
-  intent: Intent,
-  target: TableTarget,
-  verdicts: readonly Verdict[],
-  registry: Registry,
-  share: Share,
+  settings: TableSettings,
+  table: PlannedTable,
+  results: readonly FolderResult[],
+  partitions: RegisteredPartitions,
 ): PartitionWrite[] {
-  const mould = mouldOf(intent, target);
-  const { parameters } = target.memory.storage;
+  const template = templateOf(settings, table);
+  const { parameters } = table.state.storage;
   const descriptors = new Map<readonly Field[] | undefined, Map<Descriptor | undefined, SharedDescriptor>>();
   const descriptorOf = (own: readonly Field[], existing?: Descriptor): SharedDescriptor => {
     const key = own.length > 0 ? own : undefined;
     const known = descriptors.get(key) ?? descriptors.set(key, new Map()).get(key)!;
     return (
-      known.get(existing) ?? known.set(existing, share(descriptorFor(mould, own, existing))).get(existing)!
+      known.get(existing) ??
+      known.set(existing, partitions.share(descriptorFor(template, own, existing))).get(existing)!
     );
   };
-  const obsolete = removing(target.memory.retiredParameterKeys);
-  const overrides = within(intent.spec.parameters, parameters);
+  const obsolete = removing(table.state.retiredParameterKeys);
+  const overrides = within(settings.spec.parameters, parameters);
 
-  return verdicts.flatMap((verdict): PartitionWrite[] => {
-    const { id, location, declared } = verdict.sample.folder;
-    const before = registry.get(id);
-    const descriptor = descriptorOf(verdict.own, before?.descriptor);
-    const seen = fingerprint(verdict.sample.folder, intent.inference);
-    const found = folderWarnings(verdict);
-    const warnings = found.length > 0 ? JSON.stringify(found) : undefined;
+  return results.flatMap((result): PartitionWrite[] => {
+    const { id, location, declared } = result.reading.folder;
+    const before = partitions.get(id);
+    const descriptor = descriptorOf(result.folderColumns, before?.descriptor);
+    const seen = fingerprint(result.reading.folder, settings.inference);
+    const warnings = result.warnings.length > 0 ? JSON.stringify(result.warnings) : undefined;
     const inPlace = before?.descriptor === descriptor && before.location === location && !before.deprecated;
     if (inPlace && before.seen === seen && before.warnings === warnings && before.declared === declared) {
       return [];
     }
 
-    const memory = {
-      [PARTITION_MEMORY.seen]: seen,
-      [PARTITION_MEMORY.descriptor]: descriptor.hash,
-      [PARTITION_MEMORY.warnings]: warnings,
-      [PARTITION_MEMORY.declared]: declared ? 'true' : undefined,
-      [PARTITION_MEMORY.deprecated]: undefined,
+    const state = {
+      [PARTITION_STATE.seen]: seen,
+      [PARTITION_STATE.descriptor]: descriptor.hash,
+      [PARTITION_STATE.warnings]: warnings,
+      [PARTITION_STATE.declared]: declared ? 'true' : undefined,
+      [PARTITION_STATE.deprecated]: undefined,
     };
-    const write = { id, location, before, descriptor, memory };
+    const write = { id, location, before, descriptor, state };
     // A partition that came with an adopted table is left as its maker wrote it.
-    if (inPlace && target.memory.adopted && before.seen === undefined) {
+    if (inPlace && table.state.adopted && before.seen === undefined) {
       return [{ ...write, action: 'record' }];
     }
     const compressionType =
-      verdict.sample.files.find(({ newest }) => newest)?.shape?.storage.parameters.compressionType ??
+      result.reading.files.find(({ newest }) => newest)?.shape?.storage.parameters.compressionType ??
       parameters.compressionType;
-    const described = {
+    const crawlerParameters = {
       ...obsolete,
       ...parameters,
       compressionType,
       ...overrides,
-      ...statistics(verdict.sample),
+      ...statistics(result.reading),
     };
-    return [{ ...write, action: before ? 'update' : 'create', described }];
+    return [{ ...write, action: before ? 'update' : 'create', crawlerParameters }];
   });
 }
 
 /** The writes that make registered partitions readable under the table as it is now. No file is needed. Pure. */
 export function* planRewrites(
-  intent: Intent,
-  target: TableTarget,
-  registry: Registry,
-  share: Share,
+  settings: TableSettings,
+  table: PlannedTable,
+  partitions: RegisteredPartitions,
 ): Generator<PartitionWrite> {
-  const mould = mouldOf(intent, target);
+  const template = templateOf(settings, table);
   const wanted = new Map<string, SharedDescriptor>();
-  for (const before of registry.values()) {
-    const fits = isCurrent(before, intent.inference);
+  for (const before of partitions.values()) {
+    const fits = isCurrent(before, settings.inference);
     const key = `${fits} ${before.descriptor.hash}`;
     if (!wanted.has(key)) {
       wanted.set(
         key,
-        share(
-          fits ? descriptorFor(mould, [], before.descriptor) : descriptorForUnread(mould, before.descriptor),
+        partitions.share(
+          fits
+            ? descriptorFor(template, [], before.descriptor)
+            : descriptorForUnread(template, before.descriptor),
         ),
       );
     }
     const descriptor = wanted.get(key)!;
     if (descriptor === before.descriptor) continue;
     // Undoing an edit by hand must not make a folder that has since been rejected count as seen again.
-    const memory =
+    const state =
       before.seen === undefined
-        ? { [PARTITION_MEMORY.seen]: undefined, [PARTITION_MEMORY.descriptor]: undefined }
-        : { [PARTITION_MEMORY.descriptor]: descriptor.hash };
-    yield { action: 'update', id: before.id, location: before.location, before, descriptor, memory };
+        ? { [PARTITION_STATE.seen]: undefined, [PARTITION_STATE.descriptor]: undefined }
+        : { [PARTITION_STATE.descriptor]: descriptor.hash };
+    yield { action: 'update', id: before.id, location: before.location, before, descriptor, state };
   }
-}
-
-/** Forgets what was seen too, so that data which returns is read, and the mark cleared. */
-export function planDeprecation(before: Registered): PartitionWrite {
-  const { deprecated, seen, descriptor, warnings } = PARTITION_MEMORY;
-  const memory = { [deprecated]: 'true', [seen]: undefined, [descriptor]: undefined, [warnings]: undefined };
-  return {
-    action: 'deprecate',
-    id: before.id,
-    location: before.location,
-    before,
-    descriptor: before.descriptor,
-    memory,
-  };
-}
-
-/** An update replaces the whole partition, so all that the write does not speak of is carried over from `current`. */
-export function partitionInput(
-  { id, location, descriptor, memory, described }: PartitionWrite,
-  current?: Partition,
-): PartitionInput {
-  const stored = current?.StorageDescriptor;
-  const storedColumns = new Map(stored?.Columns?.map((column) => [column.Name, column]));
-  const Parameters = overlay(stored?.Parameters, described);
-  return {
-    Values: valuesOf(id),
-    LastAccessTime: current?.LastAccessTime,
-    LastAnalyzedTime: current?.LastAnalyzedTime,
-    Parameters: overlay(current?.Parameters, described, memory),
-    StorageDescriptor: {
-      ...(stored ?? newDescriptor({ parameters: Parameters })),
-      Columns: descriptor.columns.map(([Name, Type]) => ({ ...storedColumns.get(Name), Name, Type })),
-      Location: stored?.Location && folderUrl(stored.Location) === location ? stored.Location : location,
-      InputFormat: descriptor.inputFormat,
-      OutputFormat: descriptor.outputFormat,
-      SerdeInfo: {
-        ...stored?.SerdeInfo,
-        SerializationLibrary: descriptor.serde,
-        Parameters: descriptor.serdeParameters,
-      },
-      Parameters,
-    },
-  };
 }

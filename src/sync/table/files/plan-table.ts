@@ -1,80 +1,84 @@
+import { sameData } from '../../../api/digest.ts';
 import type { Warning } from '../../../api/status.ts';
 import type { Table, TableInput } from '../../../aws/ports.ts';
-import type { Format, Shape } from '../../../formats/format.ts';
-import type { Difference } from '../../change.ts';
-import { storedFields } from '../../state/descriptor.ts';
-import type { TableMemory } from '../../state/entry-state.ts';
-import type { Sample } from '../../../reading/folder-reader.ts';
-import { pastOf } from './existing-table.ts';
-import { tableDifferences } from '../../state/differences.ts';
-import type { Verdict } from '../../../evolution/merge-folders.ts';
-import type { Intent } from './settings.ts';
-import type { Lead } from '../../../evolution/overwrite.ts';
-import { memoryOf, UNMANAGED } from './table-state.ts';
+import type { Difference } from '../../../evolution/differences.ts';
+import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import { planSchema } from '../../../evolution/plan-schema.ts';
+import type { Format } from '../../../formats/format.ts';
+import type { FolderReading } from '../../../reading/readings.ts';
+import type { Pending } from '../../change.ts';
+import { type Descriptor, descriptorOf } from '../../state/descriptor.ts';
+import { tableDifferences } from '../../state/differences.ts';
+import type { TableState } from '../../state/entry-state.ts';
+import type { FolderWork } from './classify.ts';
+import { existingTableOf } from './existing-table.ts';
+import type { TableSettings } from './settings.ts';
 import { tableInput } from './table-input.ts';
+import { nextTableState, UNMANAGED_PARTITIONS } from './table-state.ts';
 
-export interface TableTarget {
+export interface PlannedTable {
   input: TableInput;
   differences: Difference[];
-  memory: TableMemory;
+  state: TableState;
   format: Format;
   /** Whether partitions that were right for the table as it was may be wrong for it now. */
-  reshaped: boolean;
+  outdatesPartitions: boolean;
   /** About the table itself, not any one file. */
   warnings: Warning[];
 }
 
 export interface TablePlan {
   /** Undefined while nothing has shown what the table should be. */
-  target?: TableTarget;
-  verdicts: Verdict[];
-  pending: string[];
+  table?: PlannedTable;
+  results: FolderResult[];
+  pending: Pending[];
 }
 
-/** An appended column leaves old partitions right. */
-function reshapes(current: Table, differences: readonly Difference[], shape: Shape): boolean {
-  const old = storedFields(current.StorageDescriptor?.Columns);
-  if (old.some(({ name }, index) => name !== shape.columns[index]?.name)) return true;
-  return differences.some(({ field, before }) =>
-    field.startsWith('column ')
-      ? before !== undefined
-      : field.startsWith('serde') && field !== 'serde parameter paths',
-  );
+/** An appended column leaves old partitions right, and so does `paths`, which no engine reads. */
+function outdatesPartitions(current: Table, input: TableInput): boolean {
+  const [old, fresh] = [descriptorOf(current.StorageDescriptor), descriptorOf(input.StorageDescriptor)];
+  const reading = ({ columns, serde, serdeParameters }: Descriptor): unknown[] => [
+    columns.slice(0, old.columns.length),
+    serde,
+    { ...serdeParameters, paths: undefined },
+  ];
+  return !sameData(reading(old), reading(fresh));
 }
 
-/** What the table should be, given the spec, the table as it is, and the samples. Pure. */
+/** What the table should be, given the spec, the table as it is, and what was read of some folders. Pure. */
 export function planTable(
-  intent: Intent,
+  settings: TableSettings,
   format: Format,
   current: Table | undefined,
-  samples: readonly Sample[],
-  lead?: Lead,
+  readings: readonly FolderReading[],
+  { source, folderState }: Pick<FolderWork, 'source' | 'folderState'>,
 ): TablePlan {
-  const existing = current && { table: current, past: pastOf(current, intent.spec, intent.claim) };
-  const schema = planSchema({ intent, format, existing, samples, lead });
-  const { shape, verdicts, pending } = schema;
-  if (!shape || shape.columns.length === 0) return { verdicts, pending };
+  const { spec, keys, pins, claim } = settings;
+  const existing = current && existingTableOf(current, spec, claim);
+  const schema = planSchema({ spec, format, keys, pins, published: existing, readings, source });
+  const { shape, results, pending } = schema;
+  if (!shape || shape.columns.length === 0) return { results, pending };
 
-  const targetWith = (aftermath: Warning[]): TableTarget => {
-    const memory = memoryOf(intent, format.name, { ...schema, shape, aftermath }, existing?.past);
-    const input = tableInput(intent, shape, memory, current, existing?.past.memory);
-    const differences = tableDifferences(current ?? {}, input);
-    const warnings = [...(format.review?.(shape) ?? []), ...(memory.aftermath ?? [])];
+  const planWith = (lastingWarnings: Warning[]): PlannedTable => {
+    const state = {
+      ...nextTableState(settings, format.name, { ...schema, shape, lastingWarnings }, existing),
+      ...folderState(results, existing?.state),
+    };
+    const input = tableInput(settings, shape, state, current, existing?.state);
     return {
       input,
-      differences,
-      memory,
+      differences: tableDifferences(current ?? {}, input),
+      state,
       format,
-      warnings,
-      reshaped: current !== undefined && reshapes(current, differences, shape),
+      warnings: [...(format.review?.(shape) ?? []), ...(state.aftermath ?? [])],
+      outdatesPartitions: current !== undefined && outdatesPartitions(current, input),
     };
   };
-  const target = targetWith(schema.aftermath);
-  const leavesSomeBehind = target.reshaped && intent.spec.pushDownPredicate !== undefined;
+  const table = planWith(schema.lastingWarnings);
+  const leavesSomeBehind = table.outdatesPartitions && spec.pushDownPredicate !== undefined;
   return {
-    target: leavesSomeBehind ? targetWith([...schema.aftermath, UNMANAGED]) : target,
-    verdicts,
+    table: leavesSomeBehind ? planWith([...schema.lastingWarnings, UNMANAGED_PARTITIONS]) : table,
+    results,
     pending,
   };
 }

@@ -1,15 +1,16 @@
+import { canonicalJson, digest } from '../../../api/digest.ts';
 import { type FormatOptions, WRITER_OPTIONS } from '../../../api/format-options.ts';
 import type { TableSpec } from '../../../api/table.ts';
+import type { TableName } from '../../../aws/ports.ts';
 import type { Field } from '../../../schema/types.ts';
-import { statedColumns } from '../spec.ts';
-import { canonicalJson, digest } from '../../../api/digest.ts';
 import type { Claim } from '../../ownership.ts';
 import { removing } from '../../state/parameters.ts';
+import { statedColumns } from '../spec.ts';
 
 /** A table's spec with all that a pass has resolved before it opens a file. */
-export interface Intent {
+export interface TableSettings {
   spec: TableSpec;
-  name: string;
+  name: TableName;
   /** Ends in a slash. */
   location: string;
   /** Where the table lay before. */
@@ -18,11 +19,10 @@ export interface Intent {
   /** The stated columns that are no keys. */
   pins: readonly Field[];
   claim: Claim;
+  /** See `inferenceFingerprint`. */
   inference: string;
   /** Names of the partition indexes that this resource made or is about to make. */
   indexes: readonly string[];
-  /** Whether a folder has been found registered under other values than its name gives. */
-  aliased?: boolean;
 }
 
 export const optionsOf = (spec: TableSpec): FormatOptions => spec.formatOptions ?? {};
@@ -32,13 +32,13 @@ export function pinsOf(spec: TableSpec, keys: readonly Field[]): Field[] {
 }
 
 /** Changes with the part of the spec that decides a table's SerDe. */
-export function dialectOf(spec: TableSpec): string {
+export function dialectFingerprint(spec: TableSpec): string {
   return digest(canonicalJson([spec.inferSchema, { ...optionsOf(spec), ...removing(WRITER_OPTIONS) }]));
 }
 
 /** Changes with the part of the spec that decides what a folder's files show, which are then read again. */
-export function inferenceOf(spec: TableSpec, keys: readonly Field[]): string {
+export function inferenceFingerprint(spec: TableSpec, keys: readonly Field[]): string {
   // A declared schema reaches partitions without their folders being looked at.
   const reading = spec.inferSchema ? [pinsOf(spec, keys), spec.sampleSize, spec.schemaEvolution] : [];
-  return digest(canonicalJson([dialectOf(spec), spec.format, ...reading]));
+  return digest(canonicalJson([dialectFingerprint(spec), spec.format, ...reading]));
 }

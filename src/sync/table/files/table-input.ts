@@ -1,26 +1,14 @@
 import { WRITER_OPTIONS } from '../../../api/format-options.ts';
 import type { TableSpec } from '../../../api/table.ts';
-import type { Column, StorageDescriptor, Table, TableInput } from '../../../aws/ports.ts';
-import type { Shape, Storage } from '../../../formats/format.ts';
+import type { Column, Table, TableInput } from '../../../aws/ports.ts';
+import type { Shape } from '../../../formats/format.ts';
 import { folderUrl } from '../../../partitions/location.ts';
 import { printType, sameType } from '../../../schema/print.ts';
 import type { Field } from '../../../schema/types.ts';
-import { storedType } from '../../state/descriptor.ts';
-import { encodeMemory, MEMORY_PARAMETER, type TableMemory } from '../../state/entry-state.ts';
-import type { Intent } from './settings.ts';
+import { newDescriptor, storedType } from '../../state/descriptor.ts';
+import { encodeState, STATE_PARAMETER, type TableState } from '../../state/entry-state.ts';
 import { overlay, removing, statedOrKept, within } from '../../state/parameters.ts';
-
-/** What a crawler puts in every new storage descriptor. */
-export function newDescriptor({ parameters }: Pick<Storage, 'parameters'>): StorageDescriptor {
-  const Compressed = (parameters.compressionType ?? 'none') !== 'none';
-  return {
-    Compressed,
-    NumberOfBuckets: -1,
-    BucketColumns: [],
-    SortColumns: [],
-    StoredAsSubDirectories: false,
-  };
-}
+import type { TableSettings } from './settings.ts';
 
 export function statedParameters({
   partitionIndexes,
@@ -43,7 +31,7 @@ function toColumn(
   { name, type }: Field,
   stored: Column | undefined,
   comments: Map<string, string>,
-  before?: TableMemory,
+  before?: TableState,
 ): Column {
   return {
     ...stored,
@@ -55,13 +43,13 @@ function toColumn(
 
 /** UpdateTable replaces everything, so all that is not managed here is carried over from the table as it is. */
 export function tableInput(
-  intent: Intent,
+  settings: TableSettings,
   shape: Shape,
-  memory: TableMemory,
+  state: TableState,
   current?: Table,
-  before?: TableMemory,
+  before?: TableState,
 ): TableInput {
-  const { spec, keys, claim } = intent;
+  const { spec, keys, claim } = settings;
   const { storage } = shape;
   const stored = current?.StorageDescriptor;
   const comments = statedComments(spec);
@@ -69,9 +57,9 @@ export function tableInput(
   const obsolete = removing(Object.keys(before?.storage.parameters ?? {}));
   const reading = overlay(storage.parameters, within(spec.parameters, storage.parameters));
   // An adopted table gets no copies that it did not come with.
-  const mirrored = memory.adopted ? within(reading, stored?.Parameters) : reading;
+  const mirrored = state.adopted ? within(reading, stored?.Parameters) : reading;
   return {
-    Name: intent.name,
+    Name: settings.name.name,
     Owner: current?.Owner,
     LastAccessTime: current?.LastAccessTime,
     LastAnalyzedTime: current?.LastAnalyzedTime,
@@ -79,7 +67,7 @@ export function tableInput(
     ViewOriginalText: current?.ViewOriginalText,
     ViewExpandedText: current?.ViewExpandedText,
     Description: statedOrKept(spec.description, before?.described, current?.Description),
-    TableType: memory.adopted ? current?.TableType : 'EXTERNAL_TABLE',
+    TableType: state.adopted ? current?.TableType : 'EXTERNAL_TABLE',
     PartitionKeys: keys.map((key, index) => toColumn(key, current?.PartitionKeys?.[index], comments, before)),
     Parameters: overlay(
       current?.Parameters,
@@ -88,14 +76,15 @@ export function tableInput(
       reading,
       statedParameters(spec),
       claim.parameters,
-      { [MEMORY_PARAMETER]: encodeMemory(memory) },
+      { [STATE_PARAMETER]: encodeState(state) },
     ),
     StorageDescriptor: {
       ...(stored ?? newDescriptor(storage)),
       Columns: shape.columns.map((column) =>
         toColumn(column, storedColumns.get(column.name), comments, before),
       ),
-      Location: folderUrl(stored?.Location ?? '') === intent.location ? stored?.Location : intent.location,
+      Location:
+        folderUrl(stored?.Location ?? '') === settings.location ? stored?.Location : settings.location,
       InputFormat: storage.inputFormat,
       OutputFormat: storage.outputFormat,
       SerdeInfo: {
@@ -114,6 +103,6 @@ export function tableInput(
 }
 
 /** The SerDe parameters that were set here when this was remembered. */
-export function serdeKeysOf(memory?: Pick<TableMemory, 'storage' | 'serdeKeys'>): string[] {
-  return [...Object.keys(memory?.storage.serdeParameters ?? {}), ...(memory?.serdeKeys ?? [])];
+export function serdeKeysOf(state?: Pick<TableState, 'storage' | 'serdeKeys'>): string[] {
+  return [...Object.keys(state?.storage.serdeParameters ?? {}), ...(state?.serdeKeys ?? [])];
 }

@@ -2,22 +2,22 @@ import { durationMs } from '../../../api/duration.ts';
 import type { Warning } from '../../../api/status.ts';
 import type { TableSpec } from '../../../api/table.ts';
 import type { TableInput } from '../../../aws/ports.ts';
-import { decodeJson, rememberedWarnings } from '../../state/entry-state.ts';
-import type { Survey } from './folder-sources.ts';
+import type { Scan } from '../../../listing/scan.ts';
+import type { Scope } from '../../../listing/scope.ts';
 import { describeFolderKeys, listed } from './keys.ts';
 
 const DOLLARS_A_LISTING = 0.005 / 1000;
 const MONTH_MS = 30 * 24 * 3_600_000;
 const COSTLY = { listings: 200, dollars: 3 };
 
-export function* mismatchedFolders({ scan, scope }: Survey, root: string): Generator<Warning> {
+export function* mismatchedFolders(scan: Scan, scope: Scope, root: string): Generator<Warning> {
   for (const folder of scan.mismatched) {
     const message = `The folder has ${describeFolderKeys(folder, root)}, not ${listed(scope.layout.keys)}. Move or exclude it.`;
     yield { code: 'PartitionKeysMismatch', message, object: folder };
   }
 }
 
-export function* layoutWarnings({ scan }: Survey): Generator<Warning> {
+export function* layoutWarnings(scan: Scan): Generator<Warning> {
   for (const [folder, name] of scan.strays) {
     yield {
       code: 'StrayFile',
@@ -39,10 +39,6 @@ export function* layoutWarnings({ scan }: Survey): Generator<Warning> {
       };
     }
   }
-}
-
-export function recalledWarnings(stored: string): Warning[] {
-  return rememberedWarnings.safeParse(decodeJson(stored)).data ?? [];
 }
 
 export function modeWarnings({ recrawlBehavior, deleteBehavior }: TableSpec): Warning[] {

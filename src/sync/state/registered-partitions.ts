@@ -1,0 +1,107 @@
+import { PARAMETER_PREFIX } from '../../api/names.ts';
+import type { Catalog, Partition, TableName } from '../../aws/ports.ts';
+import { folderUrl } from '../../partitions/location.ts';
+import type { PartitionFilter } from '../../partitions/predicate/index.ts';
+import { lastOf, partitionId, valuesOf } from '../../partitions/values.ts';
+import { descriptorOf, descriptorPool, type SharedDescriptor, type ShareDescriptor } from './descriptor.ts';
+
+/** What a partition remembers in its parameters. */
+export const PARTITION_STATE = {
+  /** The fingerprint of its folder when that was last read. */
+  seen: `${PARAMETER_PREFIX}seen`,
+  /** The hash of the descriptor as it was written, which shows an edit by hand. */
+  descriptor: `${PARAMETER_PREFIX}descriptor`,
+  warnings: `${PARAMETER_PREFIX}warnings`,
+  declared: `${PARAMETER_PREFIX}declared`,
+  deprecated: `${PARAMETER_PREFIX}deprecated`,
+} as const;
+
+/** A partition in Glue, cut down to what planning needs. */
+export interface RegisteredPartition {
+  id: string;
+  location: string;
+  descriptor: SharedDescriptor;
+  /** Undefined unless the descriptor is as it was written then. */
+  seen: string | undefined;
+  warnings: string | undefined;
+  declared: boolean;
+  deprecated: boolean;
+  files: number;
+  /** Whether this pass has written it. */
+  written: boolean;
+}
+
+export function toRegistered(
+  partition: Pick<Partition, 'Values' | 'StorageDescriptor' | 'Parameters'>,
+  share: ShareDescriptor,
+): RegisteredPartition {
+  const { Values = [], StorageDescriptor, Parameters = {} } = partition;
+  const descriptor = share(descriptorOf(StorageDescriptor));
+  return {
+    id: partitionId(Values),
+    location: folderUrl(StorageDescriptor?.Location ?? ''),
+    descriptor,
+    seen:
+      Parameters[PARTITION_STATE.descriptor] === descriptor.hash
+        ? Parameters[PARTITION_STATE.seen]
+        : undefined,
+    warnings: Parameters[PARTITION_STATE.warnings],
+    declared: PARTITION_STATE.declared in Parameters,
+    deprecated: PARTITION_STATE.deprecated in Parameters,
+    files: Number(Parameters.objectCount) || 1,
+    written: false,
+  };
+}
+
+/** Whether its files were read under this inference fingerprint, and nobody has edited it since. */
+export function isCurrent(partition: RegisteredPartition | undefined, inference: string): boolean {
+  return partition?.seen?.startsWith(inference) ?? false;
+}
+
+export interface PartitionSource {
+  catalog: Catalog;
+  table: TableName;
+  filter?: PartitionFilter;
+  /** Have Glue return those outside the filter too. */
+  unfiltered: boolean;
+  /** About how many there are, if known. */
+  expected?: number;
+  /** Is shown every partition that is read, and may throw. */
+  check?: (partition: Partition) => void;
+}
+
+/** The partitions inside the predicate that a pass has read or written, by id. */
+export class RegisteredPartitions extends Map<string, RegisteredPartition> {
+  readonly share = descriptorPool();
+  /** The last by value of those that were read and lie outside the predicate. */
+  lastOutside: string | undefined;
+  private readonly source: PartitionSource | undefined;
+
+  /** A table that is new or unpartitioned has no source. */
+  constructor(source?: PartitionSource) {
+    super();
+    this.source = source;
+  }
+
+  async readAll(): Promise<void> {
+    if (!this.source) return;
+    const { catalog, table, filter, unfiltered, expected } = this.source;
+    const query = { expression: unfiltered ? undefined : filter?.glueExpression, expected };
+    await catalog.scanPartitions(table, query, (page) => this.add(page));
+  }
+
+  async read(ids: readonly string[]): Promise<void> {
+    const values = [...new Set(ids)].map(valuesOf);
+    if (this.source) this.add(await this.source.catalog.getPartitions(this.source.table, values));
+  }
+
+  private add(page: readonly Partition[]): void {
+    for (const partition of page) {
+      this.source?.check?.(partition);
+      const registered = toRegistered(partition, this.share);
+      if (this.source?.filter?.outcome(partition.Values ?? []) !== 'none')
+        this.set(registered.id, registered);
+      else this.lastOutside = lastOf([this.lastOutside ?? registered.id, registered.id]);
+    }
+  }
+}

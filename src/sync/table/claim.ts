@@ -1,0 +1,63 @@
+import { checkAccess } from '../../access/grants.ts';
+import { glueName } from '../../api/names.ts';
+import { Problem } from '../../api/problem.ts';
+import type { GlueTable } from '../../api/table.ts';
+import type { Catalog, Table, TableName } from '../../aws/ports.ts';
+import { folderUrl } from '../../partitions/location.ts';
+import { type Claim, claim } from '../ownership.ts';
+import type { PassContext } from '../pass.ts';
+import { requirePlainDatabase } from '../special-entries.ts';
+import type { TableKind } from './kind.ts';
+
+export const tableNameOf = (resource: GlueTable): TableName => ({
+  database: resource.spec.database.toLowerCase(),
+  name: glueName(resource),
+});
+
+export const describeTable = ({ database, name }: TableName): string => `table ${database}.${name}`;
+
+async function requireDatabase(catalog: Catalog, name: string, context: PassContext): Promise<void> {
+  if (context.plannedDatabases?.has(name)) return;
+  const database = await catalog.getDatabase(name);
+  if (!database) {
+    throw new Problem(
+      'DatabaseNotFound',
+      `The database ${name} does not exist. Create it, with a GlueDatabase or otherwise.`,
+    );
+  }
+  requirePlainDatabase(`database ${name}`, database);
+}
+
+/** Reads the table, and throws unless the resource may write it. */
+export async function claimTable(
+  resource: GlueTable,
+  context: PassContext,
+  catalog: Catalog,
+  kind: TableKind,
+): Promise<{ table?: Table; claim: Claim }> {
+  const name = tableNameOf(resource);
+  const table = await catalog.getTable(name);
+  if (table) kind.requireKind(describeTable(name), table);
+  else await requireDatabase(catalog, name.database, context);
+  const claimed = await claim(describeTable(name), table, resource, context);
+  if (table && claimed.takingOver) {
+    // Taking a table over must not be a way to data that the namespace was not granted.
+    const { Location, Parameters = {}, SerdeInfo } = table.StorageDescriptor ?? {};
+    const parameters = [table.Parameters ?? {}, Parameters, SerdeInfo?.Parameters ?? {}];
+    checkAccess(context.catalog, resource.metadata.namespace, {
+      database: name.database,
+      locations: Location ? [folderUrl(Location)] : [],
+      parameters,
+    });
+  }
+  return { table, claim: claimed };
+}
+
+/** Throws NotAllowed unless the namespace is granted all that the spec names. */
+export function checkTableAccess({ spec, metadata }: GlueTable, context: PassContext): void {
+  checkAccess(context.catalog, metadata.namespace, {
+    database: spec.database,
+    locations: [spec.location, ...(spec.partitions ?? []).map(({ location }) => location)],
+    parameters: [spec.parameters ?? {}, spec.serdeParameters ?? {}],
+  });
+}

@@ -1,0 +1,77 @@
+import { Problem } from '../../../api/problem.ts';
+import { noData } from '../../../listing/key-discovery.ts';
+import { shownCause } from '../../report/warning-list.ts';
+import { decodeWarnings } from '../../state/entry-state.ts';
+import type { FolderWork } from './classify.ts';
+import type { Observation } from './folder-sources.ts';
+import type { PlannedTable } from './plan-table.ts';
+import type { FilePass } from './prepare.ts';
+import {
+  costWarnings,
+  layoutWarnings,
+  mismatchedFolders,
+  modeWarnings,
+  projectionWarnings,
+} from './warnings.ts';
+
+/** Reports what the listing alone has shown, and repeats the stored warnings of folders that are not read again. */
+export function reportListing(pass: FilePass, { scan, partitions }: Observation, work: FolderWork): void {
+  const { report, settings, scope, keyPlan } = pass;
+  const marker = settings.spec.readyMarker;
+  report.hold(keyPlan.pending);
+  report.hold(work.waiting.map(({ location }) => ({ kind: 'waiting', location, marker })));
+  for (const warning of [...work.rejected, ...mismatchedFolders(scan, scope, settings.location)])
+    report.reject([warning]);
+  report.warn([...work.warnings, ...layoutWarnings(scan)]);
+  const stored = new Map<string, string>();
+  for (const { id, warnings } of partitions.values()) if (warnings) stored.set(id, warnings);
+  for (const judgedAfresh of [work.toRead, work.absent]) for (const { id } of judgedAfresh) stored.delete(id);
+  for (const warnings of stored.values()) report.warn(decodeWarnings(warnings));
+}
+
+/** Why a pass that read all that it could still has no schema. */
+export function whyNoTable({ report, settings }: FilePass, work: FolderWork): Problem {
+  const rejection = report.firstRejection;
+  if (rejection) {
+    const reason = rejection.code === 'AccessDenied' ? 'AccessDenied' : 'UnreadableData';
+    return new Problem(reason, `No data gives a schema. ${shownCause(rejection)}`);
+  }
+  const hint =
+    work.waiting.length > 0
+      ? `No folder holds ${settings.spec.readyMarker} yet.`
+      : 'The files hold no record that can be read: wait for one, or declare the columns.';
+  return noData(settings.location, hint);
+}
+
+/** Reports the table as the pass leaves it in Glue. */
+export function reportTable(
+  pass: FilePass,
+  observation: Observation,
+  work: FolderWork,
+  planned: PlannedTable,
+): void {
+  const { report, writer, settings, session, table, indexPlan, partitioning } = pass;
+  const { input, state } = planned;
+  report.warn([
+    ...projectionWarnings(input),
+    ...modeWarnings(settings.spec),
+    ...costWarnings(settings.spec, session.counts.s3Lists),
+    ...indexPlan.warnings,
+    ...planned.warnings,
+    ...(work.toRead.length === 0 ? (state.warnings ?? []) : []),
+  ]);
+  if (observation.elsewhere) report.carryOver(observation.elsewhere, observation.scan.folders);
+  report.unsettled ||= indexPlan.unsettled;
+  const indexes = [...new Map([...indexPlan.states, ...writer.written.indexes])];
+  Object.assign(report.facts, {
+    partitionIndexes: indexes.length > 0 ? indexes.map(([name, state]) => ({ name, state })) : undefined,
+    format: state.format,
+    partitionKeys: settings.keys.map(({ name }) => name),
+    columnCount: (writer.written.table ?? table ?? input).StorageDescriptor?.Columns?.length,
+    partitions: {
+      total: observation.partitionCount + writer.written.partitions,
+      ...report.partitionChanges,
+      rejected: partitioning.rejectedPartitions(report.rejectedFolders),
+    },
+  });
+}
