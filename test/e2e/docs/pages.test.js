@@ -10,7 +10,7 @@ const filesIn = (folder, pattern) =>
     .filter((name) => pattern.test(name))
     .map((name) => join(folder, name));
 
-const PAGES = ['README.md', ...filesIn('docs', /\.md$/), ...filesIn('examples', /\.md$/)];
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...filesIn('docs', /\.md$/), ...filesIn('examples', /\.md$/)];
 const isManifest = ([, text]) => /^kind: Glue/m.test(text);
 const inPages = PAGES.flatMap((page) =>
   [...read(page).matchAll(/^```yaml\n(.*?)^```/gms)].map(([, text], index) => [

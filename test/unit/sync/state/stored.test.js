@@ -16,9 +16,11 @@ const lake = useLake();
 
 test.each(cases)('%s: the %s table needs no write and no file', async (_file, _name, stored) => {
   const { files, spec, status, TableInput, PartitionInputList, databaseSpec, DatabaseInput } = stored;
-  lake.put(files);
+  for (const [path, body] of Object.entries(files)) {
+    lake.put({ [path]: body.base64 ? Buffer.from(body.base64, 'base64') : body });
+  }
   lake.glue('UpdateDatabase', { Name: 'db', DatabaseInput });
-  lake.glue('CreateTable', { TableInput });
+  lake.glue('CreateTable', { TableInput, PartitionIndexes: stored.PartitionIndexes });
   if (PartitionInputList.length > 0) lake.glue('BatchCreatePartition', { PartitionInputList });
 
   const now = await lake.sync(spec, { status });
