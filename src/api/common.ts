@@ -81,7 +81,7 @@ export const duration = withRules(
 );
 
 /** Fields that tables and databases share. */
-export const managedFields = {
+export const sharedFields = {
   description: z.string().max(2048).optional().describe('Description in Glue.'),
   parameters: glueParameters
     .optional()

@@ -1,63 +1,32 @@
 import { mapSchema, schemaTree, type SchemaNode } from './json-schema.ts';
-import { KINDS, type Kind } from './kinds.ts';
+import { KIND_DEFINITIONS, KINDS, resourceType, type Kind } from './kinds.ts';
 import { GROUP, VERSION } from './names.ts';
 
-const column = (name: string, jsonPath: string, more = {}): object => ({
-  name,
-  type: 'string',
-  jsonPath,
-  ...more,
-});
-const WIDE = { priority: 1 };
 const READY = '.status.conditions[?(@.type=="Ready")]';
 
-const STATE_COLUMNS = [
-  column('Ready', `${READY}.status`),
-  column('Reason', `${READY}.reason`),
-  column('Age', '.metadata.creationTimestamp', { type: 'date' }),
-  column('Synced', '.status.lastSyncTime', { type: 'date', ...WIDE }),
-  column('Message', `${READY}.message`, WIDE),
+const SHARED_COLUMNS = [
+  { name: 'Ready', type: 'string', jsonPath: `${READY}.status` },
+  { name: 'Reason', type: 'string', jsonPath: `${READY}.reason` },
+  { name: 'Age', type: 'date', jsonPath: '.metadata.creationTimestamp' },
+  { name: 'Synced', type: 'date', jsonPath: '.status.lastSyncTime', priority: 1 },
+  { name: 'Message', type: 'string', jsonPath: `${READY}.message`, priority: 1 },
 ];
-
-const PRESENTATION: Record<Kind, { shortNames: string[]; scope: string; columns: object[] }> = {
-  GlueTable: {
-    shortNames: ['gt', 'gtable'],
-    scope: 'Namespaced',
-    columns: [
-      column('Database', '.spec.database'),
-      column('Format', '.status.format'),
-      column('Partitions', '.status.partitions.total', { type: 'integer' }),
-      column('Rejected', '.status.partitions.rejected', { type: 'integer', ...WIDE }),
-      column('Location', '.spec.location', WIDE),
-    ],
-  },
-  GlueDatabase: {
-    shortNames: ['gdb'],
-    scope: 'Namespaced',
-    columns: [column('Catalog', '.spec.catalogRef')],
-  },
-  GlueCatalog: {
-    shortNames: ['gcat'],
-    scope: 'Cluster',
-    columns: [column('Region', '.spec.region'), column('Role', '.spec.roleArn', WIDE)],
-  },
-};
 
 export function customResourceDefinitions(): object[] {
   return KINDS.map(definition);
 }
 
 function definition(kind: Kind): object {
-  const { shortNames, scope, columns } = PRESENTATION[kind];
+  const { shortNames, namespaced, columns } = KIND_DEFINITIONS[kind];
   const singular = kind.toLowerCase();
-  const plural = `${singular}s`;
+  const { plural } = resourceType(kind);
   return {
     apiVersion: 'apiextensions.k8s.io/v1',
     kind: 'CustomResourceDefinition',
     metadata: { name: `${plural}.${GROUP}` },
     spec: {
       group: GROUP,
-      scope,
+      scope: namespaced ? 'Namespaced' : 'Cluster',
       names: { kind, listKind: `${kind}List`, singular, plural, shortNames, categories: ['glue'] },
       versions: [
         {
@@ -65,7 +34,7 @@ function definition(kind: Kind): object {
           served: true,
           storage: true,
           subresources: { status: {} },
-          additionalPrinterColumns: [...columns, ...STATE_COLUMNS],
+          additionalPrinterColumns: [...columns, ...SHARED_COLUMNS],
           schema: { openAPIV3Schema: rootSchema(kind) },
         },
       ],

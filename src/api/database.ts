@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { glueIdentifier, managedFields, metadata, s3Location } from './common.ts';
+import { glueIdentifier, sharedFields, metadata, s3Location } from './common.ts';
 import { API_VERSION } from './names.ts';
 import { immutable, withRules } from './rules.ts';
 import { ownedStatus } from './status.ts';
@@ -11,7 +11,7 @@ const databaseSpec = z.strictObject({
   locationUri: s3Location
     .optional()
     .describe('Where engines put tables that are created without a location.'),
-  ...managedFields,
+  ...sharedFields,
 });
 
 export const glueDatabase = z

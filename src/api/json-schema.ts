@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { SCHEMAS, type Kind } from './kinds.ts';
+import { KIND_DEFINITIONS, type Kind } from './kinds.ts';
 import type { Rule } from './rules.ts';
 
 /** JSON Schema as zod writes it, with the rules that `withRules` recorded. */
@@ -13,7 +13,8 @@ export interface SchemaNode {
 
 /** Describes a manifest as it is written, so fields with defaults are optional. */
 export function schemaTree(kind: Kind): SchemaNode {
-  return mapSchema(z.toJSONSchema(SCHEMAS[kind], { target: 'draft-7', io: 'input' }) as SchemaNode, tidy);
+  const { schema } = KIND_DEFINITIONS[kind];
+  return mapSchema(z.toJSONSchema(schema, { target: 'draft-7', io: 'input' }) as SchemaNode, tidy);
 }
 
 /** Rewrites every node, children first. */

@@ -1,6 +1,6 @@
 import { explainIssue, mistypedMetadata, oneOf, type Issue } from './explain-issue.ts';
 import { schemaTree } from './json-schema.ts';
-import { KINDS, SCHEMAS, type Kind, type Resource } from './kinds.ts';
+import { isKind, KIND_DEFINITIONS, KINDS, type Kind, type Resource } from './kinds.ts';
 
 export type { Issue, Resource };
 
@@ -15,12 +15,12 @@ export function parseResource(document: unknown): { resource: Resource } | { iss
   if (!isMapping(document)) {
     return { issues: [{ path: [], message: 'must be a mapping with apiVersion, kind, metadata and spec' }] };
   }
-  const kind = KINDS.find((known) => known === document.kind);
-  if (!kind) return { issues: [{ path: ['kind'], message: oneOf(KINDS, document.kind) }] };
+  const { kind } = document;
+  if (!isKind(kind)) return { issues: [{ path: ['kind'], message: oneOf(KINDS, kind) }] };
 
   const { status, ...manifest } = withoutNulls(document, MAX_DEPTH) as Record<string, unknown>;
   const input = isMapping(status) ? { ...manifest, status: readableStatus(kind, status) } : manifest;
-  const result = SCHEMAS[kind].safeParse(input, { reportInput: true, error: () => '' });
+  const result = KIND_DEFINITIONS[kind].schema.safeParse(input, { reportInput: true, error: () => '' });
   if (result.success) {
     const issues = mistypedMetadata(result.data.metadata);
     return issues.length > 0 ? { issues } : { resource: result.data };
@@ -43,9 +43,9 @@ function withoutNulls(value: unknown, depth: number): unknown {
   return Object.fromEntries(stated.map(([name, field]) => [name, withoutNulls(field, depth - 1)]));
 }
 
-/** Drops only the fields that cannot be read, so that the record of ownership outlives a bad neighbour. */
+/** Drops only the fields that cannot be read, so that one bad field does not lose `status.owner`. */
 function readableStatus(kind: Kind, status: Record<string, unknown>): object {
-  const { error } = SCHEMAS[kind].shape.status.safeParse(status);
+  const { error } = KIND_DEFINITIONS[kind].schema.shape.status.safeParse(status);
   const unreadable = new Set(error?.issues.map(({ path }) => path[0]));
   return Object.fromEntries(Object.entries(status).filter(([name]) => !unreadable.has(name)));
 }

@@ -1,4 +1,4 @@
-/** Why a resource is not ready, and whether waiting can cure it. A stalled one needs a person. */
+/** Each reason why a resource is not ready. It is true where retrying cannot help, which sets the Stalled condition. */
 const STALLS = {
   InvalidSpec: true,
   PartitionKeysMismatch: true,
@@ -49,7 +49,7 @@ export function messageOf(error: unknown): string {
     : String(error);
 }
 
-/** Anything that is not a Problem is a fault in this program. */
+/** Anything that is not a Problem is a bug in this program. */
 export function asProblem(error: unknown): Problem {
   if (error instanceof Problem) return error;
   const message = `Unexpected error: ${messageOf(error)}. Please report this as a bug.`;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { glueIdentifier, glueParameters, managedFields, metadata, s3Location, singleLine } from './common.ts';
+import { glueIdentifier, glueParameters, sharedFields, metadata, s3Location, singleLine } from './common.ts';
 import { FORMAT_NAMES, formatOptions } from './format-options.ts';
 import { API_VERSION } from './names.ts';
 import { areDistinct, immutable, withRules, without } from './rules.ts';
@@ -141,7 +141,7 @@ const tableSpec = z.strictObject({
   partitions: declaredPartitions.optional().describe('Partitions declared one by one.'),
   partitionIndexes: partitionIndexes.optional().describe('Partition indexes, managed in place.'),
   serdeParameters: glueParameters.optional().describe('SerDe parameters of the table and its partitions.'),
-  ...managedFields,
+  ...sharedFields,
 });
 
 export const glueTable = z

@@ -187,6 +187,10 @@ export interface AwsCall {
 /** What is left unset comes from the SDK's usual environment. */
 export interface AwsSettings extends Omit<CatalogSpec, 'access' | 'eventQueueUrl'> {
   profile?: string;
+  /** How long one attempt may take. */
+  timeoutMs?: number;
+  /** `sdk` sends every request through the AWS SDK. By default, client/direct-request.ts sends the frequent ones. */
+  transport?: 'direct' | 'sdk';
   /** Told of every attempt. */
   onCall?: (call: AwsCall) => void;
 }

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { locationUrl, parseLocation, type Location } from '../partitions/location.ts';
-import { interruptSignal } from './shared/interrupt.ts';
 import { examples, matching, withProposalOptions, type ProposalFlags } from './shared/options.ts';
+import { withAwsSession } from './shared/settings.ts';
 
 interface DiscoverFlags extends ProposalFlags {
   database: string;
@@ -38,18 +38,14 @@ export function registerDiscover(program: Command): void {
 }
 
 async function discover(root: Location, flags: DiscoverFlags): Promise<void> {
-  const [{ connect }, discovery, { deliver, requireTables }] = await Promise.all([
-    import('../aws/account.ts'),
-    import('../generate/discover/index.ts'),
-    import('./manifest-output.ts'),
-  ]);
-  const { region, profile, database, tableLevel, maxTables } = flags;
-  const account = connect({ region, profile });
-  const proposal = await discovery
-    .discover(account.session(interruptSignal()), root, database.toLowerCase(), { tableLevel, maxTables })
-    .finally(() => account.close());
+  const discovery = await import('../generate/discover/index.ts');
+  const { requireTables, writeProposal } = await import('./manifest-output.ts');
+  const { database, tableLevel, maxTables } = flags;
+  const proposal = await withAwsSession(flags, (session) =>
+    discovery.discover(session, root, database.toLowerCase(), { tableLevel, maxTables }),
+  );
   requireTables(proposal, `under ${locationUrl(root)}`);
-  deliver(proposal, flags);
+  writeProposal(proposal, flags);
 }
 
 function parseRoot(text: string): Location {

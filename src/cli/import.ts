@@ -2,7 +2,6 @@ import { Argument, type Command } from 'commander';
 import type { AwsSession } from '../aws/ports.ts';
 import type { Proposal } from '../generate/discover/proposal.ts';
 import { CommandError } from './shared/errors.ts';
-import { interruptSignal } from './shared/interrupt.ts';
 import {
   examples,
   matching,
@@ -10,6 +9,7 @@ import {
   withProposalOptions,
   type ProposalFlags,
 } from './shared/options.ts';
+import { withAwsSession } from './shared/settings.ts';
 
 const KINDS = ['table', 'database', 'crawler'] as const;
 type Kind = (typeof KINDS)[number];
@@ -44,14 +44,8 @@ async function propose(session: AwsSession, kind: Kind, text: string): Promise<P
 }
 
 async function importManifests(kind: Kind, name: string, flags: ProposalFlags): Promise<void> {
-  const [{ connect }, { deliver, requireTables }] = await Promise.all([
-    import('../aws/account.ts'),
-    import('./manifest-output.ts'),
-  ]);
-  const account = connect({ region: flags.region, profile: flags.profile });
-  const proposal = await propose(account.session(interruptSignal()), kind, name).finally(() =>
-    account.close(),
-  );
+  const { requireTables, writeProposal } = await import('./manifest-output.ts');
+  const proposal = await withAwsSession(flags, (session) => propose(session, kind, name));
   if (kind === 'crawler') requireTables(proposal, `for the crawler ${name}`);
-  deliver(proposal, flags);
+  writeProposal(proposal, flags);
 }

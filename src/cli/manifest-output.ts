@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Document, isScalar, Scalar, visit } from 'yaml';
 import { plainText } from '../api/plain-text.ts';
 import { messageOf } from '../api/problem.ts';
-import type { Draft, Proposal } from '../generate/discover/proposal.ts';
+import type { ManifestDraft, Proposal } from '../generate/discover/proposal.ts';
 import { CommandError } from './shared/errors.ts';
 import type { ProposalFlags } from './shared/options.ts';
 import { counted, note, printJson } from './shared/output.ts';
@@ -29,7 +29,7 @@ export function toYaml(value: object): string {
 }
 
 /** Resource names hold only letters, digits and hyphens, so a name with a dot collides with none. */
-function fileNameOf({ kind, metadata: { name } }: Draft): string {
+function fileNameOf({ kind, metadata: { name } }: ManifestDraft): string {
   if (kind === 'GlueDatabase') return `${name}.database.yaml`;
   return name === 'kustomization' ? `${name}.table.yaml` : `${name}.yaml`;
 }
@@ -55,7 +55,7 @@ function replaceFile(path: string, text: string): void {
   }
 }
 
-function writeFolder(folder: string, manifests: readonly Draft[], force: boolean): void {
+function writeFolder(folder: string, manifests: readonly ManifestDraft[], force: boolean): void {
   const resources = manifests.map(fileNameOf);
   const kustomization = { apiVersion: 'kustomize.config.k8s.io/v1beta1', kind: 'Kustomization', resources };
   const paths = [...resources, 'kustomization.yaml'].map((name) => join(folder, name));
@@ -83,7 +83,10 @@ export function requireTables({ tableCount, skipped }: Proposal, where: string):
 }
 
 /** Manifests go to stdout or into `--out`; all else goes to stderr. */
-export function deliver(proposal: Proposal, { namespace, out, force = false, output }: ProposalFlags): void {
+export function writeProposal(
+  proposal: Proposal,
+  { namespace, out, force = false, output }: ProposalFlags,
+): void {
   const { skipped, notes } = proposal;
   const items = proposal.manifests.map((draft) => ({ ...draft, metadata: { ...draft.metadata, namespace } }));
   if (out !== undefined) writeFolder(out, items, force);

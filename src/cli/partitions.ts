@@ -2,20 +2,12 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { plainText } from '../api/plain-text.ts';
 import type { TableName } from '../aws/ports.ts';
 import type { Listing } from './list-partitions.ts';
-import { interruptSignal } from './shared/interrupt.ts';
-import {
-  examples,
-  matching,
-  outputOption,
-  splitTableName,
-  withAwsOptions,
-  type AwsFlags,
-} from './shared/options.ts';
+import { examples, matching, outputOption, splitTableName, withAwsOptions } from './shared/options.ts';
 import { note, print, printJson, type Line } from './shared/output.ts';
+import { withAwsSession, type AwsFlags } from './shared/settings.ts';
 
 interface PartitionsFlags extends AwsFlags {
   where?: string;
-  catalogId?: string;
   output: 'text' | 'json';
 }
 
@@ -42,14 +34,9 @@ export function registerPartitions(program: Command): void {
 }
 
 async function partitions(table: TableName, flags: PartitionsFlags): Promise<void> {
-  const [{ connect }, { listPartitions }] = await Promise.all([
-    import('../aws/account.ts'),
-    import('./list-partitions.ts'),
-  ]);
-  const { region, profile, catalogId, where } = flags;
-  const account = connect({ region, profile, catalogId });
-  const { catalog } = account.session(interruptSignal());
-  const listing = await listPartitions(catalog, table, where).finally(() => account.close());
+  const { listPartitions } = await import('./list-partitions.ts');
+  const { where } = flags;
+  const listing = await withAwsSession(flags, ({ catalog }) => listPartitions(catalog, table, where));
   if (flags.output === 'json') printJson(listing);
   else if (listing.partitions.length > 0) print(tableLines(listing));
   else if (listing.keys.length === 0) note('The table is not partitioned.');

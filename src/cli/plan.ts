@@ -7,7 +7,7 @@ import type { Outcome } from './passes/run-passes.ts';
 import { EXIT } from './shared/errors.ts';
 import { examples, withPassOptions, type PassFlags } from './shared/options.ts';
 import { counted, print, printJson, type Line } from './shared/output.ts';
-import { exitCodeOf, remarks } from './shared/status.ts';
+import { exitCodeOf, findingLines } from './shared/status.ts';
 
 interface PlanFlags extends PassFlags {
   detailedExitcode?: boolean;
@@ -63,7 +63,7 @@ function outcomeLines({ manifest, status, changes }: Outcome): Line[] {
   if (ready?.status !== 'True') {
     lines.push({ text: `! error: ${ready?.reason}: ${ready?.message}`, style: 'red' });
   } else if (changes.isEmpty) lines.push({ text: '# no changes', style: 'dim' });
-  return [...lines, ...remarks(status, '! ')];
+  return [...lines, ...findingLines(status, '! ')];
 }
 
 function summaryOf(outcomes: Outcome[]): string {

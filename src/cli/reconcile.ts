@@ -1,17 +1,19 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { DURATION_PATTERN, durationMs } from '../api/duration.ts';
-import type { Kind } from '../api/kinds.ts';
-import { requestPass } from './request-pass.ts';
+import { GROUP } from '../api/names.ts';
+import type { StoredResource } from '../operator/resources.ts';
 import { EXIT } from './shared/errors.ts';
-import {
-  examples,
-  namespaceOption,
-  outputOption,
-  withClusterOptions,
-  type ClusterFlags,
-} from './shared/options.ts';
+import { examples, namespaceOption, outputOption, withClusterOptions } from './shared/options.ts';
 import { print, printJson } from './shared/output.ts';
-import { cost, exitCodeOf, headline, partitionChanges, remarks, resourceLabel } from './shared/status.ts';
+import { clusterSettings, type ClusterFlags } from './shared/settings.ts';
+import {
+  costLines,
+  exitCodeOf,
+  headline,
+  partitionChanges,
+  findingLines,
+  resourceLabel,
+} from './shared/status.ts';
 
 interface ReconcileFlags extends ClusterFlags {
   namespace?: string;
@@ -20,15 +22,9 @@ interface ReconcileFlags extends ClusterFlags {
 }
 
 interface Target {
-  kind: Kind;
+  kindName: string;
   name: string;
 }
-
-const KIND_NAMES: [Kind, RegExp][] = [
-  ['GlueTable', /^(gt|gtable|gluetables?(\.gluecatalog\.dev)?)$/i],
-  ['GlueDatabase', /^(gdb|gluedatabases?(\.gluecatalog\.dev)?)$/i],
-  ['GlueCatalog', /^(gcat|gluecatalogs?(\.gluecatalog\.dev)?)$/i],
-];
 
 export function registerReconcile(program: Command): void {
   withClusterOptions(program.command('reconcile'))
@@ -48,22 +44,32 @@ export function registerReconcile(program: Command): void {
     .action(reconcile);
 }
 
-async function reconcile(target: Target, flags: ReconcileFlags): Promise<void> {
-  if (flags.kubeconfig) process.env.KUBECONFIG = flags.kubeconfig;
-  const { openResource } = await import('../operator/client.ts');
-  const client = openResource({ ...target, namespace: flags.namespace, context: flags.context });
+async function reconcile(target: Target, flags: ReconcileFlags, command: Command): Promise<void> {
+  const { kindName, name } = target;
+  // The kind is checked only now, because the registry loads every schema, which would slow each command's start.
+  const { KIND_DEFINITIONS, KINDS, resourceType } = await import('../api/kinds.ts');
+  const type = KINDS.map(resourceType).find(({ kind, plural }) =>
+    [kind.toLowerCase(), plural]
+      .flatMap((long) => [long, `${long}.${GROUP}`])
+      .concat(KIND_DEFINITIONS[kind].shortNames)
+      .includes(kindName.toLowerCase()),
+  );
+  if (!type) {
+    const choices = `${KINDS.slice(0, -1).join(', ')} or ${KINDS.at(-1)}`.toLowerCase();
+    const cause = `command-argument value '${kindName}/${name}' is invalid for argument 'name'.`;
+    command.error(`error: ${cause} The kind is ${choices}. A namespace goes in -n.`);
+  }
+  const { ResourceClient } = await import('../kube/resource-client.ts');
+  const { requestPass } = await import('./request-pass.ts');
+  const client = new ResourceClient<StoredResource>(clusterSettings(flags), type, name, flags.namespace);
   const resource = await requestPass(client, flags.timeout).finally(() => client.close());
   const { kind, metadata, status } = resource;
   if (flags.output === 'json') {
     printJson({ ...resource, metadata: { ...metadata, managedFields: undefined } });
   } else {
     const changes = exitCodeOf([status]) === EXIT.failed ? [] : partitionChanges(status);
-    print([
-      headline(resourceLabel(kind, metadata), status),
-      ...changes,
-      ...remarks(status, '  '),
-      ...cost(status),
-    ]);
+    const label = resourceLabel(kind, metadata);
+    print([headline(label, status), ...changes, ...findingLines(status, '  '), ...costLines(status)]);
   }
   process.exitCode = exitCodeOf([status]);
 }
@@ -71,16 +77,10 @@ async function reconcile(target: Target, flags: ReconcileFlags): Promise<void> {
 function parseTarget(text: string): Target {
   const [, kindName = 'gluetable', name] =
     /^(?:([^/]+)\/)?([a-z0-9](?:[-a-z0-9.]*[a-z0-9])?)$/.exec(text) ?? [];
-  const [kind] = KIND_NAMES.find(([, pattern]) => pattern.test(kindName)) ?? [];
   if (!name) {
     throw new InvalidArgumentError("Give the resource's metadata.name, not the table's name in Glue.");
   }
-  if (!kind) {
-    throw new InvalidArgumentError(
-      'The kind is gluetable, gluedatabase or gluecatalog. A namespace goes in -n.',
-    );
-  }
-  return { kind, name };
+  return { kindName, name };
 }
 
 function parseTimeout(text: string): string {

@@ -3,7 +3,7 @@ import { conditionOf } from '../api/conditions.ts';
 import { durationMs } from '../api/duration.ts';
 import { REQUESTED_AT_ANNOTATION } from '../api/names.ts';
 import type { TableStatus } from '../api/status.ts';
-import type { ResourceClient } from '../operator/client.ts';
+import type { ResourceClient } from '../kube/resource-client.ts';
 import { requestedAt, type StoredResource } from '../operator/resources.ts';
 import { CommandError } from './shared/errors.ts';
 import { interruptSignal } from './shared/interrupt.ts';
@@ -12,7 +12,10 @@ import { resourceLabel } from './shared/status.ts';
 type Answered = StoredResource & { status: TableStatus };
 
 /** Resolves to the resource after a pass that began later than this call. */
-export async function requestPass(client: ResourceClient, timeout: string): Promise<Answered> {
+export async function requestPass(
+  client: ResourceClient<StoredResource>,
+  timeout: string,
+): Promise<Answered> {
   let latest = await client.get();
   const interrupt = interruptSignal('Interrupted. The operator still makes the pass.');
   const deadline = new AbortController();

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEFAULT_CLUSTER_ID } from '../api/names.ts';
-import type { BindAddress } from '../operator/endpoints.ts';
+import type { BindAddress } from '../operator/http-endpoints.ts';
 import { interruptSignal } from './shared/interrupt.ts';
 import {
   examples,
@@ -9,9 +9,8 @@ import {
   parseClusterId,
   withAwsOptions,
   withClusterOptions,
-  type AwsFlags,
-  type ClusterFlags,
 } from './shared/options.ts';
+import { awsSettings, clusterSettings, type AwsFlags, type ClusterFlags } from './shared/settings.ts';
 
 interface RunFlags extends AwsFlags, ClusterFlags {
   leaderElect?: boolean;
@@ -74,13 +73,14 @@ export function registerRun(program: Command): void {
 
 async function run(flags: RunFlags): Promise<void> {
   const signal = interruptSignal();
-  // As variables they are the defaults of every GlueCatalog, which may state a region of its own.
-  if (flags.region) process.env.AWS_REGION = flags.region;
+  const aws = awsSettings(flags);
+  // The SDK ignores a client's `profile` when it looks for endpoint_url in ~/.aws/config, and reads only this variable.
   if (flags.profile) process.env.AWS_PROFILE = flags.profile;
-  if (flags.kubeconfig) process.env.KUBECONFIG = flags.kubeconfig;
   const { runOperator } = await import('../operator/run.ts');
   await runOperator({
     ...flags,
+    aws,
+    cluster: clusterSettings(flags),
     leaderElect: flags.leaderElect ?? false,
     requireCatalog: flags.requireCatalog ?? false,
     labelSelector: flags.watchLabelSelector,

@@ -4,7 +4,7 @@ import { diffLines } from './passes/diff.ts';
 import type { Outcome } from './passes/run-passes.ts';
 import { examples, withPassOptions, type PassFlags } from './shared/options.ts';
 import { note, print, printJson, type Line } from './shared/output.ts';
-import { cost, exitCodeOf, headline, remarks } from './shared/status.ts';
+import { costLines, exitCodeOf, headline, findingLines } from './shared/status.ts';
 
 const LISTED_PARTITIONS = 10;
 
@@ -44,5 +44,5 @@ function outcomeLines(outcome: Outcome): Line[] {
   const { manifest, status, changes } = outcome;
   if (!status) return [suspendedLine(outcome)];
   const diff = diffLines(changes, { contents: false }).map((line) => ({ ...line, text: `  ${line.text}` }));
-  return [headline(labelOf(manifest), status), ...diff, ...remarks(status, '  '), ...cost(status)];
+  return [headline(labelOf(manifest), status), ...diff, ...findingLines(status, '  '), ...costLines(status)];
 }

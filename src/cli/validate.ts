@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { describeFault } from './manifests/manifest.ts';
+import { describeError } from './manifests/manifest.ts';
 import { EXIT } from './shared/errors.ts';
 import { examples, withFileOptions, type FileFlags } from './shared/options.ts';
 import { counted, note, print, printJson } from './shared/output.ts';
@@ -21,15 +21,15 @@ export function registerValidate(program: Command): void {
 async function validate(flags: FileFlags): Promise<void> {
   const { loadManifests } = await import('./manifests/load.ts');
   const manifests = await loadManifests(flags);
-  const errors = manifests.flatMap(({ faults }) => faults);
+  const errors = manifests.flatMap(({ errors }) => errors);
   const valid = errors.length === 0;
-  for (const caution of manifests.flatMap(({ cautions = [] }) => cautions)) {
-    note(describeFault(caution), 'yellow');
+  for (const warning of manifests.flatMap(({ warnings = [] }) => warnings)) {
+    note(describeError(warning), 'yellow');
   }
   if (flags.output === 'json') {
     printJson({ valid, resources: manifests.length, errors });
   } else {
-    for (const error of errors) note(describeFault(error), 'red');
+    for (const error of errors) note(describeError(error), 'red');
     const verdict = valid ? 'no errors' : counted(errors.length, 'error');
     print([{ text: `Checked ${counted(manifests.length, 'resource')}: ${verdict}.` }]);
   }

@@ -3,17 +3,22 @@ import http from 'node:http';
 import https from 'node:https';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DEFAULT_NAMESPACE } from '../api/names.ts';
 import { plainText } from '../api/plain-text.ts';
 import { messageOf } from '../api/problem.ts';
-import { childController, rejectOnAbort } from './signals.ts';
+import { childController, rejectOnAbort } from './waiting.ts';
 import { ClusterError } from './errors.ts';
+import { loadKubeConfig, type KubeConfigSource } from './kubeconfig.ts';
+import { DEFAULT_NAMESPACE } from './resource.ts';
 
 const TIMEOUT_MS = 15_000;
 
+export interface ClusterSettings extends KubeConfigSource {
+  userAgent: string;
+}
+
 export interface Call {
   method?: 'GET' | 'POST' | 'PUT' | 'PATCH';
-  /** With its query. */
+  /** Includes the query string. */
   path: string;
   /** For PATCH, an array is a JSON patch and an object a merge patch. */
   body?: object;
@@ -33,12 +38,15 @@ export class ApiServer {
   private readonly url: URL;
   private readonly transport: typeof http | typeof https;
   private readonly agent: http.Agent;
+  private readonly userAgent: string;
 
-  constructor(config: KubeConfig) {
+  constructor(settings: ClusterSettings) {
+    const config = loadKubeConfig(settings);
     const { server } = config.getCurrentCluster()!;
     if (!URL.canParse(server)) throw new ClusterError(`The kubeconfig's server ${server} is not a URL.`);
     this.namespace = config.getContextObject(config.currentContext)?.namespace?.trim() || DEFAULT_NAMESPACE;
     this.config = config;
+    this.userAgent = settings.userAgent;
     this.url = new URL(server);
     this.transport = this.url.protocol === 'http:' ? http : https;
     this.agent = new this.transport.Agent({ keepAlive: true, timeout: 60_000 });
@@ -76,7 +84,7 @@ export class ApiServer {
     }, timeoutMs);
     try {
       const response = await this.send(call, controller.signal);
-      if (response.statusCode! >= 300) throw refusal(response.statusCode!, await text(response));
+      if (response.statusCode! >= 300) throw errorOfReply(response.statusCode!, await text(response));
       return await read(response);
     } catch (error) {
       call.signal?.throwIfAborted();
@@ -98,7 +106,7 @@ export class ApiServer {
       headers: {
         accept: 'application/json',
         'content-type': contentType(call),
-        'user-agent': 'glue-catalog',
+        'user-agent': this.userAgent,
       },
       signal,
     };
@@ -141,7 +149,7 @@ function contentType({ method, body }: Call): string {
   return Array.isArray(body) ? 'application/json-patch+json' : 'application/merge-patch+json';
 }
 
-function refusal(status: number, body: string): ClusterError {
+function errorOfReply(status: number, body: string): ClusterError {
   const why = plainText(statusMessage(body).trim(), 500);
   const cure = status === 401 ? '. Renew the credentials in the kubeconfig.' : '';
   return new ClusterError(`The Kubernetes API server answered ${status}: ${why}${cure}`, status);

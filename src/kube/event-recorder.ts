@@ -1,51 +1,51 @@
 import { randomBytes } from 'node:crypto';
 import type { Logger } from 'pino';
-import { DEFAULT_NAMESPACE } from '../api/names.ts';
 import { plainText } from '../api/plain-text.ts';
 import { messageOf } from '../api/problem.ts';
 import type { ApiServer } from './api-server.ts';
 import { unlessMissing } from './errors.ts';
-import { keyOf, type StoredResource } from '../operator/resources.ts';
+import { DEFAULT_NAMESPACE, keyOf, type KubeResource } from './resource.ts';
 
 const MAX_UNSENT = 4096;
 const MAX_REMEMBERED = 4096;
-const COMPONENT = 'glue-catalog-operator';
 
-export interface Notice {
+export interface KubeEvent {
   type: 'Normal' | 'Warning';
   reason: string;
   message: string;
 }
 
-interface Unsent extends Notice {
+interface Unsent extends KubeEvent {
   involvedObject: { apiVersion: string; kind: string; name: string; namespace?: string; uid: string };
   count: number;
 }
 
-/** Logs each notice and sends it as an Event in the background. A repeat raises the count of the first. */
+/** Logs each Event and sends it in the background. A repeat raises the count of the first. */
 export class EventRecorder {
   private readonly api: ApiServer;
   private readonly log: Logger;
+  private readonly component: string;
   private readonly onlyNamespace: string | undefined;
   private readonly unsent = new Map<string, Unsent>();
-  /** Least recently repeated first. */
+  /** The Events that a repeat can be counted on, with the least recently sent first. */
   private readonly sent = new Map<string, { name: string; count: number }>();
   private sending: Promise<void> | undefined;
   private failing = false;
   private closed = false;
 
-  constructor(api: ApiServer, log: Logger, onlyNamespace: string | undefined) {
+  constructor(api: ApiServer, log: Logger, component: string, onlyNamespace: string | undefined) {
+    this.component = component;
     this.onlyNamespace = onlyNamespace;
     this.api = api;
     this.log = log;
   }
 
-  record(resource: StoredResource, { type, reason, message: text }: Notice): void {
+  record(resource: KubeResource, { type, reason, message: text }: KubeEvent): void {
     const message = plainText(text, 1024);
     this.log[type === 'Warning' ? 'warn' : 'info']({ resource: keyOf(resource), reason }, message);
     const { apiVersion, kind } = resource;
     const { name, namespace, uid } = resource.metadata;
-    // A GlueCatalog's Events belong in `default`, where an operator of one namespace may not write.
+    // A cluster-scoped resource's Events belong in `default`, where an operator of one namespace may not write.
     if (this.onlyNamespace && this.onlyNamespace !== (namespace ?? DEFAULT_NAMESPACE)) return;
     const key = `${uid} ${reason} ${message}`;
     const waiting = this.unsent.get(key);
@@ -86,12 +86,12 @@ export class EventRecorder {
     const count = event.count + (earlier?.count ?? 0);
     const body = { count, lastTimestamp: new Date().toISOString() };
     // The API server forgets an Event after an hour.
-    const folded =
+    const patched =
       earlier &&
       (await this.api
         .request({ method: 'PATCH', path: `${path}/${earlier.name}`, body })
         .catch(unlessMissing));
-    const name = earlier && folded ? earlier.name : await this.create(path, { ...event, ...body });
+    const name = earlier && patched ? earlier.name : await this.create(path, { ...event, ...body });
     this.sent.delete(key);
     this.sent.set(key, { name, count });
     if (this.sent.size > MAX_REMEMBERED) this.sent.delete(this.sent.keys().next().value!);
@@ -100,7 +100,7 @@ export class EventRecorder {
   private async create(path: string, event: Unsent & { lastTimestamp: string }): Promise<string> {
     const stem = event.involvedObject.name.slice(0, 200).replace(/[-.]+$/, '');
     const name = `${stem}.${randomBytes(8).toString('hex')}`;
-    const origin = { source: { component: COMPONENT }, reportingComponent: COMPONENT };
+    const origin = { source: { component: this.component }, reportingComponent: this.component };
     const body = { ...event, ...origin, metadata: { name }, firstTimestamp: event.lastTimestamp };
     await this.api.request({ method: 'POST', path, body });
     return name;

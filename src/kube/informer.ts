@@ -1,86 +1,77 @@
 import type { Logger } from 'pino';
-import type { Kind } from '../api/kinds.ts';
 import { messageOf } from '../api/problem.ts';
-import { backoffMs, withJitter } from './backoff.ts';
-import { pause } from './signals.ts';
+import { backoffMs, withJitter, pause } from './waiting.ts';
 import type { ApiServer } from './api-server.ts';
 import { ClusterError, hasStatus } from './errors.ts';
-import { collectionPath, keyOf, type StoredResource } from '../operator/resources.ts';
+import { collectionPath, keyOf, type KubeResource, type ResourceType } from './resource.ts';
 
-// Watches are short because only their end shows that they are alive. Bookmarks make the next one cheap.
+// A dead connection looks like a quiet watch, so each is short and must end on time. Bookmarks make the next one cheap.
 const WATCH_SECONDS = 25;
 const WATCH_GRACE_SECONDS = 5;
 const RETRY_LIMIT_MS = 5000;
 const PAGE_SIZE = 250;
 
-export interface Scope {
+export interface WatchScope {
   namespace?: string;
   labelSelector?: string;
 }
 
-/** No `before` is an arrival, no `after` a departure. A resource made again under its name departs, then arrives. */
-export type OnChange = (before: StoredResource | undefined, after: StoredResource | undefined) => void;
+interface InformerOptions<T> {
+  type: ResourceType;
+  scope: WatchScope;
+  api: ApiServer;
+  log: Logger;
+  signal: AbortSignal;
+  /** `before` is undefined for a new resource, and `after` for a deleted one. A recreated one gives both calls. */
+  onChange: (before: T | undefined, after: T | undefined) => void;
+}
 
-interface Page {
-  items: StoredResource[];
+interface Page<T> {
+  items: T[];
   metadata: { resourceVersion: string; continue?: string };
 }
 
-type WatchEvent =
-  | { type: 'ADDED' | 'MODIFIED' | 'DELETED' | 'BOOKMARK'; object: StoredResource }
+type WatchEvent<T> =
+  | { type: 'ADDED' | 'MODIFIED' | 'DELETED' | 'BOOKMARK'; object: T }
   | { type: 'ERROR'; object: { code: number; message: string } };
 
-export function scopedPath(kind: Kind, scope: Scope, query: Record<string, string>): string {
+export function scopedPath(type: ResourceType, scope: WatchScope, query: Record<string, string>): string {
   const selector = scope.labelSelector ? { labelSelector: scope.labelSelector } : undefined;
-  return `${collectionPath(kind, scope.namespace)}?${new URLSearchParams({ ...selector, ...query }).toString()}`;
+  return `${collectionPath(type, scope.namespace)}?${new URLSearchParams({ ...selector, ...query }).toString()}`;
 }
 
-/** The resources of one kind, kept current by listing and watching until the signal aborts. */
-export class Mirror {
-  private readonly kind: Kind;
-  private readonly scope: Scope;
-  private readonly api: ApiServer;
-  private readonly log: Logger;
-  private readonly signal: AbortSignal;
-  private readonly onChange: OnChange;
-  private readonly resources = new Map<string, StoredResource>();
+/** A cache of the resources of one kind, kept current by listing and watching until the signal aborts. */
+export class Informer<T extends KubeResource> {
+  private readonly options: InformerOptions<T>;
+  private readonly resources = new Map<string, T>();
   /** Keys written since the last listing began, which that listing may show in an older state. */
   private readonly written = new Set<string>();
 
-  constructor(
-    kind: Kind,
-    scope: Scope,
-    { api, log, signal }: { api: ApiServer; log: Logger; signal: AbortSignal },
-    onChange: OnChange,
-  ) {
-    this.kind = kind;
-    this.scope = scope;
-    this.api = api;
-    this.log = log;
-    this.signal = signal;
-    this.onChange = onChange;
+  constructor(options: InformerOptions<T>) {
+    this.options = options;
   }
 
-  get(key: string): StoredResource | undefined {
+  get(key: string): T | undefined {
     return this.resources.get(key);
   }
 
   /** Resolves once the first listing is in, or the signal aborts. */
   start(): Promise<void> {
-    return new Promise((resolve) => void this.follow(resolve).finally(resolve));
+    return new Promise((resolve) => void this.listAndWatch(resolve).finally(resolve));
   }
 
-  /** Takes the reply to a request of our own, so that the next pass does not depend on the watch being prompt. */
-  accept(resource: StoredResource): void {
+  /** Caches the reply to a write of our own, so that the next reconcile sees it even if the watch is late. */
+  accept(resource: T): void {
     const key = keyOf(resource);
     if (this.resources.get(key)?.metadata.uid !== resource.metadata.uid) return;
     this.written.add(key);
     this.storeIfNewer(resource);
   }
 
-  private async follow(onListed: () => void): Promise<void> {
+  private async listAndWatch(onListed: () => void): Promise<void> {
+    const { type, log, signal } = this.options;
     let failures = 0;
-    while (!this.signal.aborted) {
+    while (!signal.aborted) {
       try {
         let version = await this.list();
         onListed();
@@ -89,22 +80,23 @@ export class Mirror {
           failures = 0;
         }
       } catch (error) {
-        if (this.signal.aborted) return;
+        if (signal.aborted) return;
         const level = hasStatus(error, 410) ? 'debug' : 'warn';
-        this.log[level]({ kind: this.kind, error: messageOf(error) }, 'The watch broke; listing again');
-        await pause(backoffMs(failures++, RETRY_LIMIT_MS), this.signal);
+        log[level]({ kind: type.kind, error: messageOf(error) }, 'The watch broke; listing again');
+        await pause(backoffMs(failures++, RETRY_LIMIT_MS), signal);
       }
     }
   }
 
   private async list(): Promise<string> {
+    const { type, scope, api, signal } = this.options;
     this.written.clear();
     const unseen = new Set(this.resources.keys());
-    let page: Page | undefined;
+    let page: Page<T> | undefined;
     do {
       const query = { limit: String(PAGE_SIZE), continue: page?.metadata.continue ?? '' };
-      const path = scopedPath(this.kind, this.scope, query);
-      page = await this.api.request<Page>({ path, signal: this.signal, timeoutMs: 60_000 });
+      const path = scopedPath(type, scope, query);
+      page = await api.request<Page<T>>({ path, signal, timeoutMs: 60_000 });
       for (const resource of page.items) {
         const key = keyOf(resource);
         unseen.delete(key);
@@ -119,53 +111,49 @@ export class Mirror {
 
   /** Resolves to the version from which to go on. */
   private async watch(from: string): Promise<string> {
+    const { type, scope, api, signal } = this.options;
     const seconds = Math.round(withJitter(WATCH_SECONDS));
-    const query = {
-      watch: 'true',
-      allowWatchBookmarks: 'true',
-      resourceVersion: from,
-      timeoutSeconds: String(seconds),
-    };
-    const path = scopedPath(this.kind, this.scope, query);
+    const query = { watch: 'true', allowWatchBookmarks: 'true', resourceVersion: from };
+    const path = scopedPath(type, scope, { ...query, timeoutSeconds: String(seconds) });
     const timeoutMs = (seconds + WATCH_GRACE_SECONDS) * 1000;
     const earliestNext = performance.now() + 1000;
     let version = from;
-    await this.api.stream<WatchEvent>({ path, signal: this.signal, timeoutMs }, ({ type, object }) => {
+    await api.stream<WatchEvent<T>>({ path, signal, timeoutMs }, ({ type, object }) => {
       if (type === 'ERROR') throw new ClusterError(object.message, object.code);
       version = object.metadata.resourceVersion;
       if (type === 'DELETED') this.remove(keyOf(object));
       else if (type !== 'BOOKMARK') this.storeIfNewer(object);
     });
     // A server that is shutting down ends each watch at once.
-    await pause(Math.max(0, earliestNext - performance.now()), this.signal);
+    await pause(Math.max(0, earliestNext - performance.now()), signal);
     return version;
   }
 
-  private storeIfNewer(resource: StoredResource): void {
+  private storeIfNewer(resource: T): void {
     const known = this.resources.get(keyOf(resource));
     if (!known || BigInt(resource.metadata.resourceVersion) > BigInt(known.metadata.resourceVersion)) {
       this.store(resource);
     }
   }
 
-  private store(resource: StoredResource): void {
+  private store(resource: T): void {
     const key = keyOf(resource);
     if (this.resources.get(key)?.metadata.uid !== resource.metadata.uid) this.remove(key);
     const before = this.resources.get(key);
     if (before?.metadata.resourceVersion === resource.metadata.resourceVersion) return;
     this.resources.set(key, withoutBulk(resource));
-    this.onChange(before, resource);
+    this.options.onChange(before, resource);
   }
 
   private remove(key: string): void {
     const before = this.resources.get(key);
     this.written.delete(key);
-    if (this.resources.delete(key)) this.onChange(before, undefined);
+    if (this.resources.delete(key)) this.options.onChange(before, undefined);
   }
 }
 
 /** These two are most of a resource's size, and nothing here reads them. */
-function withoutBulk(resource: StoredResource): StoredResource {
+function withoutBulk<T extends KubeResource>(resource: T): T {
   resource.metadata.managedFields = undefined;
   delete resource.metadata.annotations?.['kubectl.kubernetes.io/last-applied-configuration'];
   return resource;

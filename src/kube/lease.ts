@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { Logger } from 'pino';
 import { messageOf } from '../api/problem.ts';
-import { childController, pause } from './signals.ts';
+import { childController, pause } from './waiting.ts';
 import type { ApiServer, Call } from './api-server.ts';
 import { hasStatus, unlessMissing } from './errors.ts';
 
@@ -10,7 +10,7 @@ const LEASE_SECONDS = 15;
 /** A leader that has not renewed for this long stops, well before a standby may start. */
 const RENEW_DEADLINE_MS = 10_000;
 const RENEW_EVERY_MS = 2000;
-const LOOK_EVERY_MS = 1000;
+const RETRY_EVERY_MS = 1000;
 const CALL_TIMEOUT_MS = 4000;
 
 interface Lease {
@@ -25,7 +25,7 @@ interface Lease {
 }
 
 /** Leader election on a Lease. Expiry is timed on this process's own clock, so clocks need not agree. */
-export class Election {
+export class LeaderElection {
   private readonly api: ApiServer;
   private readonly name: string;
   private readonly log: Logger;
@@ -38,46 +38,46 @@ export class Election {
     this.log = log.child({ lease: `${api.namespace}/${name}`, identity: this.identity });
   }
 
-  /** Calls `lead` for each term of office until `stop` aborts. Its signal aborts when the term ends. */
-  async run(stop: AbortSignal, lead: (term: AbortSignal) => Promise<void>): Promise<void> {
+  /** Calls `lead` each time this process gets the lease, until `stop` aborts. Its signal aborts when the lease is lost. */
+  async run(stop: AbortSignal, lead: (leadership: AbortSignal) => Promise<void>): Promise<void> {
     this.log.info('Waiting for the lease');
     while (!stop.aborted) {
       const askedAt = performance.now();
-      if ((await this.claim(stop)) === 'ours') await this.serve(askedAt, stop, lead);
-      else await pause(LOOK_EVERY_MS, stop);
+      if ((await this.acquireOrRenew(stop)) === 'ours') await this.leadWhileHeld(askedAt, stop, lead);
+      else await pause(RETRY_EVERY_MS, stop);
     }
     await this.release();
   }
 
-  private async serve(
+  private async leadWhileHeld(
     since: number,
     stop: AbortSignal,
-    lead: (term: AbortSignal) => Promise<void>,
+    lead: (leadership: AbortSignal) => Promise<void>,
   ): Promise<void> {
     this.log.info('Became the leader');
-    const { controller: term, unlink } = childController(stop);
-    const renewing = this.renew(since, term);
+    const { controller: leadership, unlink } = childController(stop);
+    const renewing = this.renew(since, leadership);
     try {
-      await lead(term.signal);
+      await lead(leadership.signal);
     } finally {
-      term.abort();
+      leadership.abort();
       unlink();
       await renewing;
     }
     if (!stop.aborted) this.log.warn('Lost the lease; all passes are stopped');
   }
 
-  private async renew(since: number, term: AbortController): Promise<void> {
-    const end = (): void => term.abort(new Error('The lease was lost'));
+  private async renew(since: number, leadership: AbortController): Promise<void> {
+    const end = (): void => leadership.abort(new Error('The lease was lost'));
     // Counted from before the request: a standby cannot have seen the renewal any earlier.
     const endUnlessRenewed = (askedAt: number): NodeJS.Timeout =>
       setTimeout(end, askedAt + RENEW_DEADLINE_MS - performance.now());
     let deadline = endUnlessRenewed(since);
     let outcome = 'ours';
-    while (!term.signal.aborted) {
-      await pause(outcome === 'ours' ? RENEW_EVERY_MS : LOOK_EVERY_MS, term.signal);
+    while (!leadership.signal.aborted) {
+      await pause(outcome === 'ours' ? RENEW_EVERY_MS : RETRY_EVERY_MS, leadership.signal);
       const askedAt = performance.now();
-      outcome = await this.claim(term.signal);
+      outcome = await this.acquireOrRenew(leadership.signal);
       if (outcome === 'theirs') end();
       if (outcome !== 'ours') continue;
       clearTimeout(deadline);
@@ -86,7 +86,7 @@ export class Election {
     clearTimeout(deadline);
   }
 
-  private async claim(signal: AbortSignal): Promise<'ours' | 'theirs' | 'unknown'> {
+  private async acquireOrRenew(signal: AbortSignal): Promise<'ours' | 'theirs' | 'unknown'> {
     try {
       const lease = await this.call({ signal }).catch(unlessMissing);
       if (lease && this.isHeldByAnother(lease)) return 'theirs';

@@ -1,48 +1,49 @@
-import type { TableStatus } from '../api/status.ts';
 import type { ApiServer } from './api-server.ts';
 import { hasStatus, unlessMissing } from './errors.ts';
-import { FINALIZER, hasFinalizer, resourcePath, type StoredResource } from '../operator/resources.ts';
+import type { KubeResource } from './resource.ts';
 
 const FINALIZER_TRIES = 4;
 
-/** The only two things that the operator writes on a resource: its status and its finalizer. */
-export class ResourceWriter {
-  private readonly api: ApiServer;
-  private readonly signal: AbortSignal;
-  private readonly onReply: (resource: StoredResource) => void;
+interface WriterOptions<T> {
+  api: ApiServer;
+  signal: AbortSignal;
+  finalizer: string;
+  pathOf: (resource: T) => string;
+  /** Gets each newer state of a resource that the API server returns. */
+  onReply: (resource: T) => void;
+}
 
-  constructor(api: ApiServer, signal: AbortSignal, onReply: (resource: StoredResource) => void) {
-    this.api = api;
-    this.signal = signal;
-    this.onReply = onReply;
+/** Writes the two parts of a resource that belong to its controller: the status and one finalizer. */
+export class ResourceWriter<T extends KubeResource> {
+  private readonly options: WriterOptions<T>;
+
+  constructor(options: WriterOptions<T>) {
+    this.options = options;
   }
 
   /** Replaces the whole status. Does nothing if the resource is gone, or another now has its name. */
-  async setStatus(resource: StoredResource, status: TableStatus): Promise<void> {
+  async setStatus(resource: T, status: object): Promise<void> {
     const patch = [
       { op: 'test', path: '/metadata/uid', value: resource.metadata.uid },
       { op: 'add', path: '/status', value: status },
     ];
     try {
-      await this.patch(`${resourcePath(resource)}/status`, patch);
+      await this.patch(`${this.options.pathOf(resource)}/status`, patch);
     } catch (error) {
       if (!hasStatus(error, 404, 422) || (await this.reread(resource))) throw error;
     }
   }
 
   /** Resolves to false, having written nothing, if the resource was edited or is gone. */
-  async setFinalizer(
-    resource: StoredResource,
-    wanted: boolean,
-    triesLeft = FINALIZER_TRIES,
-  ): Promise<boolean> {
-    if (hasFinalizer(resource) === wanted) return true;
+  async setFinalizer(resource: T, wanted: boolean, triesLeft = FINALIZER_TRIES): Promise<boolean> {
+    const { finalizer } = this.options;
     const { finalizers = [], resourceVersion, generation } = resource.metadata;
-    const others = finalizers.filter((name) => name !== FINALIZER);
+    if (finalizers.includes(finalizer) === wanted) return true;
+    const others = finalizers.filter((name) => name !== finalizer);
     // The version makes this fail rather than undo another controller's change to the list.
-    const metadata = { resourceVersion, finalizers: wanted ? [...others, FINALIZER] : others };
+    const metadata = { resourceVersion, finalizers: wanted ? [...others, finalizer] : others };
     try {
-      await this.patch(resourcePath(resource), { metadata });
+      await this.patch(this.options.pathOf(resource), { metadata });
       return true;
     } catch (error) {
       if (!hasStatus(error, 404, 409) || triesLeft === 1) throw error;
@@ -52,14 +53,16 @@ export class ResourceWriter {
   }
 
   private async patch(path: string, body: object): Promise<void> {
-    this.onReply(await this.api.request({ method: 'PATCH', path, body, signal: this.signal }));
+    this.options.onReply(
+      await this.options.api.request({ method: 'PATCH', path, body, signal: this.options.signal }),
+    );
   }
 
-  private async reread(resource: StoredResource): Promise<StoredResource | undefined> {
-    const call = { path: resourcePath(resource), signal: this.signal };
-    const current = await this.api.request<StoredResource>(call).catch(unlessMissing);
+  private async reread(resource: T): Promise<T | undefined> {
+    const call = { path: this.options.pathOf(resource), signal: this.options.signal };
+    const current = await this.options.api.request<T>(call).catch(unlessMissing);
     if (current?.metadata.uid !== resource.metadata.uid) return undefined;
-    this.onReply(current);
+    this.options.onReply(current);
     return current;
   }
 }

@@ -1,18 +1,21 @@
-import { backoffMs, withJitter } from './backoff.ts';
+import { backoffMs, withJitter } from './waiting.ts';
 
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** One start in this many goes to routine work, however much urgent work waits. */
-const ROUTINE_TURN = 4;
+const ROUTINE_EVERY = 4;
 
-/** Why a key runs. `change` and `message` are urgent; a run for messages alone leaves the key's timer going. */
+/**
+ * Why a key runs: its resource changed, a message came from outside the cluster, or its timer ended. The first two
+ * are urgent. A run for messages alone leaves the key's timer going.
+ */
 export type Cause = 'change' | 'message' | 'routine';
 
 /** When to run the key again. `backOffUpTo` waits twice as long each time in a row, up to that many ms. */
-export type Next = { after: number } | { backOffUpTo: number } | 'unchanged' | 'never';
+export type Requeue = { after: number } | { backOffUpTo: number } | 'unchanged' | 'never';
 
-/** Must not reject. */
-export type Work = (key: string, causes: ReadonlySet<Cause>) => Promise<Next>;
+/** Handles one key. It must not reject, or the key would count as running for ever. */
+export type Work = (key: string, causes: ReadonlySet<Cause>) => Promise<Requeue>;
 
 /**
  * Runs keys, a bounded number at once and each key once at a time. A key added while it waits runs once;
@@ -43,7 +46,7 @@ export class WorkQueue {
 
   start(): void {
     if (this.state === 'new') this.state = 'started';
-    this.fill();
+    this.startWaiting();
   }
 
   /** Starts nothing more, and resolves when what is running has ended. */
@@ -55,9 +58,9 @@ export class WorkQueue {
 
   add(key: string, cause: Cause): void {
     this.causes.set(key, (this.causes.get(key) ?? new Set<Cause>()).add(cause));
-    this.line(key);
+    this.enqueue(key);
     // Later, so that the caller can finish what it is changing.
-    queueMicrotask(() => this.fill());
+    queueMicrotask(() => this.startWaiting());
   }
 
   /** Adds the key as routine work in `ms`, unless its timer ends sooner. */
@@ -72,7 +75,7 @@ export class WorkQueue {
     this.timers.set(key, { due, handle: setTimeout(fire, Math.min(ms, LONGEST_TIMER_MS)) });
   }
 
-  private line(key: string): void {
+  private enqueue(key: string): void {
     const causes = this.causes.get(key);
     if (!causes || this.running.has(key)) return;
     if (isUrgent(causes)) {
@@ -83,7 +86,7 @@ export class WorkQueue {
     }
   }
 
-  private fill(): void {
+  private startWaiting(): void {
     while (this.state === 'started' && this.running.size < this.concurrency) {
       const lane = this.nextLane();
       const [key] = lane;
@@ -96,7 +99,7 @@ export class WorkQueue {
 
   private nextLane(): Set<string> {
     const routineMayStart = this.routine.size > 0 && this.routineRunning < Math.max(1, this.concurrency - 1);
-    const routineIsNext = this.urgent.size === 0 || this.starts % ROUTINE_TURN === ROUTINE_TURN - 1;
+    const routineIsNext = this.urgent.size === 0 || this.starts % ROUTINE_EVERY === ROUTINE_EVERY - 1;
     return routineMayStart && routineIsNext ? this.routine : this.urgent;
   }
 
@@ -112,11 +115,11 @@ export class WorkQueue {
     this.schedule(key, await this.work(key, causes));
     this.routineRunning -= routineSlots;
     this.running.delete(key);
-    this.line(key);
-    this.fill();
+    this.enqueue(key);
+    this.startWaiting();
   }
 
-  private schedule(key: string, next: Next): void {
+  private schedule(key: string, next: Requeue): void {
     if (next === 'unchanged') return;
     const failures = (this.failures.get(key) ?? 0) + 1;
     this.failures.delete(key);

@@ -1,11 +1,11 @@
 import type { CatalogSpec, GlueCatalog } from '../api/catalog.ts';
+import { isCatalog } from '../api/kinds.ts';
 import { DEFAULT_CATALOG, glueName } from '../api/names.ts';
 import { messageOf, Problem } from '../api/problem.ts';
 import { connect } from '../aws/account.ts';
-import type { AwsAccount, AwsCall } from '../aws/ports.ts';
+import type { AwsAccount, AwsSettings } from '../aws/ports.ts';
 import { checkAccess } from '../access/grants.ts';
-import type { StoredResource } from './resources.ts';
-import { parseStored } from './parse.ts';
+import { parseStored, type StoredResource } from './resources.ts';
 
 export interface ResolvedCatalog {
   account: AwsAccount;
@@ -14,8 +14,8 @@ export interface ResolvedCatalog {
 }
 
 export function catalogName(resource: StoredResource): string {
-  if (resource.kind === 'GlueCatalog') return resource.metadata.name;
-  return resource.spec.catalogRef ?? DEFAULT_CATALOG;
+  const { metadata, spec } = resource;
+  return isCatalog(resource) ? metadata.name : (spec.catalogRef ?? DEFAULT_CATALOG);
 }
 
 /** The Glue database that a table is in, or that a GlueDatabase is. */
@@ -31,16 +31,16 @@ export function locationsOf({ spec }: StoredResource): string[] {
 /** One AWS account for each GlueCatalog, connected on first use. */
 export class Catalogs {
   private readonly required: boolean;
-  private readonly onCall: (call: AwsCall) => void;
+  private readonly defaults: AwsSettings;
   private readonly stored = new Map<string, StoredResource>();
   private readonly resolved = new Map<string, ResolvedCatalog>();
 
-  constructor(required: boolean, onCall: (call: AwsCall) => void) {
+  constructor(required: boolean, defaults: AwsSettings) {
     this.required = required;
-    this.onCall = onCall;
+    this.defaults = defaults;
   }
 
-  /** Closes the account of the catalog as it was. */
+  /** Stores a catalog's new state, and closes the connection that was made with its old one. */
   replace(name: string, catalog: StoredResource | undefined): void {
     this.resolved.get(name)?.account.close();
     this.resolved.delete(name);
@@ -53,7 +53,7 @@ export class Catalogs {
     let resolved = this.resolved.get(name);
     if (!resolved) {
       const spec = this.specOf(name);
-      resolved = { spec, account: connect({ ...spec, onCall: this.onCall }) };
+      resolved = { spec, account: connect({ ...this.defaults, ...spec }) };
       this.resolved.set(name, resolved);
     }
     return resolved;

@@ -1,13 +1,15 @@
 import { conditionOf } from '../api/conditions.ts';
+import { resourceType } from '../api/kinds.ts';
 import { glueName } from '../api/names.ts';
 import type { ResourceName, Rivals } from '../sync/pass.ts';
 import { catalogName, databaseName, type Catalogs } from './catalogs.ts';
 import type { ApiServer } from '../kube/api-server.ts';
 import { hasStatus } from '../kube/errors.ts';
-import { hasFinalizer, keyOf, resourcePath, type StoredResource } from './resources.ts';
+import { keyOf, resourcePath } from '../kube/resource.ts';
+import { hasFinalizer, type StoredResource } from './resources.ts';
 import { KeyIndex } from './key-index.ts';
 
-/** The catalog is left out, since two catalogs may be one account. */
+/** Identifies the Glue table or database that a resource names. It omits the catalog, since two may be one account. */
 function entryOf(resource: StoredResource): string {
   return JSON.stringify([resource.kind, databaseName(resource), glueName(resource)]);
 }
@@ -17,7 +19,7 @@ export function isFinishedWith(resource: StoredResource): boolean {
   return resource.metadata.deletionTimestamp !== undefined && !hasFinalizer(resource);
 }
 
-/** Whether it could take its entry now. One that could not must not hold up another team's. */
+/** Whether the resource could take ownership in Glue now. One that could not must not block another team's. */
 export function isContending(resource: StoredResource): boolean {
   const { spec, metadata } = resource;
   const stalled = conditionOf(resource.status, 'Stalled');
@@ -52,10 +54,10 @@ export class Claims {
   }
 
   update(key: string, resource: StoredResource | undefined): void {
-    this.index.file(key, resource && !isFinishedWith(resource) ? [entryOf(resource)] : []);
+    this.index.set(key, resource && !isFinishedWith(resource) ? [entryOf(resource)] : []);
   }
 
-  /** The keys of all who name this resource's entry. */
+  /** The keys of all resources that name the same Glue entry as this one. */
   claimants(resource: StoredResource): string[] {
     return [...this.index.find(entryOf(resource))];
   }
@@ -65,11 +67,10 @@ export class Claims {
       unwatched: false,
       oldest: () => this.oldest(resource),
       stillClaims: async (metadata: ResourceName) => {
-        const id = { kind: resource.kind, metadata };
-        const watched = this.get(keyOf(id));
+        const path = resourcePath(resourceType(resource.kind), metadata);
+        const watched = this.get(keyOf({ kind: resource.kind, metadata }));
         try {
-          const rival =
-            watched ?? (await this.api.request<StoredResource>({ path: resourcePath(id), signal }));
+          const rival = watched ?? (await this.api.request<StoredResource>({ path, signal }));
           rivals.unwatched ||= !watched;
           return !isFinishedWith(rival) && entryOf(rival) === entryOf(resource);
         } catch (error) {

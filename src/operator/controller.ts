@@ -1,28 +1,32 @@
 import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
-import type { Kind } from '../api/kinds.ts';
+import { KIND_DEFINITIONS, KINDS_IN_PASS_ORDER, resourceType, type Kind } from '../api/kinds.ts';
+import type { AwsCall, AwsSettings } from '../aws/ports.ts';
 import { Catalogs } from './catalogs.ts';
 import { Claims } from './claims.ts';
 import type { ApiServer } from '../kube/api-server.ts';
 import type { EventRecorder } from '../kube/event-recorder.ts';
-import { Mirror, type OnChange, type Scope } from '../kube/informer.ts';
-import type { StoredResource } from './resources.ts';
+import { Informer, type WatchScope } from '../kube/informer.ts';
+import { resourcePath } from '../kube/resource.ts';
+import { FINALIZER, type StoredResource } from './resources.ts';
 import { ResourceWriter } from '../kube/resource-writer.ts';
 import { Subscriptions } from './event-mode/subscriptions.ts';
-import { Waker } from './event-mode/waker.ts';
+import { MessageDebouncer } from './event-mode/message-debouncer.ts';
 import type { Metrics } from './metrics.ts';
 import { WorkQueue } from '../kube/work-queue.ts';
 import { Reconciler } from './reconciler.ts';
-import { waitAtMost, whenAborted } from '../kube/signals.ts';
+import { waitAtMost, whenAborted } from '../kube/waiting.ts';
 import { Triggers } from './triggers.ts';
 
 /** An aborted pass sends nothing more, so one that is slow to return need not hold up a successor. */
 const DRAIN_MS = 1000;
 
-export interface ControllerOptions extends Scope {
+export interface ControllerOptions extends WatchScope {
   clusterId: string;
   requireCatalog: boolean;
   concurrent: number;
+  /** The defaults for every catalog, whose own fields override them. */
+  aws: AwsSettings;
 }
 
 export interface Services {
@@ -32,27 +36,78 @@ export interface Services {
   log: Logger;
 }
 
-/** Reconciles for one term of office. When `term` aborts, every pass and write stops at once, and no state is kept. */
-export async function control(
+/** Reconciles until the signal aborts, as on losing the lease. Then all passes stop at once, and no state is kept. */
+export async function runController(
   options: ControllerOptions,
   services: Services,
-  term: AbortSignal,
+  signal: AbortSignal,
 ): Promise<void> {
-  const { metrics, log } = services;
+  const { api, metrics, log } = services;
   // Every request under way listens to it.
-  setMaxListeners(0, term);
-  const { mirrors, queue, reconciler, subscriptions, catalogs } = assemble(options, services, term);
+  setMaxListeners(0, signal);
+  const { clusterId, namespace, labelSelector } = options;
+  const onChange = (before?: StoredResource, after?: StoredResource): void => {
+    if (signal.aborted) return;
+    if (after) metrics.showResource(after);
+    else metrics.dropResource(before!);
+    triggers.onChange(before, after);
+  };
+  const byKind = new Map<Kind, Informer<StoredResource>>();
+  for (const kind of KINDS_IN_PASS_ORDER) {
+    // Every shard needs every cluster-scoped resource, whatever its labels.
+    const scope = KIND_DEFINITIONS[kind].namespaced ? options : {};
+    byKind.set(kind, new Informer({ type: resourceType(kind), scope, api, log, signal, onChange }));
+  }
+  const get = (key: string): StoredResource | undefined => byKind.get(key.split('/')[0] as Kind)!.get(key);
+
+  const queue = new WorkQueue(options.concurrent, async (key, causes) => {
+    const resource = get(key);
+    return resource && !signal.aborted ? reconciler.reconcile(resource, causes) : 'never';
+  });
+  const debouncer = new MessageDebouncer(queue);
+  const wake = (key: string): void => debouncer.requestPass(key, get(key));
+  const onCall = (call: AwsCall): void => metrics.countAwsCall(call);
+  const catalogs = new Catalogs(options.requireCatalog, { ...options.aws, onCall });
+  const claims = new Claims(api, catalogs, get);
+  const onHealthChange = (key: string): void => queue.add(key, 'routine');
+  const subscriptions = new Subscriptions(catalogs, { log, metrics, onMessage: wake, onHealthChange });
+  const writer = new ResourceWriter<StoredResource>({
+    api,
+    signal,
+    finalizer: FINALIZER,
+    pathOf: ({ kind, metadata }) => resourcePath(resourceType(kind), metadata),
+    onReply: (reply) => byKind.get(reply.kind)!.accept(reply),
+  });
+  const reconciler = new Reconciler({
+    ...services,
+    clusterId,
+    catalogs,
+    claims,
+    subscriptions,
+    writer,
+    wake,
+  });
+  const triggers = new Triggers({ queue, reconciler, catalogs, claims, subscriptions, get });
+
+  const informers = [...byKind.values()];
+  if (labelSelector) {
+    // A table's database may belong to another shard.
+    const onChange = (_: unknown, database?: StoredResource): void => triggers.onDatabaseSeen(database);
+    const type = resourceType('GlueDatabase');
+    informers.push(new Informer({ type, scope: { namespace }, api, log, signal, onChange }));
+  }
+
   metrics.leader.set(1);
   metrics.queue = queue;
   // Catalogs come first: until they are known, `default` could be taken for the operator's own environment.
-  for (const mirror of mirrors) await mirror.start();
-  if (!term.aborted) {
+  for (const informer of informers) await informer.start();
+  if (!signal.aborted) {
     queue.start();
     subscriptions.start();
     log.info({ resources: queue.depth }, 'Reconciling');
   }
 
-  await whenAborted(term);
+  await whenAborted(signal);
   const drained = queue.stop();
   reconciler.interruptAll();
   subscriptions.stop();
@@ -61,63 +116,4 @@ export async function control(
   metrics.leader.set(0);
   metrics.queue = undefined;
   metrics.dropAllResources();
-}
-
-interface Assembly {
-  mirrors: Mirror[];
-  queue: WorkQueue;
-  reconciler: Reconciler;
-  subscriptions: Subscriptions;
-  catalogs: Catalogs;
-}
-
-function assemble(
-  options: ControllerOptions,
-  { api, recorder, metrics, log }: Services,
-  signal: AbortSignal,
-): Assembly {
-  const { clusterId, namespace, labelSelector } = options;
-  const onChange: OnChange = (before, after) => {
-    if (signal.aborted) return;
-    if (after) metrics.showResource(after);
-    else metrics.dropResource(before!);
-    triggers.onChange(before, after);
-  };
-  const connection = { api, log, signal };
-  const byKind = {
-    GlueCatalog: new Mirror('GlueCatalog', {}, connection, onChange),
-    GlueDatabase: new Mirror('GlueDatabase', options, connection, onChange),
-    GlueTable: new Mirror('GlueTable', options, connection, onChange),
-  };
-  const get = (key: string): StoredResource | undefined => byKind[key.split('/')[0] as Kind].get(key);
-
-  const queue = new WorkQueue(options.concurrent, async (key, causes) => {
-    const resource = get(key);
-    return resource && !signal.aborted ? reconciler.reconcile(resource, causes) : 'never';
-  });
-  const waker = new Waker(queue);
-  const wake = (key: string): void => waker.wake(key, get(key));
-  const catalogs = new Catalogs(options.requireCatalog, (call) => metrics.countAwsCall(call));
-  const claims = new Claims(api, catalogs, get);
-  const onHealthChange = (key: string): void => queue.add(key, 'routine');
-  const subscriptions = new Subscriptions(catalogs, { log, metrics, onMessage: wake, onHealthChange });
-  const writer = new ResourceWriter(api, signal, (reply) => byKind[reply.kind].accept(reply));
-  const reconciler = new Reconciler({
-    clusterId,
-    catalogs,
-    claims,
-    subscriptions,
-    writer,
-    recorder,
-    metrics,
-    log,
-    wake,
-  });
-  const triggers = new Triggers({ queue, reconciler, catalogs, claims, subscriptions, get });
-
-  const mirrors = Object.values(byKind);
-  // A table's database may belong to another shard.
-  const onAnyDatabase: OnChange = (_, database) => triggers.onDatabaseSeen(database);
-  if (labelSelector) mirrors.push(new Mirror('GlueDatabase', { namespace }, connection, onAnyDatabase));
-  return { mirrors, queue, reconciler, subscriptions, catalogs };
 }

@@ -1,6 +1,6 @@
 const NONE: ReadonlySet<string> = new Set();
 
-/** Finds resources' keys by the terms that they are filed under. */
+/** An inverted index: each resource's key has some terms, and a term finds all the keys that have it. */
 export class KeyIndex {
   private readonly keysByTerm = new Map<string, Set<string>>();
   private readonly termsByKey = new Map<string, string[]>();
@@ -10,7 +10,7 @@ export class KeyIndex {
   }
 
   /** Replaces the key's terms. With none, it leaves the index. */
-  file(key: string, terms: string[]): void {
+  set(key: string, terms: string[]): void {
     for (const term of this.termsByKey.get(key) ?? []) {
       const keys = this.keysByTerm.get(term);
       keys?.delete(key);

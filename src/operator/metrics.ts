@@ -9,7 +9,7 @@ const PARTITION_ACTIONS = ['create', 'update', 'record', 'deprecate', 'delete'];
 
 export class Metrics {
   readonly registry = new Registry();
-  /** The queue of the current term of office, if there is one. */
+  /** The work queue, while this process is the leader. */
   queue: { readonly depth: number } | undefined;
 
   readonly leader = this.gauge('leader', 'Whether this process is the one that reconciles.');
@@ -34,23 +34,12 @@ export class Metrics {
     'service',
   ]);
   private readonly depth = this.gauge('queue_depth', 'Resources that are due and wait for a free slot.');
-  private readonly ready = this.gauge('resource_ready', 'Whether the resource is Ready.', RESOURCE_LABELS);
-  private readonly degraded = this.gauge(
-    'resource_degraded',
-    'Whether the resource is Degraded.',
-    RESOURCE_LABELS,
-  );
-  private readonly suspended = this.gauge(
-    'resource_suspended',
-    'Whether the resource is suspended.',
-    RESOURCE_LABELS,
-  );
-  private readonly lastSuccess = this.gauge(
-    'last_success_timestamp_seconds',
-    'When the last good pass ended.',
-    RESOURCE_LABELS,
-  );
-  private readonly perResource = [this.ready, this.degraded, this.suspended, this.lastSuccess];
+  private readonly perResource = {
+    ready: this.gauge('resource_ready', 'Whether the resource is Ready.', RESOURCE_LABELS),
+    degraded: this.gauge('resource_degraded', 'Whether the resource is Degraded.', RESOURCE_LABELS),
+    suspended: this.gauge('resource_suspended', 'Whether the resource is suspended.', RESOURCE_LABELS),
+    synced: this.gauge('last_success_timestamp_seconds', 'When the last good pass ended.', RESOURCE_LABELS),
+  };
   private readonly duration = new Histogram({
     name: 'gluecatalog_pass_duration_seconds',
     help: 'How long passes took.',
@@ -82,20 +71,21 @@ export class Metrics {
   }
 
   showResource(resource: StoredResource): void {
+    const { ready, degraded, suspended, synced } = this.perResource;
     const labels = labelsOf(resource);
     const lastSyncTime = resource.status?.lastSyncTime;
-    this.ready.set(labels, Number(isTrue(resource, 'Ready')));
-    this.degraded.set(labels, Number(isTrue(resource, 'Degraded')));
-    this.suspended.set(labels, Number(resource.spec.suspend === true));
-    if (lastSyncTime) this.lastSuccess.set(labels, Date.parse(lastSyncTime) / 1000);
+    ready.set(labels, Number(isTrue(resource, 'Ready')));
+    degraded.set(labels, Number(isTrue(resource, 'Degraded')));
+    suspended.set(labels, Number(resource.spec.suspend === true));
+    if (lastSyncTime) synced.set(labels, Date.parse(lastSyncTime) / 1000);
   }
 
   dropResource(resource: StoredResource): void {
-    for (const gauge of this.perResource) gauge.remove(labelsOf(resource));
+    for (const gauge of Object.values(this.perResource)) gauge.remove(labelsOf(resource));
   }
 
   dropAllResources(): void {
-    for (const gauge of this.perResource) gauge.reset();
+    for (const gauge of Object.values(this.perResource)) gauge.reset();
   }
 
   private gauge(name: string, help: string, labelNames: string[] = []): Gauge {

@@ -1,9 +1,12 @@
-import { KINDS, type Kind } from '../api/kinds.ts';
+import { KINDS, resourceType, type Kind } from '../api/kinds.ts';
 import { GROUP } from '../api/names.ts';
 import type { ApiServer } from '../kube/api-server.ts';
 import { ClusterError, hasStatus } from '../kube/errors.ts';
-import { scopedPath, type Scope } from '../kube/informer.ts';
-import { pluralOf } from './resources.ts';
+import { scopedPath, type WatchScope } from '../kube/informer.ts';
+
+const REVIEWS_PATH = '/apis/authorization.k8s.io/v1/selfsubjectaccessreviews';
+
+type AccessReview = { status: { allowed: boolean } };
 
 interface Permission {
   verb: string;
@@ -17,7 +20,7 @@ interface Permission {
 /** Throws one line if the CRDs or a permission are missing, rather than failing in every pass. */
 export async function checkCluster(
   api: ApiServer,
-  scope: Scope,
+  scope: WatchScope,
   lease: string | undefined,
   signal: AbortSignal,
 ): Promise<void> {
@@ -27,7 +30,9 @@ export async function checkCluster(
   ];
   const missing: string[] = [];
   for (const permission of needed) {
-    if (!(await isAllowed(api, permission, signal))) missing.push(describe(permission));
+    const body = { spec: { resourceAttributes: permission } };
+    const review = await api.request<AccessReview>({ method: 'POST', path: REVIEWS_PATH, body, signal });
+    if (!review.status.allowed) missing.push(describe(permission));
   }
   if (missing.length > 0) {
     const more = missing.length > 3 ? ` (and ${missing.length - 3} more)` : '';
@@ -38,14 +43,11 @@ export async function checkCluster(
   for (const kind of KINDS) await checkServed(api, kind, scope, signal);
 }
 
-function permissionsOn(kind: Kind, scope: Scope): Permission[] {
-  const isCatalog = kind === 'GlueCatalog';
-  const target = {
-    group: GROUP,
-    resource: pluralOf(kind),
-    namespace: isCatalog ? undefined : scope.namespace,
-  };
-  const verbs = isCatalog ? ['list', 'watch', 'get'] : ['list', 'watch', 'get', 'patch'];
+function permissionsOn(kind: Kind, scope: WatchScope): Permission[] {
+  const { plural, namespaced } = resourceType(kind);
+  const target = { group: GROUP, resource: plural, namespace: namespaced ? scope.namespace : undefined };
+  // Only namespaced resources get a finalizer.
+  const verbs = namespaced ? ['list', 'watch', 'get', 'patch'] : ['list', 'watch', 'get'];
   return [...verbs.map((verb) => ({ ...target, verb })), { ...target, verb: 'patch', subresource: 'status' }];
 }
 
@@ -59,34 +61,26 @@ function permissionsOnLease(name: string | undefined, namespace: string): Permis
   ];
 }
 
-async function isAllowed(
-  api: ApiServer,
-  resourceAttributes: Permission,
-  signal: AbortSignal,
-): Promise<boolean> {
-  const review = await api.request<{ status: { allowed: boolean } }>({
-    method: 'POST',
-    path: '/apis/authorization.k8s.io/v1/selfsubjectaccessreviews',
-    body: { spec: { resourceAttributes } },
-    signal,
-  });
-  return review.status.allowed;
-}
-
 function describe({ verb, resource, subresource, namespace }: Permission): string {
   return `${verb} ${resource}${subresource ? `/${subresource}` : ''}${namespace ? ` in ${namespace}` : ''}`;
 }
 
-async function checkServed(api: ApiServer, kind: Kind, scope: Scope, signal: AbortSignal): Promise<void> {
+async function checkServed(
+  api: ApiServer,
+  kind: Kind,
+  scope: WatchScope,
+  signal: AbortSignal,
+): Promise<void> {
+  const type = resourceType(kind);
   try {
-    await api.request({ path: scopedPath(kind, scope, { limit: '1' }), signal });
+    await api.request({ path: scopedPath(type, scope, { limit: '1' }), signal });
   } catch (error) {
     if (hasStatus(error, 400)) {
       throw new ClusterError(`${(error as Error).message}. Correct --watch-label-selector.`);
     }
     if (!hasStatus(error, 404)) throw error;
     throw new ClusterError(
-      `The CRD ${pluralOf(kind)}.${GROUP} is not installed. Run: glue-catalog crds | kubectl apply --server-side -f -`,
+      `The CRD ${type.plural}.${GROUP} is not installed. Run: glue-catalog crds | kubectl apply --server-side -f -`,
     );
   }
 }

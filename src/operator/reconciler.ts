@@ -3,16 +3,17 @@ import type { Logger } from 'pino';
 import { messageOf } from '../api/problem.ts';
 import type { PassReport } from '../sync/pass.ts';
 import type { Catalogs } from './catalogs.ts';
-import { ChangeLog } from './change-log.ts';
+import { ChangeEvents } from './change-events.ts';
 import { isFinishedWith, type Claims, type WatchedRivals } from './claims.ts';
-import type { EventRecorder, Notice } from '../kube/event-recorder.ts';
-import { hasFinalizer, keyOf, type StoredResource } from './resources.ts';
+import type { EventRecorder, KubeEvent } from '../kube/event-recorder.ts';
+import { keyOf } from '../kube/resource.ts';
+import { hasFinalizer, type StoredResource } from './resources.ts';
 import type { ResourceWriter } from '../kube/resource-writer.ts';
-import { runEngine } from './engine.ts';
+import { syncOrDelete } from './sync-or-delete.ts';
 import { isInEventMode, type Subscriptions } from './event-mode/subscriptions.ts';
 import { withQueueWarning } from './event-mode/warnings.ts';
 import type { Metrics } from './metrics.ts';
-import { isOnlyMessages, type Cause, type Next } from '../kube/work-queue.ts';
+import { isOnlyMessages, type Cause, type Requeue } from '../kube/work-queue.ts';
 import { nextPass, RETRY } from './schedule.ts';
 import { StatusReporter, statusWhileSuspended } from './status-reporter.ts';
 
@@ -21,7 +22,7 @@ export interface ReconcilerParts {
   catalogs: Catalogs;
   claims: Claims;
   subscriptions: Subscriptions;
-  writer: ResourceWriter;
+  writer: ResourceWriter<StoredResource>;
   recorder: EventRecorder;
   metrics: Metrics;
   log: Logger;
@@ -29,7 +30,7 @@ export interface ReconcilerParts {
   wake: (key: string) => void;
 }
 
-const LEFT_IN_GLUE: Notice = {
+const LEFT_IN_GLUE: KubeEvent = {
   type: 'Warning',
   reason: 'DeletionSkipped',
   message: 'The resource was deleted while suspended, so its entry stays in Glue.',
@@ -39,7 +40,7 @@ const LEFT_IN_GLUE: Notice = {
 export class Reconciler {
   private readonly parts: ReconcilerParts;
   private readonly running = new Map<string, AbortController>();
-  /** Keys whose last pass was good and is on record. Only on top of that does a partial pass tell the truth. */
+  /** Keys whose last pass succeeded and is in their status. Only these may get a pass over just the touched folders. */
   private readonly inSync = new Set<string>();
 
   constructor(parts: ReconcilerParts) {
@@ -57,7 +58,7 @@ export class Reconciler {
   }
 
   /** Never rejects. */
-  async reconcile(resource: StoredResource, causes: ReadonlySet<Cause>): Promise<Next> {
+  async reconcile(resource: StoredResource, causes: ReadonlySet<Cause>): Promise<Requeue> {
     const key = keyOf(resource);
     const pass = new AbortController();
     setMaxListeners(0, pass.signal);
@@ -78,7 +79,7 @@ export class Reconciler {
     resource: StoredResource,
     causes: ReadonlySet<Cause>,
     signal: AbortSignal,
-  ): Promise<Next> {
+  ): Promise<Requeue> {
     const { writer, recorder, catalogs } = this.parts;
     const { spec, metadata } = resource;
     if (isFinishedWith(resource)) return 'never';
@@ -100,7 +101,7 @@ export class Reconciler {
     resource: StoredResource,
     causes: ReadonlySet<Cause>,
     signal: AbortSignal,
-  ): Promise<Next> {
+  ): Promise<Requeue> {
     const { subscriptions, claims, writer, wake, metrics, log } = this.parts;
     const key = keyOf(resource);
     const batch = subscriptions.batchFor(key);
@@ -109,7 +110,7 @@ export class Reconciler {
     const rivals = claims.rivalsOf(resource, signal);
     const status = new StatusReporter(resource, writer);
     const began = performance.now();
-    const found = await this.runEngine(resource, status, { rivals, signal, touched }).finally(() =>
+    const found = await this.runWithEvents(resource, status, { rivals, signal, touched }).finally(() =>
       status.stop(),
     );
     const seconds = Math.round(performance.now() - began) / 1000;
@@ -125,11 +126,11 @@ export class Reconciler {
 
     const warning = subscriptions.warningFor(resource);
     const report = withQueueWarning(found, resource.status, warning);
-    this.announce(resource, report);
+    this.recordTrouble(resource, report);
     await status.finish(report);
     signal.throwIfAborted();
     if (!report.problem) this.inSync.add(key);
-    if (hasLooked(report)) {
+    if (coversMessages(report)) {
       batch?.settle();
       if (subscriptions.hasMessages(key)) wake(key);
     }
@@ -137,23 +138,23 @@ export class Reconciler {
     return nextPass(resource, report, { followsEvents, hasUnwatchedRival: rivals.unwatched });
   }
 
-  private runEngine(
+  private runWithEvents(
     resource: StoredResource,
     status: StatusReporter,
     pass: { rivals: WatchedRivals; signal: AbortSignal; touched?: string[] },
   ): Promise<PassReport> {
     const { catalogs, clusterId, recorder, metrics } = this.parts;
-    const changes = new ChangeLog((notice) => recorder.record(resource, notice), metrics);
-    return runEngine(resource, catalogs, {
+    const changes = new ChangeEvents((notice) => recorder.record(resource, notice), metrics);
+    return syncOrDelete(resource, catalogs, {
       ...pass,
       clusterId,
-      // With this off, the engine tells of changes that it only planned.
+      // With this off, the pass reports changes that it only planned.
       onChange: resource.spec.enableUpdateCatalog === false ? undefined : (change) => changes.add(change),
       onProgress: (progress) => (status.progress = progress),
     }).finally(() => changes.end());
   }
 
-  private announce(resource: StoredResource, { problem, degraded }: PassReport): void {
+  private recordTrouble(resource: StoredResource, { problem, degraded }: PassReport): void {
     const { recorder, log } = this.parts;
     const trouble = problem ?? degraded;
     if (trouble) {
@@ -165,7 +166,7 @@ export class Reconciler {
   }
 }
 
-/** Whether the pass did all that waiting could achieve, so that the messages behind it can go. */
-function hasLooked({ problem }: PassReport): boolean {
+/** Whether the SQS messages behind a pass can be deleted: it succeeded, or a retry would change nothing. */
+function coversMessages({ problem }: PassReport): boolean {
   return !problem || problem.stalls || problem.reason === 'NoData';
 }

@@ -1,26 +1,16 @@
 import { conditionOf } from '../api/conditions.ts';
 import type { Kind } from '../api/kinds.ts';
-import { API_VERSION, GROUP, REQUESTED_AT_ANNOTATION } from '../api/names.ts';
+import { parseResource, type Resource } from '../api/manifest.ts';
+import { GROUP, REQUESTED_AT_ANNOTATION } from '../api/names.ts';
+import { Problem } from '../api/problem.ts';
 import type { TableStatus } from '../api/status.ts';
+import type { KubeResource } from '../kube/resource.ts';
 
 export const FINALIZER = `${GROUP}/finalizer`;
 
-/** A resource as the API server holds it. Its CRD vouches for the fields named here; parseResource checks the rest. */
-export interface StoredResource {
-  apiVersion: string;
+/** A resource as the API server holds it. Its CRD has validated the fields named here; parseStored checks the rest. */
+export interface StoredResource extends KubeResource {
   kind: Kind;
-  metadata: {
-    name: string;
-    namespace?: string;
-    uid: string;
-    resourceVersion: string;
-    generation: number;
-    creationTimestamp: string;
-    deletionTimestamp?: string;
-    annotations?: Record<string, string>;
-    finalizers?: string[];
-    managedFields?: unknown;
-  };
   spec: {
     name?: string;
     database?: string;
@@ -37,24 +27,14 @@ export interface StoredResource {
   status?: TableStatus;
 }
 
-export interface ResourceId {
-  kind: Kind;
-  metadata: { name: string; namespace?: string };
-}
-
-export const pluralOf = (kind: Kind): string => `${kind.toLowerCase()}s`;
-
-export function keyOf({ kind, metadata: { namespace, name } }: ResourceId): string {
-  return namespace ? `${kind}/${namespace}/${name}` : `${kind}/${name}`;
-}
-
-export function collectionPath(kind: Kind, namespace?: string): string {
-  const scope = namespace && kind !== 'GlueCatalog' ? `/namespaces/${encodeURIComponent(namespace)}` : '';
-  return `/apis/${API_VERSION}${scope}/${pluralOf(kind)}`;
-}
-
-export function resourcePath({ kind, metadata }: ResourceId): string {
-  return `${collectionPath(kind, metadata.namespace)}/${encodeURIComponent(metadata.name)}`;
+/** Throws InvalidSpec for what the API server accepted and this version does not. */
+export function parseStored(stored: StoredResource): Resource {
+  const parsed = parseResource(stored);
+  if ('resource' in parsed) return parsed.resource;
+  const issues = parsed.issues
+    .slice(0, 3)
+    .map(({ path, message }) => `${path.join('.')}: ${message.replace(/\.$/, '')}`);
+  throw new Problem('InvalidSpec', `${issues.join('; ')}.`);
 }
 
 export function isTrue(resource: StoredResource | undefined, type: string): boolean {

@@ -1,24 +1,23 @@
 import { createHash } from 'node:crypto';
 import type { Server } from 'node:http';
 import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
-import { ApiServer } from '../kube/api-server.ts';
+import { ApiServer, type ClusterSettings } from '../kube/api-server.ts';
 import { EventRecorder } from '../kube/event-recorder.ts';
-import { loadKubeConfig } from '../kube/kubeconfig.ts';
-import { Election } from '../kube/lease.ts';
-import type { Scope } from '../kube/informer.ts';
+import { LeaderElection } from '../kube/lease.ts';
+import type { WatchScope } from '../kube/informer.ts';
 import { checkCluster } from './preflight.ts';
-import { control, type ControllerOptions } from './controller.ts';
-import { serveMetrics, serveProbes, type BindAddress } from './endpoints.ts';
+import { runController, type ControllerOptions } from './controller.ts';
+import { serveMetrics, serveProbes, type BindAddress } from './http-endpoints.ts';
 import { Metrics } from './metrics.ts';
-import { waitAtMost } from '../kube/signals.ts';
+import { waitAtMost } from '../kube/waiting.ts';
 
+const NAME = 'glue-catalog-operator';
 const FLUSH_EVENTS_MS = 2000;
 
 export interface OperatorOptions extends ControllerOptions {
-  /** Of the kubeconfig. */
-  context?: string;
+  cluster: ClusterSettings;
   leaderElect: boolean;
-  /** If unset, a name of its own for each scope. */
+  /** If unset, the name follows from the namespace and label selector, so that each shard has its own lease. */
   leaderElectionId?: string;
   metricsAddress?: BindAddress;
   probeAddress?: BindAddress;
@@ -31,37 +30,31 @@ export interface OperatorOptions extends ControllerOptions {
 export async function runOperator(options: OperatorOptions): Promise<void> {
   const { signal, probeAddress, metricsAddress } = options;
   const log = createLogger(options.logLevel);
-  const api = new ApiServer(loadKubeConfig(options.context));
-  const services = {
-    api,
-    log,
-    metrics: new Metrics(),
-    recorder: new EventRecorder(api, log, options.namespace),
-  };
+  const api = new ApiServer(options.cluster);
+  const recorder = new EventRecorder(api, log, NAME, options.namespace);
+  const services = { api, log, recorder, metrics: new Metrics() };
   const lease = options.leaderElect ? (options.leaderElectionId ?? leaseName(options)) : undefined;
   const servers: Server[] = [];
   try {
     await checkCluster(api, options, lease, signal);
     if (metricsAddress) servers.push(await serveMetrics(metricsAddress, services.metrics, log));
     if (probeAddress) servers.push(await serveProbes(probeAddress, () => !signal.aborted, log));
-    const lead = (term: AbortSignal): Promise<void> => control(options, services, term);
-    await (lease ? new Election(api, lease, log).run(signal, lead) : lead(signal));
-    await waitAtMost(FLUSH_EVENTS_MS, services.recorder.flush());
+    const lead = (leading: AbortSignal): Promise<void> => runController(options, services, leading);
+    await (lease ? new LeaderElection(api, lease, log).run(signal, lead) : lead(signal));
+    await waitAtMost(FLUSH_EVENTS_MS, recorder.flush());
     log.info('Stopped');
   } catch (error) {
     if (error !== signal.reason) throw error;
   } finally {
     for (const server of servers) server.close().closeAllConnections();
-    services.recorder.close();
+    recorder.close();
     api.close();
   }
 }
 
-function leaseName({ namespace = '', labelSelector = '' }: Scope): string {
+function leaseName({ namespace = '', labelSelector = '' }: WatchScope): string {
   const digest = createHash('sha256').update(`${namespace}/${labelSelector}`).digest('hex');
-  return namespace || labelSelector
-    ? `glue-catalog-operator-${digest.slice(0, 10)}`
-    : 'glue-catalog-operator';
+  return namespace || labelSelector ? `${NAME}-${digest.slice(0, 10)}` : NAME;
 }
 
 function createLogger(level: string): Logger {

@@ -1,15 +1,15 @@
 import { durationMs } from '../api/duration.ts';
 import type { PassReport } from '../sync/pass.ts';
 import type { StoredResource } from './resources.ts';
-import type { Next } from '../kube/work-queue.ts';
+import type { Requeue } from '../kube/work-queue.ts';
 
 const MINUTE_MS = 60_000;
 const SHORTEST_INTERVAL_MS = 1000;
 const BACKOFF_LIMIT_MS = 5 * MINUTE_MS;
 
-export const RETRY: Next = { backOffUpTo: MINUTE_MS };
+export const RETRY: Requeue = { backOffUpTo: MINUTE_MS };
 
-export interface Circumstances {
+export interface ScheduleHints {
   /** S3 events reach the table, so a full pass is only a safety net. */
   followsEvents: boolean;
   /** It lost to a resource in another shard, whose departure no watch will show. */
@@ -19,11 +19,11 @@ export interface Circumstances {
 export function nextPass(
   resource: StoredResource,
   { problem, unsettled }: PassReport,
-  circumstances: Circumstances,
-): Next {
-  const interval = intervalMs(resource, circumstances.followsEvents);
+  hints: ScheduleHints,
+): Requeue {
+  const interval = intervalMs(resource, hints.followsEvents);
   if (problem && !problem.stalls) return { backOffUpTo: Math.min(interval, BACKOFF_LIMIT_MS) };
-  const isWaiting = problem ? circumstances.hasUnwatchedRival : unsettled;
+  const isWaiting = problem ? hints.hasUnwatchedRival : unsettled;
   return isWaiting ? { backOffUpTo: Math.min(interval, MINUTE_MS / 2) } : { after: interval };
 }
 

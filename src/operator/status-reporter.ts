@@ -4,10 +4,10 @@ import type { PassReport } from '../sync/pass.ts';
 import { statusAfter, statusWhileRunning } from '../sync/report/status.ts';
 import { isTrue, type StoredResource } from './resources.ts';
 import type { ResourceWriter } from '../kube/resource-writer.ts';
-import { pause } from '../kube/signals.ts';
+import { pause } from '../kube/waiting.ts';
 
 /** A pass that ends sooner than this writes its status only once. */
-const FIRST_WORD_MS = 1000;
+const FIRST_REPORT_MS = 1000;
 const PROGRESS_EVERY_MS = 2000;
 
 type Progress = TableStatus['progress'];
@@ -15,13 +15,13 @@ type Progress = TableStatus['progress'];
 /** Writes the status of one pass: now and then while it runs, and at its end. */
 export class StatusReporter {
   progress: Progress;
-  private readonly writer: ResourceWriter;
+  private readonly writer: ResourceWriter<StoredResource>;
   private readonly stopping = new AbortController();
   private readonly reporting: Promise<void>;
   /** As it was when the pass began, so that no later generation or request is taken for handled. */
   private resource: StoredResource;
 
-  constructor(resource: StoredResource, writer: ResourceWriter) {
+  constructor(resource: StoredResource, writer: ResourceWriter<StoredResource>) {
     this.resource = resource;
     this.writer = writer;
     this.reporting = this.reportWhileRunning();
@@ -42,7 +42,7 @@ export class StatusReporter {
     const { signal } = this.stopping;
     let isNewGeneration = this.resource.status?.observedGeneration !== this.resource.metadata.generation;
     let shown: Progress;
-    await pause(FIRST_WORD_MS, signal);
+    await pause(FIRST_REPORT_MS, signal);
     while (!signal.aborted) {
       if (isNewGeneration || this.progress?.done !== shown?.done) {
         [isNewGeneration, shown] = [false, this.progress];
@@ -59,7 +59,7 @@ export class StatusReporter {
   }
 }
 
-/** Keeps the last verdict, and takes back any word of a pass under way. Undefined if the status already is so. */
+/** Keeps the last Ready condition, and clears Reconciling and progress. Undefined if nothing needs writing. */
 export function statusWhileSuspended(resource: StoredResource, now: Date): TableStatus | undefined {
   const { generation } = resource.metadata;
   const { status } = resource;

@@ -1,8 +1,10 @@
 import { conditionOf } from '../api/conditions.ts';
+import { isCatalog } from '../api/kinds.ts';
 import { TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { catalogName, databaseName, type Catalogs } from './catalogs.ts';
 import { isContending, isFinishedWith, type Claims } from './claims.ts';
-import { hasFinalizer, isTrue, keyOf, requestedAt, type StoredResource } from './resources.ts';
+import { keyOf } from '../kube/resource.ts';
+import { hasFinalizer, isTrue, requestedAt, type StoredResource } from './resources.ts';
 import type { Subscriptions } from './event-mode/subscriptions.ts';
 import { KeyIndex } from './key-index.ts';
 import type { WorkQueue } from '../kube/work-queue.ts';
@@ -38,23 +40,23 @@ export class Triggers {
     const resource = (after ?? before)!;
     const key = keyOf(resource);
     if (isEdited(before, after)) this.parts.reconciler.interrupt(key);
-    if (isEdited(before, after) || isAskedFor(before!, after!)) {
+    if (isEdited(before, after) || isPassRequested(before!, after!)) {
       this.parts.queue.add(key, !before && isSettled(resource) ? 'routine' : 'change');
     }
-    if (resource.kind === 'GlueCatalog') this.onCatalogChange(resource.metadata.name, before, after);
+    if (isCatalog(resource)) this.onCatalogChange(resource.metadata.name, before, after);
     else this.onEntryChange(resource, before, after);
   }
 
   /** For every GlueDatabase, whichever shard it is in. */
   onDatabaseSeen(database: State): void {
-    if (database && isTrue(database, 'Ready')) this.wake(awaitsDatabase(databaseName(database)));
+    if (database && isTrue(database, 'Ready')) this.queueDependants(awaitsDatabase(databaseName(database)));
   }
 
   private onCatalogChange(name: string, before: State, after: State): void {
     const { catalogs, subscriptions, reconciler, queue, get } = this.parts;
     if (!isEdited(before, after)) {
       if (isTrue(after, 'Ready') && conditionOf(before?.status, 'Ready')?.status === 'False') {
-        this.wake(failsUnder(name));
+        this.queueDependants(failsUnder(name));
       }
       return;
     }
@@ -70,19 +72,21 @@ export class Triggers {
   private onEntryChange(resource: StoredResource, before: State, after: State): void {
     const { claims, subscriptions, queue } = this.parts;
     const key = keyOf(resource);
-    this.dependants.file(key, after ? dependenciesOf(after) : []);
+    this.dependants.set(key, after ? dependenciesOf(after) : []);
     claims.update(key, after);
     if (isEdited(before, after)) subscriptions.update(key, after);
     if (resource.kind === 'GlueDatabase') this.onDatabaseSeen(after);
 
     const hasLeft = !after || isFinishedWith(after);
-    if (hasLeft && resource.kind === 'GlueTable') this.wake(awaitsEmptying(databaseName(resource)));
+    if (hasLeft && resource.kind === 'GlueTable') {
+      this.queueDependants(awaitsEmptying(databaseName(resource)));
+    }
     if (before && (hasLeft || isEdited(before, after) || (isContending(before) && !isContending(after)))) {
       for (const rival of claims.claimants(before)) if (rival !== key) queue.add(rival, 'change');
     }
   }
 
-  private wake(term: string): void {
+  private queueDependants(term: string): void {
     for (const key of this.dependants.find(term)) this.parts.queue.add(key, 'change');
   }
 }
@@ -92,7 +96,7 @@ function isEdited(before: State, after: State): boolean {
   return before?.metadata.generation !== after?.metadata.generation;
 }
 
-function isAskedFor(before: StoredResource, after: StoredResource): boolean {
+function isPassRequested(before: StoredResource, after: StoredResource): boolean {
   const takeOverFrom = ({ metadata }: StoredResource): string | undefined =>
     metadata.annotations?.[TAKE_OVER_ANNOTATION];
   // kubectl replace drops finalizers along with everything else that the manifest does not list.
@@ -102,7 +106,7 @@ function isAskedFor(before: StoredResource, after: StoredResource): boolean {
   return isRequested || lostFinalizer || takeOverFrom(before) !== takeOverFrom(after);
 }
 
-/** Nobody is waiting for its next pass. After a restart, that is most resources. */
+/** Whether its last pass covered its spec and any request, so that the next is not urgent. Most are so after a restart. */
 function isSettled(resource: StoredResource): boolean {
   const { status, metadata } = resource;
   const isAnswered =

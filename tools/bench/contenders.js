@@ -1,4 +1,5 @@
-// A contender is `{ name, table, command() }`: a whole process that brings its own Glue table up to date.
+// A contender is `{ name, table, command() }`, with optional `input` and `env`:
+// a whole process that brings its own Glue table up to date.
 import { join } from 'node:path';
 import { PROJECT_ROOT } from '../rig/node-modules.js';
 import { ensureDataTools } from '../rig/python.js';
@@ -7,8 +8,8 @@ import { DATABASE, LOCATION } from './workload.js';
 export const OURS = 'glue-catalog';
 const PEER_TABLE = 'peer';
 
-/** `glue-catalog sync` with every default, except what `spec` says. */
-export function ours(spec = {}) {
+/** `glue-catalog sync` with every default, except what `spec` and `transport` say. */
+export function ours(spec = {}, transport = 'direct') {
   const manifest = {
     apiVersion: 'gluecatalog.dev/v1alpha1',
     kind: 'GlueTable',
@@ -19,6 +20,7 @@ export function ours(spec = {}) {
   return {
     name: OURS,
     table: 'events',
+    env: { GLUE_CATALOG_AWS_TRANSPORT: transport },
     input: JSON.stringify(manifest),
     command: async () => [process.execPath, main, 'sync', '-f', '-', '-o', 'json'],
   };

@@ -38,7 +38,7 @@ class Lake {
     console.error(`  ${name}: ${pass}`);
     await this.#standIn.configure({ latency });
     await this.#standIn.resetCounts();
-    const env = isolatedEnvironment({ endpoint: this.#standIn.endpoint });
+    const env = { ...isolatedEnvironment({ endpoint: this.#standIn.endpoint }), ...contender.env };
     const output = await runCommand('python3', [MEASURE, ...command], { env, input }).catch((error) => {
       throw new Error(`${name} failed: ${error.stderr?.trim() ?? error.message}`);
     });

@@ -1,5 +1,5 @@
-/** One session's place in a window. */
-export class Lane {
+/** One session's running and waiting requests to one service. */
+export class SessionQueue {
   running = 0;
   readonly waiting = new Set<() => void>();
 }
@@ -8,61 +8,61 @@ const SHRINK_FACTOR = 0.7;
 const GROWTH_PER_SUCCESS = 0.2;
 
 /**
- * Limits the requests in flight to one service of one account. It narrows on throttling and widens on success.
- * A free place goes to the session that has the fewest, so a small pass never queues behind a large one.
+ * Limits the requests in flight to one service of one account. Throttling lowers the limit, and success raises it.
+ * A free slot goes to the session with the fewest running, so a small pass never queues behind a large one.
  */
-export class Window {
-  /** Counts the narrowings. Requests sent together are throttled together, which is one signal, not many. */
+export class AdaptiveLimiter {
+  /** Counts how often the limit was lowered. Requests that were sent in one epoch lower it only once between them. */
   epoch = 0;
-  private readonly narrowest: number;
-  private readonly widest: number;
-  private readonly queued = new Set<Lane>();
-  private width: number;
+  private readonly minLimit: number;
+  private readonly maxLimit: number;
+  private readonly queued = new Set<SessionQueue>();
+  private limit: number;
   private running = 0;
 
-  constructor(narrowest: number, widest: number) {
-    this.narrowest = narrowest;
-    this.widest = widest;
-    this.width = widest;
+  constructor(minLimit: number, maxLimit: number) {
+    this.minLimit = minLimit;
+    this.maxLimit = maxLimit;
+    this.limit = maxLimit;
   }
 
-  /** Resolves once the lane has a place, which it must `leave`. An idle lane never waits. */
-  enter(lane: Lane): Promise<void> | undefined {
-    if (lane.running === 0 || this.running + 1 <= this.width) return void this.occupy(lane);
-    this.queued.add(lane);
-    return new Promise((resolve) => lane.waiting.add(resolve));
+  /** Resolves once the session has a slot, which it must `leave`. A session with nothing running never waits. */
+  enter(session: SessionQueue): Promise<void> | undefined {
+    if (session.running === 0 || this.running + 1 <= this.limit) return void this.occupy(session);
+    this.queued.add(session);
+    return new Promise((resolve) => session.waiting.add(resolve));
   }
 
-  leave(lane: Lane): void {
-    lane.running--;
+  leave(session: SessionQueue): void {
+    session.running--;
     this.running--;
-    if (lane.running === 0) this.admit(lane);
-    while (this.queued.size > 0 && this.running + 1 <= this.width) {
-      this.admit([...this.queued].reduce((a, b) => (b.running < a.running ? b : a)));
+    if (session.running === 0) this.startNext(session);
+    while (this.queued.size > 0 && this.running + 1 <= this.limit) {
+      this.startNext([...this.queued].reduce((a, b) => (b.running < a.running ? b : a)));
     }
   }
 
   succeeded(): void {
-    this.width = Math.min(this.widest, this.width + GROWTH_PER_SUCCESS);
+    this.limit = Math.min(this.maxLimit, this.limit + GROWTH_PER_SUCCESS);
   }
 
   throttled(sentInEpoch: number): void {
     if (sentInEpoch !== this.epoch) return;
     this.epoch++;
-    this.width = Math.max(this.narrowest, this.width * SHRINK_FACTOR);
+    this.limit = Math.max(this.minLimit, this.limit * SHRINK_FACTOR);
   }
 
-  private occupy(lane: Lane): void {
-    lane.running++;
+  private occupy(session: SessionQueue): void {
+    session.running++;
     this.running++;
   }
 
-  private admit(lane: Lane): void {
-    const [start] = lane.waiting;
+  private startNext(session: SessionQueue): void {
+    const [start] = session.waiting;
     if (!start) return;
-    lane.waiting.delete(start);
-    if (lane.waiting.size === 0) this.queued.delete(lane);
-    this.occupy(lane);
+    session.waiting.delete(start);
+    if (session.waiting.size === 0) this.queued.delete(session);
+    this.occupy(session);
     start();
   }
 }

@@ -49,7 +49,7 @@ export class Connection {
         ...(profile && { profile }),
         ...(endpoints?.[service] && { endpoint: endpoints[service] }),
         credentials,
-        // The caller retries, so that every attempt is counted, timed and paced.
+        // Retrying is left to retrier.ts, so that every attempt is counted, timed and paced.
         maxAttempts: 1,
         requestHandler: this.agents,
       });

@@ -1,5 +1,5 @@
 import type { fromTemporaryCredentials } from '@aws-sdk/credential-providers';
-import { CredentialsError } from './fault.ts';
+import { CredentialsError } from './attempt-error.ts';
 import type { AwsSettings } from '../ports.ts';
 import { loadSdk } from './sdk.ts';
 

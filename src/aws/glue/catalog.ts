@@ -1,19 +1,19 @@
 import { plainText } from '../../api/plain-text.ts';
 import { Problem } from '../../api/problem.ts';
-import type { Caller } from '../client/caller.ts';
-import { failedWith } from '../client/failure.ts';
-import { NOT_FOUND, tableFields, tableTarget, vanished } from './table-target.ts';
+import type { Retrier } from '../client/retrier.ts';
+import { failedWith } from '../client/call-failed.ts';
+import { NOT_FOUND, tableFields, tableTarget, throwIfDeleted } from './table-target.ts';
 import type { SendGlue } from './transport.ts';
 import { partitionBatches } from './partition-batches.ts';
 import { partitionScanner } from './partition-scan.ts';
 import type { Catalog, PartitionIndexDescriptor, TableName } from '../ports.ts';
 
-function absent(error: unknown): undefined {
+function ignoreNotFound(error: unknown): undefined {
   if (failedWith(error, NOT_FOUND)) return undefined;
   throw error;
 }
 
-function needsDatabase(database: string): (error: unknown) => never {
+function throwIfNoDatabase(database: string): (error: unknown) => never {
   return (error) => {
     if (!failedWith(error, NOT_FOUND)) throw error;
     const name = plainText(database, 255);
@@ -24,36 +24,29 @@ function needsDatabase(database: string): (error: unknown) => never {
   };
 }
 
-function databaseCalls(send: SendGlue): Pick<Catalog, `${'get' | 'create' | 'update' | 'delete'}Database`> {
+export function createCatalog(send: SendGlue, retrier: Retrier): Catalog {
   return {
     async getDatabase(Name) {
-      return (await send('GetDatabase', `database ${Name}`, { Name }).catch(absent))?.Database;
+      return (await send('GetDatabase', `database ${Name}`, { Name }).catch(ignoreNotFound))?.Database;
     },
     async createDatabase(DatabaseInput) {
       await send('CreateDatabase', `database ${DatabaseInput.Name}`, { DatabaseInput });
     },
     async updateDatabase(DatabaseInput) {
       const target = `database ${DatabaseInput.Name}`;
-      await send('UpdateDatabase', target, { Name: DatabaseInput.Name, DatabaseInput }).catch(
-        vanished(target),
-      );
+      const input = { Name: DatabaseInput.Name, DatabaseInput };
+      await send('UpdateDatabase', target, input).catch(throwIfDeleted(target));
     },
     async deleteDatabase(Name) {
-      await send('DeleteDatabase', `database ${Name}`, { Name }).catch(absent);
+      await send('DeleteDatabase', `database ${Name}`, { Name }).catch(ignoreNotFound);
     },
-  };
-}
 
-function tableCalls(
-  send: SendGlue,
-): Pick<Catalog, 'listTables' | `${'get' | 'create' | 'update' | 'delete'}Table`> {
-  return {
     async *listTables(DatabaseName) {
       let NextToken: string | undefined;
       do {
         const input = { DatabaseName, NextToken };
         const page = await send('GetTables', `database ${DatabaseName}`, input).catch(
-          needsDatabase(DatabaseName),
+          throwIfNoDatabase(DatabaseName),
         );
         yield* page.TableList ?? [];
         NextToken = page.NextToken;
@@ -61,26 +54,36 @@ function tableCalls(
     },
     async getTable(table) {
       const input = { DatabaseName: table.database, Name: table.name };
-      return (await send('GetTable', tableTarget(table), input).catch(absent))?.Table;
+      return (await send('GetTable', tableTarget(table), input).catch(ignoreNotFound))?.Table;
     },
     async createTable(database, TableInput, indexes) {
       const listed = indexes.map(({ name, keys }) => ({ IndexName: name, Keys: keys }));
-      const input = {
-        DatabaseName: database,
-        TableInput,
-        PartitionIndexes: listed.length > 0 ? listed : undefined,
-      };
-      await send('CreateTable', `table ${database}.${TableInput.Name}`, input).catch(needsDatabase(database));
+      const PartitionIndexes = listed.length > 0 ? listed : undefined;
+      const target = `table ${database}.${TableInput.Name}`;
+      const input = { DatabaseName: database, TableInput, PartitionIndexes };
+      await send('CreateTable', target, input).catch(throwIfNoDatabase(database));
     },
     async updateTable(database, TableInput, { versionId, skipArchive }) {
       const target = `table ${database}.${TableInput.Name}`;
       const input = { DatabaseName: database, TableInput, VersionId: versionId, SkipArchive: skipArchive };
-      await send('UpdateTable', target, input).catch(vanished(target));
+      await send('UpdateTable', target, input).catch(throwIfDeleted(target));
     },
     async deleteTable(table) {
-      await send('DeleteTable', tableTarget(table), { DatabaseName: table.database, Name: table.name }).catch(
-        absent,
-      );
+      const input = { DatabaseName: table.database, Name: table.name };
+      await send('DeleteTable', tableTarget(table), input).catch(ignoreNotFound);
+    },
+
+    ...indexCalls(send),
+    ...partitionBatches(send, retrier),
+    scanPartitions: partitionScanner(send),
+    async getCrawler(Name) {
+      return (await send('GetCrawler', `crawler ${Name}`, { Name }).catch(ignoreNotFound))?.Crawler;
+    },
+    async getClassifier(Name) {
+      return (await send('GetClassifier', `classifier ${Name}`, { Name }).catch(ignoreNotFound))?.Classifier;
+    },
+    async ping() {
+      await send('GetDatabases', 'the catalog', { MaxResults: 1 });
     },
   };
 }
@@ -91,9 +94,8 @@ function indexCalls(send: SendGlue): Pick<Catalog, 'getIndexes' | 'createIndex' 
     const indexes: PartitionIndexDescriptor[] = [];
     let NextToken: string | undefined;
     do {
-      const page = await send('GetPartitionIndexes', target, { ...tableFields(table), NextToken }).catch(
-        vanished(target),
-      );
+      const input = { ...tableFields(table), NextToken };
+      const page = await send('GetPartitionIndexes', target, input).catch(throwIfDeleted(target));
       indexes.push(...(page.PartitionIndexDescriptorList ?? []));
       NextToken = page.NextToken;
     } while (NextToken);
@@ -117,34 +119,15 @@ function indexCalls(send: SendGlue): Pick<Catalog, 'getIndexes' | 'createIndex' 
       const input = { ...tableFields(table), PartitionIndex: { IndexName: name, Keys: keys } };
       await send('CreatePartitionIndex', tableTarget(table), input).catch(async (error: unknown) => {
         await checkNoneChanging(table, error);
-        if (!failedWith(error, 'AlreadyExistsException')) vanished(tableTarget(table))(error);
+        if (!failedWith(error, 'AlreadyExistsException')) throwIfDeleted(tableTarget(table))(error);
       });
     },
     async deleteIndex(table, IndexName) {
       const input = { ...tableFields(table), IndexName };
       await send('DeletePartitionIndex', tableTarget(table), input).catch(async (error: unknown) => {
         await checkNoneChanging(table, error);
-        absent(error);
+        ignoreNotFound(error);
       });
-    },
-  };
-}
-
-export function createCatalog(send: SendGlue, caller: Caller): Catalog {
-  return {
-    ...databaseCalls(send),
-    ...tableCalls(send),
-    ...indexCalls(send),
-    ...partitionBatches(send, caller),
-    scanPartitions: partitionScanner(send),
-    async getCrawler(Name) {
-      return (await send('GetCrawler', `crawler ${Name}`, { Name }).catch(absent))?.Crawler;
-    },
-    async getClassifier(Name) {
-      return (await send('GetClassifier', `classifier ${Name}`, { Name }).catch(absent))?.Classifier;
-    },
-    async ping() {
-      await send('GetDatabases', 'the catalog', { MaxResults: 1 });
     },
   };
 }

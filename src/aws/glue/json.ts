@@ -1,10 +1,10 @@
 // Glue's JSON for the partition calls. Apart from times, which travel as seconds, it has the SDK's own shape.
-import type { DirectReply } from '../client/direct.ts';
-import { Fault, kindOfCode } from '../client/fault.ts';
+import type { DirectReply } from '../client/direct-request.ts';
+import { AttemptError, kindOfCode } from '../client/attempt-error.ts';
 import type { PartitionInput } from '../ports.ts';
 
 const TIMES = ['CreationTime', 'LastAccessTime', 'LastAnalyzedTime'];
-const USUAL_REFUSALS =
+const KNOWN_ERRORS =
   /^(EntityNotFound|AlreadyExists|AccessDenied|InvalidInput|Validation|ConcurrentModification|ResourceNumberLimitExceeded)Exception$/;
 
 interface PartitionRequest {
@@ -41,22 +41,25 @@ function parseObject(body: Buffer): Record<string, unknown> | undefined {
   }
 }
 
-function usualFault({ status, headers }: DirectReply, json: Record<string, unknown>): Fault | undefined {
+function knownError(
+  { status, headers }: DirectReply,
+  json: Record<string, unknown>,
+): AttemptError | undefined {
   const type = headers['x-amzn-errortype'] ?? json.__type;
   const message = json.Message ?? json.message;
   const code = typeof type === 'string' ? /^(?:[^#:]*#)?(\w+)/.exec(type)?.[1] : undefined;
   if (!code) return undefined;
   const kind = kindOfCode(code, status);
-  if (kind === 'refused' && !USUAL_REFUSALS.test(code)) return undefined;
-  return new Fault(kind, code, typeof message === 'string' ? message : '', status);
+  if (kind === 'refused' && !KNOWN_ERRORS.test(code)) return undefined;
+  return new AttemptError(kind, code, typeof message === 'string' ? message : '', status);
 }
 
-/** Throws the usual errors as Faults. Undefined for a reply that is better left to the SDK. */
+/** Throws an AttemptError for the errors that it knows. Undefined for a reply that is better left to the SDK. */
 export function decodeReply(reply: DirectReply): object | undefined {
   const json = parseObject(reply.body);
   if (json && reply.status !== 200) {
-    const fault = usualFault(reply, json);
-    if (fault) throw fault;
+    const error = knownError(reply, json);
+    if (error) throw error;
     return undefined;
   }
   for (const partition of (json?.Partitions ?? []) as Record<string, unknown>[]) {

@@ -1,16 +1,16 @@
 import type { ErrorDetail } from '@aws-sdk/client-glue';
-import { type Caller, MAX_ATTEMPTS } from '../client/caller.ts';
-import { failedWith, failureOf } from '../client/failure.ts';
-import { Fault, kindOfCode } from '../client/fault.ts';
-import { tableFields, tableTarget, vanished } from './table-target.ts';
+import { type Retrier, MAX_ATTEMPTS } from '../client/retrier.ts';
+import { failedWith, explainFailure } from '../client/call-failed.ts';
+import { AttemptError, kindOfCode } from '../client/attempt-error.ts';
+import { tableFields, tableTarget, throwIfDeleted } from './table-target.ts';
 import type { SendGlue } from './transport.ts';
 import { chunks, inParallel } from '../parallel.ts';
-import type { Catalog, Partition, PartitionFailure, PartitionInput, TableName } from '../ports.ts';
+import type { Catalog, Partition, PartitionFailure, TableName } from '../ports.ts';
 
 const BATCH_SIZE = { create: 100, update: 100, delete: 25, get: 1000 };
 const BATCHES_AT_ONCE = 4;
 const CONFLICT = 'ConcurrentModificationException';
-/** When this many items are all invalid, the fault is in what they share. */
+/** When this many items are all invalid, the cause is something that they share, so the whole call fails. */
 const TOO_MANY_INVALID = 25;
 
 interface Item {
@@ -60,7 +60,7 @@ async function writeOnce<T extends Item>(items: T[], write: WriteBatch<T>): Prom
 async function writeWithRetries<T extends Item>(
   batch: T[],
   write: WriteBatch<T>,
-  caller: Caller,
+  retrier: Retrier,
 ): Promise<PartitionFailure[]> {
   const final: PartitionFailure[] = [];
   for (let items = batch, round = 1; ; round++) {
@@ -74,17 +74,18 @@ async function writeWithRetries<T extends Item>(
       else final.push(failure);
     }
     if (items.length === 0) return final;
-    await caller.backOff(round, failures.some(isThrottled));
+    await retrier.backOff(round, failures.some(isThrottled));
   }
 }
 
-export function partitionBatches(send: SendGlue, caller: Caller): Batches {
+export function partitionBatches(send: SendGlue, retrier: Retrier): Batches {
   async function inBatches<T, Result>(
     table: TableName,
     batches: T[][],
     work: (batch: T[]) => Promise<Result[]>,
   ): Promise<Result[]> {
-    return (await inParallel(batches, BATCHES_AT_ONCE, work).catch(vanished(tableTarget(table)))).flat();
+    const results = inParallel(batches, BATCHES_AT_ONCE, work);
+    return (await results.catch(throwIfDeleted(tableTarget(table)))).flat();
   }
 
   function writeAll<T extends Item>(
@@ -93,7 +94,7 @@ export function partitionBatches(send: SendGlue, caller: Caller): Batches {
     size: number,
     write: WriteBatch<T>,
   ): Promise<PartitionFailure[]> {
-    return inBatches(table, chunks(items, size), (batch) => writeWithRetries(batch, write, caller));
+    return inBatches(table, chunks(items, size), (batch) => writeWithRetries(batch, write, retrier));
   }
 
   async function getBatch(table: TableName, batch: string[][]): Promise<Partition[]> {
@@ -104,18 +105,11 @@ export function partitionBatches(send: SendGlue, caller: Caller): Batches {
       const reply = await send(call.operation, call.target, { ...tableFields(table), PartitionsToGet: keys });
       found.push(...(reply.Partitions ?? []));
       if (!reply.UnprocessedKeys?.length) return found;
-      if (reply.UnprocessedKeys.length >= keys.length) await caller.backOff(++stalls, true);
+      if (reply.UnprocessedKeys.length >= keys.length) await retrier.backOff(++stalls, true);
       keys = reply.UnprocessedKeys;
     }
-    throw failureOf(call, new Fault('throttled', 'UnprocessedKeys', ''));
+    throw explainFailure(call, new AttemptError('throttled', 'UnprocessedKeys', ''));
   }
-
-  const entry = (
-    input: PartitionInput,
-  ): { PartitionValueList: string[] | undefined; PartitionInput: PartitionInput } => ({
-    PartitionValueList: input.Values,
-    PartitionInput: input,
-  });
 
   return {
     getPartitions: (table, values) =>
@@ -128,7 +122,7 @@ export function partitionBatches(send: SendGlue, caller: Caller): Batches {
       writeAll(table, inputs, BATCH_SIZE.update, (batch) =>
         send('BatchUpdatePartition', tableTarget(table), {
           ...tableFields(table),
-          Entries: batch.map(entry),
+          Entries: batch.map((input) => ({ PartitionValueList: input.Values, PartitionInput: input })),
         }),
       ),
     deletePartitions(table, values) {

@@ -1,6 +1,6 @@
 import type { Segment } from '@aws-sdk/client-glue';
-import { failedWith } from '../client/failure.ts';
-import { tableFields, tableTarget, vanished } from './table-target.ts';
+import { failedWith } from '../client/call-failed.ts';
+import { tableFields, tableTarget, throwIfDeleted } from './table-target.ts';
 import type { SendGlue } from './transport.ts';
 import { inParallel } from '../parallel.ts';
 import type { Catalog } from '../ports.ts';
@@ -12,13 +12,14 @@ const PARTITIONS_PER_SEGMENT = 900;
 
 export function partitionScanner(send: SendGlue): Catalog['scanPartitions'] {
   return async (table, { expression, expected = 0 }, onPage) => {
+    const target = tableTarget(table);
     async function readPage(
       Expression?: string,
       Segment?: Segment,
       NextToken?: string,
     ): Promise<string | undefined> {
       const input = { ...tableFields(table), MaxResults: PAGE_SIZE, Expression, Segment, NextToken };
-      const page = await send('GetPartitions', tableTarget(table), input).catch(vanished(tableTarget(table)));
+      const page = await send('GetPartitions', target, input).catch(throwIfDeleted(target));
       if (page.Partitions?.length) onPage(page.Partitions);
       return page.NextToken || undefined;
     }

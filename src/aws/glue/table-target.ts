@@ -1,6 +1,6 @@
 import { plainText } from '../../api/plain-text.ts';
 import { Problem } from '../../api/problem.ts';
-import { failedWith } from '../client/failure.ts';
+import { failedWith } from '../client/call-failed.ts';
 import type { TableName } from '../ports.ts';
 
 export const NOT_FOUND = 'EntityNotFoundException';
@@ -11,8 +11,8 @@ export function tableFields({ database, name }: TableName): { DatabaseName: stri
   return { DatabaseName: database, TableName: name };
 }
 
-/** A rejection handler for calls whose target was seen a moment ago. */
-export function vanished(target: string): (error: unknown) => never {
+/** For `catch`, where the target was seen a moment ago: "not found" then means that another writer deleted it. */
+export function throwIfDeleted(target: string): (error: unknown) => never {
   return (error) => {
     if (!failedWith(error, NOT_FOUND)) throw error;
     const message = `The Glue ${plainText(target, 300)} does not exist any more: another writer deleted it. Try again.`;

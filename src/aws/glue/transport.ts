@@ -1,9 +1,9 @@
 import type * as Sdk from '@aws-sdk/client-glue';
-import type { Caller } from '../client/caller.ts';
-import type { Attempt } from '../client/cancellation.ts';
+import type { Retrier } from '../client/retrier.ts';
+import type { Attempt } from '../client/timeouts.ts';
 import type { Connection } from '../client/connection.ts';
-import { type Route, routeOf, sendDirect } from '../client/direct.ts';
-import { Fault } from '../client/fault.ts';
+import { type Route, routeOf, sendDirect } from '../client/direct-request.ts';
+import { AttemptError } from '../client/attempt-error.ts';
 import { decodeReply, encodeRequest } from './json.ts';
 import { loadSdk } from '../client/sdk.ts';
 
@@ -52,7 +52,8 @@ export function glueTransport(connection: Connection): GlueTransport {
   });
 
   return (operation, input) => {
-    let direct = PARTITION_OPERATIONS.some((name) => name === operation);
+    let direct =
+      connection.settings.transport !== 'sdk' && PARTITION_OPERATIONS.some((name) => name === operation);
     return async (attempt) => {
       const { sdk, client } = glue();
       if (!direct || !route) {
@@ -70,20 +71,20 @@ export function glueTransport(connection: Connection): GlueTransport {
       );
       if (output) return output;
       direct = false;
-      throw new Fault('rerouted', 'UnusualReply', 'the reply is left to the SDK');
+      throw new AttemptError('rerouted', 'UnusualReply', 'the reply is left to the SDK');
     };
   };
 }
 
 export function glueSender(
   transport: GlueTransport,
-  caller: Caller,
+  retrier: Retrier,
   catalogId: string | undefined,
 ): SendGlue {
   return (operation, target, input) => {
     // Crawlers and classifiers belong to an account, not to a catalog.
     const inCatalog = catalogId && operation !== 'GetCrawler' && operation !== 'GetClassifier';
     const send = transport(operation, inCatalog ? { ...input, CatalogId: catalogId } : input);
-    return caller.call({ service: 'glue', operation, target }, send) as Promise<never>;
+    return retrier.call({ service: 'glue', operation, target }, send) as Promise<never>;
   };
 }

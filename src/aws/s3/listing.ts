@@ -1,5 +1,5 @@
 import type { ListObjectsV2CommandOutput } from '@aws-sdk/client-s3';
-import { Fault } from '../client/fault.ts';
+import { AttemptError } from '../client/attempt-error.ts';
 import type { ListPage, StoredObject } from '../ports.ts';
 
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
@@ -66,7 +66,8 @@ function pageOf(
 ): ListPage {
   if (truncated === false) return { objects, folders };
   if (token) return { objects, folders, token };
-  throw new Fault('transient', 'IncompleteListing', 'the listing neither ends nor says where it goes on');
+  const message = 'the listing neither ends nor says where it goes on';
+  throw new AttemptError('transient', 'IncompleteListing', message);
 }
 
 /** Reads a ListObjectsV2 reply as S3 writes it. Undefined for any other XML, which the SDK can read. */

@@ -1,9 +1,9 @@
 import { plainText } from '../../api/plain-text.ts';
 import { isDirectoryBucket } from '../../partitions/location.ts';
-import type { Caller } from '../client/caller.ts';
-import { uriEncode } from '../client/direct.ts';
-import { CallFailed, failedWith } from '../client/failure.ts';
-import { Fault } from '../client/fault.ts';
+import type { Retrier } from '../client/retrier.ts';
+import { uriEncode } from '../client/direct-request.ts';
+import { CallFailed, failedWith } from '../client/call-failed.ts';
+import { AttemptError } from '../client/attempt-error.ts';
 import { type ListPage, type ListRequest, type ObjectStore, ObjectUnavailable } from '../ports.ts';
 import { listingFromSdk, parseListing } from './listing.ts';
 import type { S3Request, S3Transport } from './transport.ts';
@@ -11,14 +11,8 @@ import type { S3Request, S3Transport } from './transport.ts';
 /** A large read gets a second more for each megabyte. */
 const BYTES_PER_EXTRA_MS = 1000;
 
-function listRequest({
-  bucket,
-  prefix,
-  delimited,
-  startAfter,
-  token,
-  maxKeys,
-}: ListRequest): S3Request<ListPage> {
+function listRequest(request: ListRequest): S3Request<ListPage> {
+  const { bucket, prefix, delimited, startAfter, token, maxKeys } = request;
   const input = {
     Bucket: bucket,
     Prefix: prefix,
@@ -57,7 +51,7 @@ function requestedPart(body: Buffer, contentRange: string | undefined, start: nu
   const [first, last = NaN, size = NaN] =
     /^bytes (\d+)-(\d+)\/(\d+)/.exec(contentRange)?.slice(1).map(Number) ?? [];
   if (first === start && last + 1 === Math.min(end, size) && body.length === last + 1 - start) return body;
-  throw new Fault('transient', 'WrongRange', 'the reply holds other bytes than were asked for');
+  throw new AttemptError('transient', 'WrongRange', 'the reply holds other bytes than were asked for');
 }
 
 function readRequest(
@@ -71,13 +65,8 @@ function readRequest(
   return {
     bucket,
     async viaSdk({ sdk, client }, abortSignal) {
-      const command = new sdk.GetObjectCommand({
-        Bucket: bucket,
-        Key: key,
-        Range: range,
-        IfMatch: etag || undefined,
-      });
-      const { Body, ContentRange } = await client.send(command, { abortSignal });
+      const input = { Bucket: bucket, Key: key, Range: range, IfMatch: etag || undefined };
+      const { Body, ContentRange } = await client.send(new sdk.GetObjectCommand(input), { abortSignal });
       return requestedPart(Buffer.from((await Body?.transformToByteArray()) ?? []), ContentRange, start, end);
     },
     direct: {
@@ -103,11 +92,11 @@ function unavailable(error: unknown, url: string): ObjectUnavailable | undefined
   return undefined;
 }
 
-export function createStore(transport: S3Transport, caller: Caller): ObjectStore {
+export function createStore(transport: S3Transport, retrier: Retrier): ObjectStore {
   return {
     async list(request) {
       const target = `s3://${request.bucket}/${request.prefix}`;
-      return caller.call(
+      return retrier.call(
         { service: 's3', operation: 'ListObjectsV2', target },
         transport.prepare(listRequest(request)),
       );
@@ -118,7 +107,7 @@ export function createStore(transport: S3Transport, caller: Caller): ObjectStore
       const extraMs = Math.floor((end - start) / BYTES_PER_EXTRA_MS);
       const send = transport.prepare(readRequest(bucket, key, etag, start, end));
       try {
-        return await caller.call({ service: 's3', operation: 'GetObject', target, extraMs }, send);
+        return await retrier.call({ service: 's3', operation: 'GetObject', target, extraMs }, send);
       } catch (error) {
         if (failedWith(error, 'InvalidRange')) return Buffer.alloc(0);
         throw unavailable(error, target) ?? error;

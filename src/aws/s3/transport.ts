@@ -1,8 +1,9 @@
 import type * as Sdk from '@aws-sdk/client-s3';
-import type { Attempt } from '../client/cancellation.ts';
+import type { Attempt } from '../client/timeouts.ts';
 import type { ClientConfig, Connection } from '../client/connection.ts';
-import { type DirectReply, type DirectRequest, type Route, routeOf, sendDirect } from '../client/direct.ts';
-import { type ErrorDetails, Fault, kindOfCode } from '../client/fault.ts';
+import { routeOf, sendDirect } from '../client/direct-request.ts';
+import type { DirectReply, DirectRequest, Route } from '../client/direct-request.ts';
+import { type ErrorDetails, AttemptError, kindOfCode } from '../client/attempt-error.ts';
 import { elementText } from './listing.ts';
 import { loadSdk, type Packages } from '../client/sdk.ts';
 
@@ -23,7 +24,8 @@ export interface S3Request<Result> {
   parse(reply: DirectReply): Result | undefined;
 }
 
-const USUAL_REFUSALS =
+/** A request that is refused with any other code is sent again through the SDK. */
+const KNOWN_ERRORS =
   /^(NoSuchKey|NoSuchBucket|PreconditionFailed|AccessDenied|InvalidObjectState|InvalidRange)$/;
 
 function createClient(config: ClientConfig): Client {
@@ -61,13 +63,13 @@ function routeTo(s3: Client, bucket: string): Promise<Route | undefined> {
   return route;
 }
 
-function throwUsualFault({ status, body }: DirectReply): undefined {
+function throwKnownError({ status, body }: DirectReply): undefined {
   const xml = body.toString();
   const code = elementText(xml, 'Code');
   if (!code) return;
   const kind = kindOfCode(code, status);
-  if (kind !== 'refused' || USUAL_REFUSALS.test(code)) {
-    throw new Fault(kind, code, elementText(xml, 'Message') ?? '', status);
+  if (kind !== 'refused' || KNOWN_ERRORS.test(code)) {
+    throw new AttemptError(kind, code, elementText(xml, 'Message') ?? '', status);
   }
 }
 
@@ -84,14 +86,14 @@ export class S3Transport {
 
   /** Returns the function that makes one attempt at the request. */
   prepare<Result>(request: S3Request<Result>): (attempt: Attempt) => Promise<Result> {
-    let direct = true;
+    let direct = this.connection.settings.transport !== 'sdk';
     return async (attempt) => {
       const s3 = this.clientIn(this.regions.get(request.bucket));
       const route = direct && (await routeTo(s3, request.bucket));
       if (!route) {
         return request
           .viaSdk(s3, attempt.signal())
-          .catch((error: unknown) => this.follow(request.bucket, s3, error));
+          .catch((error: unknown) => this.followRedirect(request.bucket, s3, error));
       }
       const placed = { path: route.path + request.direct.path, headers: request.direct.headers };
       const reply = await sendDirect(route, placed, {
@@ -99,19 +101,19 @@ export class S3Transport {
         agents: this.connection.agents,
         attempt,
       });
-      const result = reply.status < 300 ? request.parse(reply) : throwUsualFault(reply);
+      const result = reply.status < 300 ? request.parse(reply) : throwKnownError(reply);
       if (result !== undefined) return result;
       direct = false;
-      throw new Fault('rerouted', 'UnusualReply', 'the reply is left to the SDK');
+      throw new AttemptError('rerouted', 'UnusualReply', 'the reply is left to the SDK');
     };
   }
 
   /** Rethrows, having noted the bucket's region if the error names another. */
-  private async follow(bucket: string, { client }: Client, error: unknown): Promise<never> {
+  private async followRedirect(bucket: string, { client }: Client, error: unknown): Promise<never> {
     const { $response, name, Region } = error as ErrorDetails & { Region?: string };
     const region = $response?.headers?.['x-amz-bucket-region'] ?? Region;
     if (!region || region === (await client.config.region())) throw error;
     this.regions.set(bucket, region);
-    throw new Fault('rerouted', name ?? 'PermanentRedirect', `the bucket is in ${region}`);
+    throw new AttemptError('rerouted', name ?? 'PermanentRedirect', `the bucket is in ${region}`);
   }
 }

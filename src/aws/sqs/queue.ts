@@ -1,7 +1,7 @@
 import type * as Sdk from '@aws-sdk/client-sqs';
-import type { Caller } from '../client/caller.ts';
+import type { Retrier } from '../client/retrier.ts';
 import type { Connection } from '../client/connection.ts';
-import { Fault, kindOfCode } from '../client/fault.ts';
+import { AttemptError, kindOfCode } from '../client/attempt-error.ts';
 import { chunks, inParallel } from '../parallel.ts';
 import type { EventQueue } from '../ports.ts';
 import { loadSdk, type Packages } from '../client/sdk.ts';
@@ -20,7 +20,9 @@ interface Entry {
   Id: string;
   ReceiptHandle: string;
 }
-type Send<Result> = (client: Client, options: { abortSignal: AbortSignal }) => Promise<Result>;
+type SendOptions = { abortSignal: AbortSignal };
+type BatchResult = { Failed?: Sdk.BatchResultErrorEntry[] };
+type Send<Result> = (client: Client, options: SendOptions) => Promise<Result>;
 
 export function sqsClients(connection: Connection): (region?: string) => Client {
   return connection.clients('sqs', (config) => {
@@ -33,10 +35,10 @@ export function sqsClients(connection: Connection): (region?: string) => Client 
 const regionOf = (url: string): string | undefined =>
   /^https:\/\/sqs\.([a-z\d-]+)\.amazonaws\./.exec(url)?.[1];
 
-export function createQueue(clientIn: (region?: string) => Client, caller: Caller): EventQueue {
+export function createQueue(clientIn: (region?: string) => Client, retrier: Retrier): EventQueue {
   function call<Result>(operation: string, url: string, send: Send<Result>, extraMs = 0): Promise<Result> {
     const target = `queue ${url.replace(/\/\/[^/]*@/, '//')}`;
-    return caller.call({ service: 'sqs', operation, target, extraMs }, async (attempt) =>
+    return retrier.call({ service: 'sqs', operation, target, extraMs }, async (attempt) =>
       send(clientIn(regionOf(url)), { abortSignal: attempt.signal() }),
     );
   }
@@ -45,17 +47,17 @@ export function createQueue(clientIn: (region?: string) => Client, caller: Calle
     operation: string,
     url: string,
     receipts: string[],
-    sendFor: (entries: Entry[]) => Send<{ Failed?: Sdk.BatchResultErrorEntry[] }>,
+    send: (client: Client, entries: Entry[], options: SendOptions) => Promise<BatchResult>,
   ): Promise<void> {
     await inParallel(chunks(receipts, BATCH_SIZE), BATCHES_AT_ONCE, (batch) => {
       let entries = batch.map((ReceiptHandle, index) => ({ Id: String(index), ReceiptHandle }));
       return call(operation, url, async (client, options) => {
-        const { Failed = [] } = await sendFor(entries)(client, options);
+        const { Failed = [] } = await send(client, entries, options);
         const failures = Failed.filter(({ Code = '' }) => !STALE_RECEIPT.test(Code));
         if (!failures[0]) return;
         entries = entries.filter((entry) => failures.some(({ Id }) => Id === entry.Id));
         const { Code = '', Message = '', SenderFault } = failures[0];
-        throw new Fault(kindOfCode(Code, SenderFault ? 400 : 500), Code, Message);
+        throw new AttemptError(kindOfCode(Code, SenderFault ? 400 : 500), Code, Message);
       });
     });
   }
@@ -78,24 +80,13 @@ export function createQueue(clientIn: (region?: string) => Client, caller: Calle
       }));
     },
     hide: (QueueUrl, receipts, VisibilityTimeout) =>
-      inBatches(
-        'ChangeMessageVisibilityBatch',
-        QueueUrl,
-        receipts,
-        (entries) =>
-          ({ sdk, client }, options) => {
-            const Entries = entries.map((entry) => ({ ...entry, VisibilityTimeout }));
-            return client.send(new sdk.ChangeMessageVisibilityBatchCommand({ QueueUrl, Entries }), options);
-          },
-      ),
+      inBatches('ChangeMessageVisibilityBatch', QueueUrl, receipts, ({ sdk, client }, entries, options) => {
+        const Entries = entries.map((entry) => ({ ...entry, VisibilityTimeout }));
+        return client.send(new sdk.ChangeMessageVisibilityBatchCommand({ QueueUrl, Entries }), options);
+      }),
     delete: (QueueUrl, receipts) =>
-      inBatches(
-        'DeleteMessageBatch',
-        QueueUrl,
-        receipts,
-        (Entries) =>
-          ({ sdk, client }, options) =>
-            client.send(new sdk.DeleteMessageBatchCommand({ QueueUrl, Entries }), options),
+      inBatches('DeleteMessageBatch', QueueUrl, receipts, ({ sdk, client }, Entries, options) =>
+        client.send(new sdk.DeleteMessageBatchCommand({ QueueUrl, Entries }), options),
       ),
   };
 }

@@ -5,7 +5,7 @@ import { messageOf } from '../../api/problem.ts';
 type Path = Issue['path'];
 
 /** One top-level value of a file, or one item of a List. */
-export interface Parsed {
+export interface ParsedDocument {
   value: unknown;
   /** The line of this field, or of the nearest parent that is there. */
   lineOf(path: Path): number;
@@ -13,7 +13,7 @@ export interface Parsed {
   isAmbiguous(path: Path): boolean;
 }
 
-export interface Unparsed {
+export interface UnreadableDocument {
   text: string;
   line: number;
   message: string;
@@ -22,7 +22,7 @@ export interface Unparsed {
 const MAX_ALIASES = 1000;
 
 /** Reads YAML, and so JSON. A document that cannot be read does not spoil its neighbours. */
-export function readDocuments(bytes: Buffer): (Parsed | Unparsed)[] {
+export function readDocuments(bytes: Buffer): (ParsedDocument | UnreadableDocument)[] {
   const encoding = encodingOf(bytes);
   let text: string;
   try {
@@ -35,7 +35,7 @@ export function readDocuments(bytes: Buffer): (Parsed | Unparsed)[] {
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const options = { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' } as const;
-  return parseAllDocuments(text, options).flatMap((document): (Parsed | Unparsed)[] => {
+  return parseAllDocuments(text, options).flatMap((document): (ParsedDocument | UnreadableDocument)[] => {
     const read = valueOf(document);
     if ('value' in read) {
       return itemsOf({
@@ -74,7 +74,7 @@ function valueOf(document: Document.Parsed): { value: unknown } | { offset: numb
   }
 }
 
-function itemsOf(parsed: Parsed): Parsed[] {
+function itemsOf(parsed: ParsedDocument): ParsedDocument[] {
   const { value } = parsed;
   const isList = isMapping(value) && typeof value.kind === 'string' && value.kind.endsWith('List');
   const [items, prefix] = isList ? [value.items, ['items']] : [value, []];

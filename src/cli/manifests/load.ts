@@ -1,10 +1,10 @@
-import { KINDS } from '../../api/kinds.ts';
+import { isKind, KIND_DEFINITIONS, KINDS, KINDS_IN_PASS_ORDER } from '../../api/kinds.ts';
 import { isMapping, parseResource, type Issue } from '../../api/manifest.ts';
 import { DEFAULT_NAMESPACE, GROUP } from '../../api/names.ts';
 import { checkTableSpec } from '../../sync/table/spec.ts';
 import { CommandError } from '../shared/errors.ts';
 import type { FileFlags } from '../shared/options.ts';
-import { readDocuments, type Parsed, type Unparsed } from './documents.ts';
+import { readDocuments, type ParsedDocument, type UnreadableDocument } from './documents.ts';
 import { fieldName, labelOf, type Manifest } from './manifest.ts';
 import { readSources } from './sources.ts';
 
@@ -25,17 +25,17 @@ export async function loadManifests({ filename, namespace }: FileFlags): Promise
   throw new CommandError(`There is no ${KINDS.join(' or ')} in ${filename.join(', ')}. Check the paths.`);
 }
 
-/** Either sign is enough, so that a slip in the other is an error and not a silent skip. */
+/** Our API group or one of our kinds is enough, so that a typo in the other is an error and not a silent skip. */
 function isOurs(value: unknown): value is Record<string, unknown> {
   if (!isMapping(value)) return false;
   const group = textOf(value.apiVersion)?.split('/')[0];
-  return group?.toLowerCase() === GROUP || KINDS.some((kind) => kind === value.kind);
+  return group?.toLowerCase() === GROUP || isKind(value.kind);
 }
 
-function unreadable(file: string, { text, line, message }: Unparsed): Manifest {
+function unreadable(file: string, { text, line, message }: UnreadableDocument): Manifest {
   // GlueCatalog is tried first: one that is broken must not pass for absent.
-  const kind = KINDS.toSorted().find((known) => new RegExp(`\\b${known}\\b`).test(text));
-  return { file, line, kind, faults: [{ file, line, field: '', message }] };
+  const kind = KINDS_IN_PASS_ORDER.find((known) => new RegExp(`\\b${known}\\b`).test(text));
+  return { file, line, kind, errors: [{ file, line, field: '', message }] };
 }
 
 function leafPaths(value: unknown): Issue['path'][] {
@@ -46,13 +46,14 @@ function leafPaths(value: unknown): Issue['path'][] {
 
 async function check(
   file: string,
-  parsed: Parsed,
+  parsed: ParsedDocument,
   value: Record<string, unknown>,
   defaultNamespace: string,
 ): Promise<Manifest> {
   const kind = textOf(value.kind);
   const stated = isMapping(value.metadata) ? value.metadata : {};
-  const namespace = kind === 'GlueCatalog' ? undefined : stated.namespace || defaultNamespace;
+  const isClusterScoped = isKind(kind) && !KIND_DEFINITIONS[kind].namespaced;
+  const namespace = isClusterScoped ? undefined : stated.namespace || defaultNamespace;
   const metadata = isMapping(value.metadata) ? { ...stated, namespace } : value.metadata;
   const result = parseResource({ ...value, metadata, status: undefined });
 
@@ -66,7 +67,7 @@ async function check(
     namespace: textOf(namespace),
     name: textOf(stated.name),
     resource: issues.length === 0 ? resource : undefined,
-    cautions: leafPaths(resource && value)
+    warnings: leafPaths(resource && value)
       .filter((path) => parsed.isAmbiguous(path))
       .map((path) => ({
         file,
@@ -74,7 +75,7 @@ async function check(
         field: fieldName(path),
         message: 'is true or false to kubectl: put quotes around it',
       })),
-    faults: issues
+    errors: issues
       .map(({ path, message }) => ({ file, line: parsed.lineOf(path), field: fieldName(path), message }))
       .sort((a, b) => a.line - b.line),
   };
@@ -89,12 +90,12 @@ function refuseDuplicates(manifests: Manifest[]): Manifest[] {
   return manifests.map((manifest) => {
     const other = copies.get(labelOf(manifest))?.find((copy) => copy !== manifest);
     if (!other) return manifest;
-    const { file, line, faults } = manifest;
+    const { file, line, errors } = manifest;
     const message = `${labelOf(manifest)} is also defined at ${other.file}:${other.line}: keep one of them`;
     return {
       ...manifest,
       resource: undefined,
-      faults: [...faults, { file, line, field: 'metadata.name', message }],
+      errors: [...errors, { file, line, field: 'metadata.name', message }],
     };
   });
 }

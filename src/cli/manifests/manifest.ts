@@ -1,10 +1,10 @@
 import type { Issue, Resource } from '../../api/manifest.ts';
 import { resourceLabel } from '../shared/status.ts';
 
-export interface Fault {
+export interface ManifestError {
   file: string;
   line: number;
-  /** Such as `spec.columns[0].type`. Empty if the whole document is at fault. */
+  /** Such as `spec.columns[0].type`. Empty if the whole document is wrong. */
   field: string;
   message: string;
 }
@@ -16,11 +16,11 @@ export interface Manifest {
   kind?: string;
   namespace?: string;
   name?: string;
-  /** Present exactly when there are no faults. It never has a status. */
+  /** Present exactly when there are no errors. It never has a status. */
   resource?: Resource;
-  faults: Fault[];
-  /** What is fine here, and would not be for kubectl. */
-  cautions?: Fault[];
+  errors: ManifestError[];
+  /** Values that this program accepts and kubectl would read differently. */
+  warnings?: ManifestError[];
 }
 
 export function fieldName(path: Issue['path']): string {
@@ -30,7 +30,7 @@ export function fieldName(path: Issue['path']): string {
 }
 
 /** In the form that editors and CI annotations read. */
-export function describeFault({ file, line, field, message }: Fault): string {
+export function describeError({ file, line, field, message }: ManifestError): string {
   return `${file}:${line}: ${field ? `${field}:` : 'the document'} ${message}`;
 }
 

@@ -1,28 +1,27 @@
 import type { CatalogSpec } from '../../api/catalog.ts';
+import { isCatalog, isKind } from '../../api/kinds.ts';
 import { DEFAULT_CATALOG } from '../../api/names.ts';
 import { Problem } from '../../api/problem.ts';
 import { connect } from '../../aws/account.ts';
-import type { AwsAccount } from '../../aws/ports.ts';
+import type { AwsAccount, AwsSettings } from '../../aws/ports.ts';
 import type { Manifest } from '../manifests/manifest.ts';
-import type { AwsFlags } from '../shared/options.ts';
 
 /** The GlueCatalogs among the files, and one connection to each. */
 export class Catalogs {
   private readonly accounts = new Map<string, AwsAccount>();
   private readonly candidates: Manifest[];
-  private readonly flags: AwsFlags;
+  private readonly defaults: AwsSettings;
 
-  constructor(manifests: readonly Manifest[], flags: AwsFlags) {
+  constructor(manifests: readonly Manifest[], defaults: AwsSettings) {
     // A mistyped kind may have been meant as a catalog.
-    this.candidates = manifests.filter(({ kind }) => kind && kind !== 'GlueTable' && kind !== 'GlueDatabase');
-    this.flags = flags;
+    this.candidates = manifests.filter(({ kind }) => isCatalog({ kind }) || (kind && !isKind(kind)));
+    this.defaults = defaults;
   }
 
   /** Throws CatalogNotFound. */
   resolve(name: string): { account: AwsAccount; catalog?: CatalogSpec } {
     const catalog = this.specOf(name);
-    const { region, profile } = this.flags;
-    const account = this.accounts.get(name) ?? connect({ region, profile, ...catalog });
+    const account = this.accounts.get(name) ?? connect({ ...this.defaults, ...catalog });
     this.accounts.set(name, account);
     return { account, catalog };
   }
@@ -33,7 +32,7 @@ export class Catalogs {
 
   private specOf(name: string): CatalogSpec | undefined {
     const named = this.candidates.filter((candidate) => candidate.name === name);
-    const [valid] = named.flatMap(({ resource }) => (resource?.kind === 'GlueCatalog' ? [resource] : []));
+    const [valid] = named.flatMap(({ resource }) => (isCatalog(resource) ? [resource] : []));
     if (valid) return valid.spec;
     // Falling back from a broken `default` would write to another account than the files mean.
     const broken = named[0] ?? this.candidates.find((candidate) => candidate.name === undefined);

@@ -1,14 +1,14 @@
-import type { GlueDatabase } from '../../api/database.ts';
+import type { Resource } from '../../api/kinds.ts';
 import { glueName } from '../../api/names.ts';
-import type { GlueTable } from '../../api/table.ts';
 import type { Rivals } from '../../sync/pass.ts';
 
-export type Managed = GlueTable | GlueDatabase;
+/** A resource that keeps something in Glue. */
+export type Managed = Extract<Resource, { spec: { catalogRef: string } }>;
 
 /** The name in Glue: `database` or `database.table`. */
 export function entryOf(resource: Managed): string {
   const name = glueName(resource);
-  return resource.kind === 'GlueTable' ? `${resource.spec.database.toLowerCase()}.${name}` : name;
+  return 'database' in resource.spec ? `${resource.spec.database.toLowerCase()}.${name}` : name;
 }
 
 /** Whether a pass over this resource may write to Glue. */

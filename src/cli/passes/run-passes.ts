@@ -1,17 +1,18 @@
 import pLimit from 'p-limit';
+import { isCatalog, isKind, KIND_DEFINITIONS } from '../../api/kinds.ts';
 import { API_VERSION } from '../../api/names.ts';
 import { Problem } from '../../api/problem.ts';
 import type { TableStatus } from '../../api/status.ts';
-import { syncDatabase } from '../../sync/database.ts';
+import { runPassOfKind } from '../../operator/passes-by-kind.ts';
 import type { PassContext, PassReport } from '../../sync/pass.ts';
 import { failedPass, statusAfter } from '../../sync/report/status.ts';
-import { syncTable } from '../../sync/table/index.ts';
 import { loadManifests } from '../manifests/load.ts';
-import { describeFault, labelOf, type Manifest } from '../manifests/manifest.ts';
+import { describeError, labelOf, type Manifest } from '../manifests/manifest.ts';
 import { interruptSignal } from '../shared/interrupt.ts';
 import type { PassFlags } from '../shared/options.ts';
 import { note } from '../shared/output.ts';
 import { ProgressBar } from '../shared/progress.ts';
+import { awsSettings } from '../shared/settings.ts';
 import { Catalogs } from './catalogs.ts';
 import { ChangeList } from './change-list.ts';
 import { entryOf, rivalsAmong, writes, type Managed } from './rivals.ts';
@@ -43,30 +44,36 @@ interface Run extends Settings {
   created: Map<string, Set<string>>;
 }
 
-/** One pass over each database in the files, then over each table. An invalid manifest ends as InvalidSpec. */
+/** One pass over each resource in the files but the catalogs, kind by kind. An invalid manifest ends as InvalidSpec. */
 export async function runPasses(flags: PassFlags, settings: Settings): Promise<Outcome[]> {
   const manifests = await loadManifests(flags);
-  for (const fault of manifests.flatMap(({ faults }) => faults)) note(describeFault(fault), 'red');
+  for (const error of manifests.flatMap(({ errors }) => errors)) note(describeError(error), 'red');
   const run: Run = {
     ...settings,
-    resources: manifests.flatMap(({ resource }) =>
-      resource && resource.kind !== 'GlueCatalog' ? [resource] : [],
-    ),
-    catalogs: new Catalogs(manifests, flags),
+    resources: manifests.flatMap(({ resource }) => (resource && !isCatalog(resource) ? [resource] : [])),
+    catalogs: new Catalogs(manifests, awsSettings(flags)),
     clusterId: flags.clusterId,
     signal: interruptSignal(settings.dryRun ? undefined : 'Interrupted. Run sync again to finish.'),
     progress: new ProgressBar(),
     created: new Map(),
   };
-  const subjects = manifests.filter(({ resource }) => resource?.kind !== 'GlueCatalog');
-  const tables = subjects.filter(({ kind }) => kind === 'GlueTable');
-  const others = subjects.filter(({ kind }) => kind !== 'GlueTable');
+  const subjects = manifests.filter(({ resource }) => !isCatalog(resource));
   try {
-    return [...(await runStage(others, run)), ...(await runStage(tables, run))];
+    let outcomes: Outcome[] = [];
+    for (const stage of new Set(subjects.map(stageOf).sort((a, b) => a - b))) {
+      const inStage = subjects.filter((manifest) => stageOf(manifest) === stage);
+      outcomes = outcomes.concat(await runStage(inStage, run));
+    }
+    return outcomes;
   } finally {
     run.progress.erase();
     run.catalogs.close();
   }
+}
+
+/** An invalid catalog, or a manifest of no known kind, is reported among the first kind that gets passes. */
+function stageOf({ kind }: Manifest): number {
+  return Math.max(1, isKind(kind) ? KIND_DEFINITIONS[kind].passOrder : 0);
 }
 
 /** The resource with its status, as the API server would give it. */
@@ -94,7 +101,7 @@ async function outcomeOf(manifest: Manifest, run: Run): Promise<Outcome> {
   if (resource?.spec.suspend) return { manifest, changes };
   const report = resource
     ? await pass(resource, labelOf(manifest), changes, run).catch(failedPass)
-    : failedPass(new Problem('InvalidSpec', manifest.faults.map(describeFault).join('; ')));
+    : failedPass(new Problem('InvalidSpec', manifest.errors.map(describeError).join('; ')));
   return { manifest, changes, status: statusAfter(resource ?? { metadata: {} }, report, new Date()) };
 }
 
@@ -118,9 +125,7 @@ async function pass(resource: Managed, label: string, changes: ChangeList, run: 
     },
   };
   try {
-    return await (resource.kind === 'GlueTable'
-      ? syncTable(resource, context)
-      : syncDatabase(resource, context));
+    return await runPassOfKind('sync', resource, context);
   } finally {
     run.progress.finish(label);
   }

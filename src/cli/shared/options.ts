@@ -1,16 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEFAULT_CLUSTER_ID } from '../../api/names.ts';
 import type { TableName } from '../../aws/ports.ts';
-
-export interface AwsFlags {
-  region?: string;
-  profile?: string;
-}
-
-export interface ClusterFlags {
-  context?: string;
-  kubeconfig?: string;
-}
+import type { AwsFlags } from './settings.ts';
 
 export interface FileFlags {
   filename: string[];

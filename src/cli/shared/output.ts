@@ -31,7 +31,7 @@ export function print(lines: readonly Line[]): void {
   writeLines(process.stdout, lines);
 }
 
-/** A remark, on stderr. */
+/** A message that is not part of the result, on stderr. */
 export function note(text: string, style?: Style): void {
   writeLines(process.stderr, [{ text, style }]);
 }

@@ -29,10 +29,11 @@ export function headline(label: string, status: TableStatus): Line {
 }
 
 /** What a pass rejected, held back or warned of. */
-export function remarks(status: TableStatus, indent: string): Line[] {
+export function findingLines(status: TableStatus, indent: string): Line[] {
   const { pending = [], pendingOmitted, warnings = [], warningsOmitted } = status;
   const degraded = conditionOf(status, 'Degraded');
-  // The condition's message goes on to quote the first warning, which has its own line.
+  // After its first sentence the message repeats the first warning, which gets its own line. `reconcile` has only
+  // the status to go by, and no other field holds that sentence.
   const verdict = warnings.length > 0 ? degraded?.message.split(/(?<=\.) /)[0] : degraded?.message;
   return [
     ...(degraded ? [`degraded: ${degraded.reason}: ${verdict}`] : []),
@@ -53,7 +54,7 @@ export function partitionChanges({ partitions }: TableStatus): Line[] {
   return changes.length > 0 ? [{ text: `  ${changes.join(', ')}` }] : [];
 }
 
-export function cost({ lastPass }: TableStatus): Line[] {
+export function costLines({ lastPass }: TableStatus): Line[] {
   if (!lastPass) return [];
   const parts = [
     counted(lastPass.s3Requests, 'S3 request'),

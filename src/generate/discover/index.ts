@@ -7,7 +7,7 @@ import { printType } from '../../schema/print.ts';
 import { requirePlainDatabase } from '../../sync/special-entries.ts';
 import { OWNER_PARAMETER } from '../../sync/state/entry-state.ts';
 import { Proposal } from './proposal.ts';
-import type { FoundTable, SearchOptions } from './search.ts';
+import type { FoundTable, SearchOptions } from './table-search.ts';
 import { nameTables } from './table-names.ts';
 import { findTables } from './walk.ts';
 
@@ -19,7 +19,7 @@ export interface Destination {
 }
 
 /** A table, and what its manifest should say beyond what was found. */
-export type Newcomer = FoundTable & { settings?: Partial<TableSpec> };
+export type NewTable = FoundTable & { settings?: Partial<TableSpec> };
 
 /** Proposes a GlueDatabase only if Glue lacks the database: one for an existing database would be NotOwned. */
 export async function openDestination(
@@ -36,14 +36,8 @@ export async function openDestination(
   return { database, tables };
 }
 
-function specOf({
-  location,
-  content,
-  partitionKeys,
-  pathTemplate,
-  exclusions = [],
-  settings,
-}: Newcomer): Partial<TableSpec> & { location: string } {
+function specOf(table: NewTable): Partial<TableSpec> & { location: string } {
+  const { location, content, partitionKeys, pathTemplate, exclusions = [], settings } = table;
   return {
     location: locationUrl(location),
     format: content.format,
@@ -60,7 +54,7 @@ function specOf({
 export async function proposeTables(
   proposal: Proposal,
   { database, tables }: Destination,
-  found: readonly Newcomer[],
+  found: readonly NewTable[],
   namePrefix = '',
 ): Promise<void> {
   const isElsewhere = (name: string, { location }: FoundTable): boolean =>
@@ -89,8 +83,8 @@ export async function discover(
     throw new Problem('NoData', `No data was found under ${locationUrl(root)}. Check the prefix.`);
   }
   const proposal = new Proposal();
-  for (const remark of skipped) proposal.skipped.push(remark);
-  for (const remark of notes) proposal.notes.push(remark);
+  for (const note of skipped) proposal.skipped.push(note);
+  for (const note of notes) proposal.notes.push(note);
   const destination = await openDestination(catalog, database, proposal).catch((error: unknown) => {
     if (!isProblem(error, 'AccessDenied')) throw error;
     const message = `It is taken to exist, and to have none of these tables. ${error.message}`;

@@ -3,14 +3,14 @@ import { API_VERSION, glueName } from '../../api/names.ts';
 import type { TableSpec } from '../../api/table.ts';
 import { checkTableSpec } from '../../sync/table/spec.ts';
 
-export interface Remark {
+export interface Note {
   /** An S3 URL, `database.table`, or a crawler's setting. */
   subject: string;
   message: string;
 }
 
 /** A manifest as a person would write it: without defaults. */
-export interface Draft {
+export interface ManifestDraft {
   apiVersion: string;
   kind: 'GlueTable' | 'GlueDatabase';
   metadata: { name: string; namespace?: string };
@@ -44,11 +44,11 @@ function isUnset([field, value]: [string, unknown]): boolean {
   return value === undefined || (isEmpty && field !== 'partitionKeys');
 }
 
-/** What `discover` and `import` have to say. Each of its manifests is valid, and has a name of its own. */
+/** The result of `discover` or `import`. Each of its manifests is valid, and has a name of its own. */
 export class Proposal {
-  readonly manifests: Draft[] = [];
-  readonly skipped: Remark[] = [];
-  readonly notes: Remark[] = [];
+  readonly manifests: ManifestDraft[] = [];
+  readonly skipped: Note[] = [];
+  readonly notes: Note[] = [];
   private readonly names = new Set<string>();
 
   get tableCount(): number {
@@ -75,7 +75,7 @@ export class Proposal {
     return !issue;
   }
 
-  private draft(kind: Draft['kind'], spec: { name?: string }): Draft {
+  private draft(kind: ManifestDraft['kind'], spec: { name?: string }): ManifestDraft {
     const wanted = slugOf(spec.name ?? '') || 'unnamed';
     const metadata = { name: firstFree(wanted, '-', (name) => this.names.has(`${kind}/${name}`)) };
     this.names.add(`${kind}/${metadata.name}`);

@@ -1,9 +1,9 @@
 import { segmentsOf } from '../../partitions/location.ts';
 import { evenlySpaced } from '../../partitions/order.ts';
-import { areAlike, type Content } from './content.ts';
+import { areAlike, type FileContent } from './identify-file.ts';
 import { whyNoTable } from './folder-names.ts';
 import type { Listing } from './listing.ts';
-import type { Search } from './search.ts';
+import type { TableSearch } from './table-search.ts';
 
 const FOLDERS_PER_LEVEL = 6;
 
@@ -14,7 +14,7 @@ export interface Sample {
   path: string[];
   /** How many files it stands for. */
   weight: number;
-  content: Content;
+  content: FileContent;
 }
 
 export interface Samples {
@@ -27,25 +27,25 @@ export const weightOf = (samples: readonly Sample[] = []): number =>
   samples.reduce((sum, { weight }) => sum + weight, 0);
 
 /** The table format, such as Iceberg, of which this folder is a table. */
-export async function tableFormatOf(search: Search, listing: Listing): Promise<string | undefined> {
+export async function tableFormatOf(search: TableSearch, listing: Listing): Promise<string | undefined> {
   const metadata = listing.folders.includes('metadata') && (await search.list(`${listing.prefix}metadata/`));
   return (listing.marker ?? (metadata ? metadata.marker : undefined))?.format;
 }
 
 /** Lists a few folders at each level, from these down to where the files are. */
-export async function descend(search: Search, prefixes: readonly string[]): Promise<Listing[]> {
+export async function listToFiles(search: TableSearch, prefixes: readonly string[]): Promise<Listing[]> {
   if (prefixes.length === 0) return [];
   const listAll = (some: readonly string[]): Promise<Listing[]> =>
     Promise.all(evenlySpaced(some, FOLDERS_PER_LEVEL).map((prefix) => search.list(prefix)));
   const isEmpty = ({ files, folders }: Listing): boolean => files.length + folders.length === 0;
   const listings = await listAll(prefixes);
-  const below = await descend(search, listings.flatMap(subfoldersOf));
+  const below = await listToFiles(search, listings.flatMap(subfoldersOf));
   const found = [...listings, ...below];
   if (found.some((listing) => listing.folders.length === 0 && !isEmpty(listing))) return found;
   // Empty folders say nothing about their neighbours.
   const tried = new Set(listings.map(({ prefix }) => prefix));
   const untried = prefixes.filter((prefix) => !tried.has(prefix));
-  return [...found, ...(await descend(search, untried))];
+  return [...found, ...(await listToFiles(search, untried))];
 }
 
 export function subfoldersOf({ prefix, folders }: Pick<Listing, 'prefix' | 'folders'>): string[] {
@@ -65,7 +65,7 @@ function sortIntoKinds(samples: readonly Sample[]): Sample[][] {
 
 /** Opens up to `each` files of every extension in these folders, which lie at or below `prefix`. */
 export async function sampleFiles(
-  search: Search,
+  search: TableSearch,
   prefix: string,
   listings: readonly Listing[],
   each: number,
@@ -89,7 +89,7 @@ export async function sampleFiles(
 }
 
 /** Lists the sampled files that are not of the table's kind. */
-export function skipOthers(search: Search, { kinds, unreadable }: Samples): void {
+export function skipOthers(search: TableSearch, { kinds, unreadable }: Samples): void {
   for (const { key, reason } of unreadable) search.skip(key, reason);
   for (const { key } of kinds.slice(1).flat()) {
     search.skip(key, "Its format or columns are unlike the table's other files. Move it out of the table.");

@@ -1,6 +1,6 @@
 import { parseSegment } from '../../partitions/hive-path.ts';
 import { firstFree, slugOf } from './proposal.ts';
-import type { FoundTable } from './search.ts';
+import type { FoundTable } from './table-search.ts';
 
 const MAX_LABELS = 4;
 

@@ -4,22 +4,22 @@ import type { ObjectStore } from '../../aws/ports.ts';
 import { isKeyed, parseSegment } from '../../partitions/hive-path.ts';
 import { type Location, locationUrl, parentOf, segmentsOf } from '../../partitions/location.ts';
 import { compareKeys } from '../../partitions/order.ts';
-import { areAlike } from './content.ts';
-import { findFlatTable, subfoldersAddNothing } from './flat.ts';
+import { areAlike } from './identify-file.ts';
+import { findFlatTable, subfoldersAddNothing } from './flat-table.ts';
 import { isValue, whyNoTable } from './folder-names.ts';
 import type { Listing } from './listing.ts';
-import { findPartitioned, STRAY } from './partitioned.ts';
-import type { Remark } from './proposal.ts';
+import { findPartitioned, OUTSIDE_ANY_TABLE } from './partitioned-table.ts';
+import type { Note } from './proposal.ts';
 import { tableFormatOf } from './sample.ts';
-import { type FoundTable, Search, type SearchOptions } from './search.ts';
+import { type FoundTable, TableSearch, type SearchOptions } from './table-search.ts';
 
-export interface Findings {
+export interface SearchResult {
   tables: FoundTable[];
-  skipped: Remark[];
-  notes: Remark[];
+  skipped: Note[];
+  notes: Note[];
 }
 
-const WIDTH = 8;
+const CONCURRENCY = 8;
 
 export const levelOf = (prefix: string): number => segmentsOf(prefix).length + 1;
 
@@ -38,7 +38,7 @@ function partitionFolders({ folders }: Listing, forced: boolean): string[] {
 }
 
 /** `events` for a folder `events2024` that holds months and days. */
-async function firehoseStem(search: Search, prefix: string, name: string): Promise<string | undefined> {
+async function firehoseStem(search: TableSearch, prefix: string, name: string): Promise<string | undefined> {
   const stem = /^([^={}]*[^\d={}])20\d\d$/.exec(name)?.[1];
   let folder = `${prefix}${name}/`;
   for (let level = 0; stem && level < 2; level++) {
@@ -50,8 +50,8 @@ async function firehoseStem(search: Search, prefix: string, name: string): Promi
 }
 
 /** Finds the tables that Firehose wrote under prefixes without a slash, and returns the other folders. */
-async function findStemmed(search: Search, prefix: string, names: string[]): Promise<string[]> {
-  const stems = await inParallel(names, WIDTH, (name) => firehoseStem(search, prefix, name));
+async function findFirehoseTables(search: TableSearch, prefix: string, names: string[]): Promise<string[]> {
+  const stems = await inParallel(names, CONCURRENCY, (name) => firehoseStem(search, prefix, name));
   const taken = new Set<string | undefined>();
   for (const stem of new Set(stems.filter(Boolean))) {
     const folders = names.filter((_, index) => stems[index] === stem);
@@ -61,28 +61,28 @@ async function findStemmed(search: Search, prefix: string, names: string[]): Pro
 }
 
 /** Finds the tables whose location is this folder, and returns the subfolders that are in none of them. */
-async function findHere(search: Search, listing: Listing, forced: boolean): Promise<string[]> {
+async function findHere(search: TableSearch, listing: Listing, forced: boolean): Promise<string[]> {
   const { prefix, files } = listing;
   if (files.length > 0 && !listing.folders.some(isKeyed) && (await subfoldersAddNothing(search, listing))) {
     await findFlatTable(search, listing, forced);
     return [];
   }
-  search.skipFiles(listing, STRAY);
+  search.skipFiles(listing, OUTSIDE_ANY_TABLE);
   const folders = partitionFolders(listing, forced);
   const partitions = new Set(folders);
   const others = listing.folders.filter((name) => !partitions.has(name));
   if (folders.length === 0 || !(await findPartitioned(search, { prefix, folders, others }, forced))) {
-    return forced ? listing.folders : findStemmed(search, prefix, listing.folders);
+    return forced ? listing.folders : findFirehoseTables(search, prefix, listing.folders);
   }
   for (const name of others.filter(isKeyed)) {
     const glob = `${prefix}${name.slice(0, name.indexOf('='))}=*/`;
     search.skip(glob, 'Most of the folders beside these have another key.');
   }
   const named = others.filter((name) => !isKeyed(name));
-  return forced ? named : findStemmed(search, prefix, named);
+  return forced ? named : findFirehoseTables(search, prefix, named);
 }
 
-async function explore(search: Search, prefix: string): Promise<void> {
+async function explore(search: TableSearch, prefix: string): Promise<void> {
   const listing = await search.list(prefix);
   const format = await tableFormatOf(search, listing);
   if (format) {
@@ -104,7 +104,7 @@ async function explore(search: Search, prefix: string): Promise<void> {
   if (!listing.complete && listing.folders.length > 0) {
     search.note(prefix, 'Its files were too many to list. A subfolder named like them may have been missed.');
   }
-  await inParallel(rest, WIDTH, async (name) => {
+  await inParallel(rest, CONCURRENCY, async (name) => {
     const isBelow = tableLevel !== undefined && !isAbove;
     const reason =
       whyNoTable(name) ?? (isBelow ? 'It is no partition, and lies below the table level.' : undefined);
@@ -114,18 +114,18 @@ async function explore(search: Search, prefix: string): Promise<void> {
 }
 
 /** Named folders are taken for tables even if they are alike, which may be the wrong guess. */
-function noteTwins(search: Search): void {
-  const families = new Map<string, FoundTable[]>();
+function noteSimilarSiblings(search: TableSearch): void {
+  const byParent = new Map<string, FoundTable[]>();
   for (const table of search.tables.filter(({ pathTemplate }) => !pathTemplate)) {
     const parent = parentOf(table.location.prefix.slice(0, -1));
     if (table.location.prefix !== search.root.prefix) {
-      families.set(parent, [...(families.get(parent) ?? []), table]);
+      byParent.set(parent, [...(byParent.get(parent) ?? []), table]);
     }
   }
-  for (const [parent, [first, ...others]] of families) {
-    const isTwin = ({ content, partitionKeys }: FoundTable): boolean =>
+  for (const [parent, [first, ...others]] of byParent) {
+    const isSimilar = ({ content, partitionKeys }: FoundTable): boolean =>
       areAlike(content, first!.content) && String(partitionKeys) === String(first!.partitionKeys);
-    if (others.length === 0 || !others.every(isTwin)) continue;
+    if (others.length === 0 || !others.every(isSimilar)) continue;
     const cure = `If they are one table, use --table-level ${levelOf(parent)}.`;
     search.note(parent, `Its ${others.length + 1} tables have like columns and keys. ${cure}`);
   }
@@ -136,7 +136,7 @@ export async function findTables(
   store: ObjectStore,
   root: Location,
   options: SearchOptions,
-): Promise<Findings> {
+): Promise<SearchResult> {
   const { tableLevel = Infinity } = options;
   if (tableLevel < levelOf(root.prefix)) {
     const cause = `The table level ${tableLevel} is above ${locationUrl(root)}.`;
@@ -145,12 +145,12 @@ export async function findTables(
       `${cause} The bucket is level 1, so use ${levelOf(root.prefix)} or more.`,
     );
   }
-  const search = new Search(store, root, options);
+  const search = new TableSearch(store, root, options);
   await explore(search, root.prefix);
   const orderOf = ({ location, pathTemplate = '' }: FoundTable): string => location.prefix + pathTemplate;
   search.tables.sort((a, b) => compareKeys(orderOf(a), orderOf(b)));
-  if (options.tableLevel === undefined) noteTwins(search);
-  const sorted = (remarks: Map<string, Remark>): Remark[] =>
+  if (options.tableLevel === undefined) noteSimilarSiblings(search);
+  const sorted = (remarks: Map<string, Note>): Note[] =>
     [...remarks.values()].sort((a, b) => compareKeys(a.subject, b.subject));
   return { tables: search.tables, skipped: sorted(search.skipped), notes: sorted(search.notes) };
 }

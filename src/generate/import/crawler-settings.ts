@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { TableSpec } from '../../api/table.ts';
 import type { Crawler } from '../../aws/ports.ts';
-import type { Remark } from '../discover/proposal.ts';
+import type { Note } from '../discover/proposal.ts';
 import { decodeJson } from '../../sync/state/entry-state.ts';
 import { intervalOf } from './schedule.ts';
 
@@ -59,49 +59,32 @@ function scheduleNote(crawler: Crawler): string {
 }
 
 /** The crawler's own settings that a manifest cannot say, or that work another way here. */
-export function settingNotes(crawler: Crawler): Remark[] {
+export function settingNotes(crawler: Crawler): Note[] {
   const config = configurationOf(crawler);
   const { Tables, Partitions } = config?.CrawlerOutput ?? {};
   const { updateBehavior, deleteBehavior } = settingsOf(crawler);
-  const rows: [applies: unknown, subject: string, message: string][] = [
-    [true, 'Schedule', scheduleNote(crawler)],
-    [
-      crawler.Role,
-      'Role',
-      `The operator has its own role. To use ${crawler.Role}, set roleArn on a GlueCatalog.`,
-    ],
-    [!config, 'Configuration', 'It cannot be read, and was left out.'],
-    [
-      !updateBehavior && Tables?.AddOrUpdateBehavior !== 'MergeNewColumns',
-      'UpdateBehavior',
+  const messages = {
+    Schedule: scheduleNote(crawler),
+    Role:
+      crawler.Role && `The operator has its own role. To use ${crawler.Role}, set roleArn on a GlueCatalog.`,
+    Configuration: !config && 'It cannot be read, and was left out.',
+    UpdateBehavior:
+      !updateBehavior &&
+      Tables?.AddOrUpdateBehavior !== 'MergeNewColumns' &&
       'The crawler may drop columns. Here they are only added and widened, unless schemaEvolution is Overwrite.',
-    ],
-    [deleteBehavior, 'DeleteBehavior', 'It applies to partitions only: a table whose data is gone stays.'],
-    [
-      Partitions?.AddOrUpdateBehavior,
-      'Partitions.AddOrUpdateBehavior',
+    DeleteBehavior: deleteBehavior && 'It applies to partitions only: a table whose data is gone stays.',
+    'Partitions.AddOrUpdateBehavior':
+      Partitions?.AddOrUpdateBehavior &&
       'No field is needed: partitions are rewritten whenever engines need it.',
-    ],
-    [
-      config?.CreatePartitionIndex,
-      'CreatePartitionIndex',
-      'Indexes that exist stay. Declare new ones in partitionIndexes.',
-    ],
-    [
-      crawler.CrawlerSecurityConfiguration,
-      'CrawlerSecurityConfiguration',
-      'It has no counterpart: no logs go to CloudWatch.',
-    ],
-    [
-      crawler.LineageConfiguration?.CrawlerLineageSettings === 'ENABLE',
-      'LineageConfiguration',
-      'It has no counterpart.',
-    ],
-    [
-      crawler.LakeFormationConfiguration?.UseLakeFormationCredentials,
-      'LakeFormationConfiguration',
+    CreatePartitionIndex:
+      config?.CreatePartitionIndex && 'Indexes that exist stay. Declare new ones in partitionIndexes.',
+    CrawlerSecurityConfiguration:
+      crawler.CrawlerSecurityConfiguration && 'It has no counterpart: no logs go to CloudWatch.',
+    LineageConfiguration:
+      crawler.LineageConfiguration?.CrawlerLineageSettings === 'ENABLE' && 'It has no counterpart.',
+    LakeFormationConfiguration:
+      crawler.LakeFormationConfiguration?.UseLakeFormationCredentials &&
       "It has no counterpart: S3 is read with the operator's role.",
-    ],
-  ];
-  return rows.filter(([applies]) => applies).map(([, subject, message]) => ({ subject, message }));
+  };
+  return Object.entries(messages).flatMap(([subject, message]) => (message ? { subject, message } : []));
 }

@@ -4,20 +4,20 @@ import type { AwsSession, Crawler } from '../../aws/ports.ts';
 import { loadFormat } from '../../formats/registry.ts';
 import { compileExclusions, GlobError } from '../../partitions/exclusions.ts';
 import { folderUrl, locationUrl, parseLocation, segmentsOf } from '../../partitions/location.ts';
-import type { Recipe } from '../discover/content.ts';
-import { type Destination, type Newcomer, openDestination, proposeTables } from '../discover/index.ts';
+import type { ReadSettings } from '../discover/identify-file.ts';
+import { type Destination, type NewTable, openDestination, proposeTables } from '../discover/index.ts';
 import type { Proposal } from '../discover/proposal.ts';
 import { findTables, levelOf } from '../discover/walk.ts';
 import { configurationOf, settingNotes, settingsOf } from './crawler-settings.ts';
 import { rebaseExclusions } from './exclusions.ts';
-import { recipeOf } from './format-options.ts';
-import { type Adoptee, adoptTables, locationOf } from './table.ts';
+import { readSettingsOf } from './format-options.ts';
+import { type TableToAdopt, adoptTables, locationOf } from './table.ts';
 
 type Targets = NonNullable<Crawler['Targets']>;
 type S3Target = NonNullable<Targets['S3Targets']>[number];
 type CatalogTarget = NonNullable<Targets['CatalogTargets']>[number];
 
-interface Job {
+interface Import {
   session: AwsSession;
   crawler: Crawler;
   proposal: Proposal;
@@ -26,7 +26,7 @@ interface Job {
 /** The console takes a path without its scheme. */
 const urlOf = ({ Path = '' }: S3Target): string => folderUrl(Path.includes('://') ? Path : `s3://${Path}`);
 
-function noteTarget({ proposal }: Job, subject: string, target: S3Target | CatalogTarget): void {
+function noteTarget({ proposal }: Import, subject: string, target: S3Target | CatalogTarget): void {
   const messages = [
     target.EventQueueArn && `Put the URL of ${target.EventQueueArn} in eventQueueUrl of the GlueCatalog.`,
     target.DlqEventQueueArn && "DlqEventQueueArn has no counterpart: use the queue's own redrive policy.",
@@ -41,8 +41,8 @@ function settingsAt(crawler: Crawler, target: S3Target, location: string): Parti
   return { exclusions, sampleSize: target.SampleSize, ...settingsOf(crawler) };
 }
 
-async function recipesOf({ session, crawler, proposal }: Job): Promise<Recipe[]> {
-  const recipes: Recipe[] = [];
+async function classifierSettings({ session, crawler, proposal }: Import): Promise<ReadSettings[]> {
+  const toTry: ReadSettings[] = [];
   for (const name of crawler.Classifiers ?? []) {
     const note = (message: string): unknown =>
       proposal.notes.push({ subject: `classifier ${name}`, message });
@@ -59,19 +59,19 @@ async function recipesOf({ session, crawler, proposal }: Job): Promise<Recipe[]>
     if (Serde !== 'None') {
       note('Serde has no counterpart: a table keeps its own, and a new one follows its quoting.');
     }
-    const recipe = recipeOf(classifier);
+    const settings = readSettingsOf(classifier);
     try {
-      (await loadFormat(recipe.format)).checkOptions?.(recipe.options);
-      recipes.push(recipe);
+      (await loadFormat(settings.format)).checkOptions?.(settings.options);
+      toTry.push(settings);
     } catch (error) {
       if (!isProblem(error, 'InvalidSpec')) throw error;
       note(`It was left out. ${error.message}`);
     }
   }
-  return recipes;
+  return toTry;
 }
 
-async function discoverTarget(job: Job, target: S3Target, recipes: Recipe[]): Promise<Newcomer[]> {
+async function discoverTarget(job: Import, target: S3Target, toTry: ReadSettings[]): Promise<NewTable[]> {
   const { session, crawler, proposal } = job;
   const root = parseLocation(urlOf(target));
   const { Grouping, CrawlerOutput } = configurationOf(crawler) ?? {};
@@ -80,9 +80,9 @@ async function discoverTarget(job: Job, target: S3Target, recipes: Recipe[]): Pr
     tableLevel: Grouping?.TableLevelConfiguration ?? (combines ? levelOf(root.prefix) : undefined),
     maxTables: CrawlerOutput?.Tables?.TableThreshold,
     excluded: target.Exclusions?.length ? compileExclusions(target.Exclusions) : undefined,
-    recipes,
+    toTry,
   });
-  for (const remark of skipped) proposal.skipped.push(remark);
+  for (const note of skipped) proposal.skipped.push(note);
   if (tables.length === 0) {
     proposal.skipped.push({ subject: urlOf(target), message: 'No table was found there.' });
   } else {
@@ -97,7 +97,7 @@ async function discoverTarget(job: Job, target: S3Target, recipes: Recipe[]): Pr
   }));
 }
 
-function madeUnder(crawler: Crawler, target: S3Target, { database, tables }: Destination): Adoptee[] {
+function crawledUnder(crawler: Crawler, target: S3Target, { database, tables }: Destination): TableToAdopt[] {
   return [...tables.values()]
     .filter(
       (table) =>
@@ -106,23 +106,23 @@ function madeUnder(crawler: Crawler, target: S3Target, { database, tables }: Des
     .map((table) => ({ database, table, settings: settingsAt(crawler, target, locationOf(table)) }));
 }
 
-async function importS3Targets(job: Job, targets: readonly S3Target[]): Promise<void> {
+async function importS3Targets(job: Import, targets: readonly S3Target[]): Promise<void> {
   const { session, crawler, proposal } = job;
   if (!crawler.DatabaseName) {
     throw new Problem('InvalidSpec', `The crawler ${crawler.Name} names no database. Set one on it.`);
   }
   const destination = await openDestination(session.catalog, crawler.DatabaseName.toLowerCase(), proposal);
-  const recipes = await recipesOf(job);
+  const toTry = await classifierSettings(job);
   // Targets may overlap.
-  const adoptees = new Map<string | undefined, Adoptee>();
-  const newcomers = new Map<string, Newcomer>();
+  const toAdopt = new Map<string | undefined, TableToAdopt>();
+  const newTables = new Map<string, NewTable>();
   for (const target of targets) {
     noteTarget(job, urlOf(target), target);
     try {
-      const made = madeUnder(crawler, target, destination);
-      for (const adoptee of made) adoptees.set(adoptee.table.Name, adoptee);
-      for (const table of made.length > 0 ? [] : await discoverTarget(job, target, recipes)) {
-        newcomers.set(locationUrl(table.location) + (table.pathTemplate ?? ''), table);
+      const made = crawledUnder(crawler, target, destination);
+      for (const existing of made) toAdopt.set(existing.table.Name, existing);
+      for (const table of made.length > 0 ? [] : await discoverTarget(job, target, toTry)) {
+        newTables.set(locationUrl(table.location) + (table.pathTemplate ?? ''), table);
       }
     } catch (error) {
       if (!(error instanceof GlobError)) throw error;
@@ -132,20 +132,20 @@ async function importS3Targets(job: Job, targets: readonly S3Target[]): Promise<
       });
     }
   }
-  await adoptTables(session, proposal, [...adoptees.values()]);
-  await proposeTables(proposal, destination, [...newcomers.values()], crawler.TablePrefix);
+  await adoptTables(session, proposal, [...toAdopt.values()]);
+  await proposeTables(proposal, destination, [...newTables.values()], crawler.TablePrefix);
 }
 
-async function catalogAdoptees(job: Job, target: CatalogTarget): Promise<Adoptee[]> {
+async function catalogTargetTables(job: Import, target: CatalogTarget): Promise<TableToAdopt[]> {
   const database = (target.DatabaseName ?? '').toLowerCase();
   noteTarget(job, `database ${database}`, target);
-  const adoptees: Adoptee[] = [];
+  const toAdopt: TableToAdopt[] = [];
   for (const name of target.Tables ?? []) {
     const table = await job.session.catalog.getTable({ database, name: name.toLowerCase() });
-    if (table) adoptees.push({ database, table, settings: settingsOf(job.crawler) });
+    if (table) toAdopt.push({ database, table, settings: settingsOf(job.crawler) });
     else job.proposal.skipped.push({ subject: `${database}.${name}`, message: 'It does not exist.' });
   }
-  return adoptees;
+  return toAdopt;
 }
 
 /** Adopts the tables that a crawler keeps. A target where it has made none is searched as `discover` would. */
@@ -158,7 +158,7 @@ export async function proposeCrawler(
   const { S3Targets = [], CatalogTargets = [], ...others } = crawler.Targets ?? {};
   if (S3Targets.length > 0) await importS3Targets(job, S3Targets);
   for (const target of CatalogTargets) {
-    await adoptTables(session, proposal, await catalogAdoptees(job, target));
+    await adoptTables(session, proposal, await catalogTargetTables(job, target));
   }
   for (const [subject, targets] of Object.entries(others)) {
     const message = 'They have no counterpart: only plain files in S3 are managed. Keep a crawler for them.';

@@ -7,8 +7,8 @@ import type { Shape } from '../../formats/format.ts';
 import { parseLocation } from '../../partitions/location.ts';
 import { mergeColumns, SchemaConflict } from '../../schema/merge.ts';
 import { type Field, STRING } from '../../schema/types.ts';
-import { descend, sampleFiles } from '../discover/sample.ts';
-import { Search } from '../discover/search.ts';
+import { listToFiles, sampleFiles } from '../discover/sample.ts';
+import { TableSearch } from '../discover/table-search.ts';
 
 const untyped = (columns: readonly Field[]): Field[] => columns.map(({ name }) => ({ name, type: STRING }));
 
@@ -19,9 +19,9 @@ async function sampleAt(
   options: FormatOptions,
 ): Promise<Shape | undefined> {
   const root = parseLocation(location);
-  const search = new Search(store, root, { recipes: [{ format: 'csv', options }] });
+  const search = new TableSearch(store, root, { toTry: [{ format: 'csv', options }] });
   try {
-    const { kinds } = await sampleFiles(search, root.prefix, await descend(search, [root.prefix]), 1);
+    const { kinds } = await sampleFiles(search, root.prefix, await listToFiles(search, [root.prefix]), 1);
     const content = kinds[0]?.[0]?.content;
     return content?.options.withHeader ? content : undefined;
   } catch (error) {

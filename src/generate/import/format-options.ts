@@ -4,7 +4,7 @@ import { separatorOf } from '../../formats/csv/join.ts';
 import { NO_ESCAPE, readsQuotes } from '../../formats/csv/storage.ts';
 import type { Storage } from '../../formats/format.ts';
 import { settingOf } from '../../formats/text/joining.ts';
-import type { Recipe } from '../discover/content.ts';
+import type { ReadSettings } from '../discover/identify-file.ts';
 
 function stated(options: FormatOptions): FormatOptions {
   return Object.fromEntries(
@@ -37,12 +37,9 @@ export function optionsOfStorage(format: FormatName, storage: Storage): FormatOp
   });
 }
 
-export function recipeOf({
-  CsvClassifier: csv,
-  GrokClassifier: grok,
-  JsonClassifier: json,
-  XMLClassifier: xml,
-}: Classifier): Recipe {
+/** How a crawler's classifier reads files. */
+export function readSettingsOf(classifier: Classifier): ReadSettings {
+  const { CsvClassifier: csv, GrokClassifier: grok, JsonClassifier: json, XMLClassifier: xml } = classifier;
   if (grok) {
     const options = stated({ logFormat: grok.GrokPattern, customPatterns: grok.CustomPatterns });
     return { format: 'grokLog', options };

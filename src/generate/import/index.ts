@@ -3,7 +3,7 @@ import type { AwsSession, TableName } from '../../aws/ports.ts';
 import { requirePlainDatabase } from '../../sync/special-entries.ts';
 import { Proposal } from '../discover/proposal.ts';
 import { proposeCrawler } from './crawler.ts';
-import { type Adoptee, adoptTables } from './table.ts';
+import { type TableToAdopt, adoptTables } from './table.ts';
 
 const missing = (what: string): Problem =>
   new Problem('NoData', `There is no ${what}. Check the name and the region.`);
@@ -25,12 +25,12 @@ export async function importDatabase(session: AwsSession, database: string): Pro
   const existing = await session.catalog.getDatabase(database);
   if (!existing) throw missing(`database ${database}`);
   requirePlainDatabase(`database ${database}`, existing);
-  const adoptees: Adoptee[] = [];
-  for await (const table of session.catalog.listTables(database)) adoptees.push({ database, table });
-  adoptees.sort((a, b) => ((a.table.Name ?? '') < (b.table.Name ?? '') ? -1 : 1));
+  const toAdopt: TableToAdopt[] = [];
+  for await (const table of session.catalog.listTables(database)) toAdopt.push({ database, table });
+  toAdopt.sort((a, b) => ((a.table.Name ?? '') < (b.table.Name ?? '') ? -1 : 1));
   const proposal = new Proposal();
   proposal.addDatabase(database, { adopt: true });
-  await adoptTables(session, proposal, adoptees);
+  await adoptTables(session, proposal, toAdopt);
   return proposal;
 }
 

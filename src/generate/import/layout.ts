@@ -70,7 +70,7 @@ export async function registeredLayout(
     ([a, left], [b, right]) => right - left || Number(b === plain) - Number(a === plain) || (a < b ? 1 : -1),
   );
   const [template, count] = ranked[0] ?? [plain, 0];
-  // Such as a subfolder for each version of a partition's data: the engine leaves these where they are.
+  // Such as a subfolder for each version of a partition's data: a pass leaves these where they are.
   const isPlain = template === plain || (template.startsWith(`${plain}/`) && counts.size > 1);
   return {
     regular: template !== IRREGULAR,

@@ -16,7 +16,7 @@ import { optionsOfStorage } from './format-options.ts';
 import { registeredLayout } from './layout.ts';
 
 /** A table, and what its manifest should say beyond what Glue shows. */
-export interface Adoptee {
+export interface TableToAdopt {
   database: string;
   table: Table;
   settings?: Partial<TableSpec>;
@@ -24,7 +24,7 @@ export interface Adoptee {
 
 type Outcome = { spec: TableDraft; notes: string[] } | { refusal: string };
 
-const WIDTH = 8;
+const CONCURRENCY = 8;
 
 export const locationOf = (table: Table): string => folderUrl(table.StorageDescriptor?.Location ?? '');
 
@@ -91,10 +91,10 @@ function parameterNotes(table: Table): string[] {
   ];
 }
 
-/** A manifest states only what the engine cannot take from the adopted table, or would detect otherwise. */
+/** A manifest states only what a pass cannot take from the adopted table, or would detect otherwise. */
 async function outcomeOf(
   { catalog, store }: AwsSession,
-  { database, table, settings }: Adoptee,
+  { database, table, settings }: TableToAdopt,
 ): Promise<Outcome> {
   const refusal = await whyRefused(store, table);
   if (refusal) return { refusal };
@@ -127,12 +127,8 @@ async function outcomeOf(
     }
   }
   if (partitionKeys.length > 0) {
-    const { regular, pathTemplate, exceptions } = await registeredLayout(
-      catalog,
-      name,
-      location,
-      partitionKeys,
-    );
+    const layout = await registeredLayout(catalog, name, location, partitionKeys);
+    const { regular, pathTemplate, exceptions } = layout;
     if (!regular) {
       return { refusal: "Its partitions' folders do not spell their values. Declare each in partitions." };
     }
@@ -148,11 +144,11 @@ async function outcomeOf(
 export async function adoptTables(
   session: AwsSession,
   proposal: Proposal,
-  adoptees: readonly Adoptee[],
+  toAdopt: readonly TableToAdopt[],
 ): Promise<void> {
-  const outcomes = await inParallel(adoptees, WIDTH, (adoptee) => outcomeOf(session, adoptee));
+  const outcomes = await inParallel(toAdopt, CONCURRENCY, (existing) => outcomeOf(session, existing));
   for (const [index, outcome] of outcomes.entries()) {
-    const subject = `${adoptees[index]!.database}.${adoptees[index]!.table.Name}`;
+    const subject = `${toAdopt[index]!.database}.${toAdopt[index]!.table.Name}`;
     if ('refusal' in outcome) proposal.skipped.push({ subject, message: outcome.refusal });
     else if (await proposal.addTable(subject, outcome.spec)) {
       proposal.notes.push(...outcome.notes.map((message) => ({ subject, message })));

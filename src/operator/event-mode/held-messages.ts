@@ -65,8 +65,8 @@ export class HeldMessages {
     return due.map(({ receipt }) => receipt);
   }
 
-  /** The message stays in the queue, and comes again. */
-  letGoOfOldest(): void {
+  /** Forgets the oldest message. It stays in SQS, which delivers it again. */
+  dropOldest(): void {
     const [oldest] = this.byId.values();
     this.drop(oldest);
   }

@@ -2,10 +2,9 @@ import type { Logger } from 'pino';
 import { asProblem, messageOf, type Problem } from '../../api/problem.ts';
 import type { AwsAccount, EventQueue, QueueMessage } from '../../aws/ports.ts';
 import { objectsInMessage } from '../../aws/sqs/s3-events.ts';
-import { backoffMs } from '../../kube/backoff.ts';
 import { KeyIndex } from '../key-index.ts';
 import type { Metrics } from '../metrics.ts';
-import { pause } from '../../kube/signals.ts';
+import { backoffMs, pause } from '../../kube/waiting.ts';
 import { HeldMessages } from './held-messages.ts';
 
 const FIRST_HIDE_SECONDS = 30;
@@ -27,7 +26,7 @@ export interface ReaderHooks {
 
 /** Reads one SQS queue for many tables, and deletes each message once all that it touches have settled it. */
 export class QueueReader {
-  /** Tables, filed under the s3:// URLs of their folders, each ending in a slash. */
+  /** Tables, indexed by the s3:// URLs of their folders, each ending in a slash. */
   readonly tables = new KeyIndex();
   readonly held = new HeldMessages((receipt) => this.finish(receipt, 'handled'));
   private readonly url: string;
@@ -86,7 +85,7 @@ export class QueueReader {
     this.held.hold(message, waiting, Date.now() + FIRST_HIDE_SECONDS * 1000);
     for (const table of waiting.keys()) this.hooks.onMessage(table);
     if (this.held.size > MAX_HELD) {
-      this.held.letGoOfOldest();
+      this.held.dropOldest();
       this.hooks.metrics.eventMessages.inc({ outcome: 'returned' });
     }
   }

@@ -1,12 +1,13 @@
 import type { Warning } from '../../api/status.ts';
 import { folderUrl } from '../../partitions/location.ts';
 import { catalogName, locationsOf, type Catalogs } from '../catalogs.ts';
-import { keyOf, type StoredResource } from '../resources.ts';
+import { keyOf } from '../../kube/resource.ts';
+import type { StoredResource } from '../resources.ts';
 import type { Batch } from './held-messages.ts';
 import { QueueReader, type ReaderHooks } from './queue-reader.ts';
 import { missingQueue, unreadableQueue } from './warnings.ts';
 
-interface Reading {
+interface Subscription {
   url: string;
   /** The catalog whose account reads the queue. Others may name the same queue. */
   catalog: string;
@@ -21,8 +22,8 @@ export function isInEventMode(resource: StoredResource): boolean {
 export class Subscriptions {
   private readonly catalogs: Catalogs;
   private readonly hooks: ReaderHooks;
-  private readonly byUrl = new Map<string, Reading>();
-  private readonly byTable = new Map<string, Reading>();
+  private readonly byUrl = new Map<string, Subscription>();
+  private readonly byTable = new Map<string, Subscription>();
   private started = false;
 
   constructor(catalogs: Catalogs, hooks: ReaderHooks) {
@@ -44,18 +45,18 @@ export class Subscriptions {
   update(key: string, table: StoredResource | undefined): void {
     const before = this.byTable.get(key);
     const folders = table ? this.foldersToFollow(table) : [];
-    const reading = table && folders.length > 0 ? this.readingFor(catalogName(table)) : undefined;
-    if (before && before !== reading) this.leave(key, before);
-    if (!reading) return;
-    reading.reader.tables.file(key, folders);
-    this.byTable.set(key, reading);
+    const subscription = table && folders.length > 0 ? this.subscriptionFor(catalogName(table)) : undefined;
+    if (before && before !== subscription) this.leave(key, before);
+    if (!subscription) return;
+    subscription.reader.tables.set(key, folders);
+    this.byTable.set(key, subscription);
   }
 
   /** Stops reading with this catalog's account. Returns the tables that are left without a reader. */
   dropCatalog(name: string): string[] {
-    const readings = [...this.byUrl.values()].filter(({ catalog }) => catalog === name);
-    const tables = readings.flatMap(({ reader }) => [...reader.tables.keys()]);
-    for (const reading of readings) this.close(reading);
+    const subscriptions = [...this.byUrl.values()].filter(({ catalog }) => catalog === name);
+    const tables = subscriptions.flatMap(({ reader }) => [...reader.tables.keys()]);
+    for (const subscription of subscriptions) this.close(subscription);
     for (const key of tables) this.byTable.delete(key);
     return tables;
   }
@@ -71,9 +72,9 @@ export class Subscriptions {
   /** Why a table in event mode gets no events, if it does not. */
   warningFor(table: StoredResource): Warning | undefined {
     if (!isInEventMode(table)) return undefined;
-    const reading = this.byTable.get(keyOf(table));
-    if (!reading) return missingQueue(catalogName(table));
-    return reading.reader.problem && unreadableQueue(reading.reader.problem);
+    const subscription = this.byTable.get(keyOf(table));
+    if (!subscription) return missingQueue(catalogName(table));
+    return subscription.reader.problem && unreadableQueue(subscription.reader.problem);
   }
 
   private foldersToFollow(table: StoredResource): string[] {
@@ -81,7 +82,7 @@ export class Subscriptions {
     return isActive && this.catalogs.allows(table) ? locationsOf(table).map(folderUrl) : [];
   }
 
-  private readingFor(catalog: string): Reading | undefined {
+  private subscriptionFor(catalog: string): Subscription | undefined {
     const { spec, account } = this.catalogs.resolve(catalog);
     const url = spec?.eventQueueUrl;
     if (url === undefined) return undefined;
@@ -93,16 +94,16 @@ export class Subscriptions {
     return this.byUrl.get(url);
   }
 
-  private leave(key: string, reading: Reading): void {
-    const { reader } = reading;
+  private leave(key: string, subscription: Subscription): void {
+    const { reader } = subscription;
     this.byTable.delete(key);
-    reader.tables.file(key, []);
-    if (reader.tables.isEmpty) this.close(reading);
+    reader.tables.set(key, []);
+    if (reader.tables.isEmpty) this.close(subscription);
     // If the table comes back, it begins with a full pass.
     else reader.held.batchFor(key).settle();
   }
 
-  private close({ url, reader }: Reading): void {
+  private close({ url, reader }: Subscription): void {
     reader.stop();
     this.byUrl.delete(url);
   }

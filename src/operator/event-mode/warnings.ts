@@ -16,7 +16,7 @@ export function unreadableQueue(problem: Problem): Warning {
 
 const isAboutQueue = (code: string): boolean => code.startsWith('EventQueue');
 
-/** The status as the engine left it. A partial pass carries earlier warnings forward, and these are not its own. */
+/** The status as the pass left it. A partial pass carries earlier warnings forward, and these are not its own. */
 export function withoutQueueWarning(status: TableStatus | undefined): TableStatus | undefined {
   if (!status?.warnings?.some(({ code }) => isAboutQueue(code))) return status;
   const warnings = status.warnings.filter(({ code }) => !isAboutQueue(code));

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Lane, Window } from '../../../src/aws/client/adaptive-limiter.ts';
+import { SessionQueue, AdaptiveLimiter } from '../../../src/aws/client/adaptive-limiter.ts';
 import { partitions, TABLE, useStandIn } from './setup.js';
 
 const rig = useStandIn();
@@ -93,30 +93,32 @@ test('a small pass does not wait for a large one', async () => {
   await stuck;
 });
 
-describe('the window', () => {
-  function admitted(window) {
-    const lane = new Lane();
-    while (window.enter(lane) === undefined);
-    const { running } = lane;
-    while (lane.running > 0) window.leave(lane);
+describe('the limiter', () => {
+  function admitted(limiter) {
+    const session = new SessionQueue();
+    while (limiter.enter(session) === undefined);
+    const { running } = session;
+    while (session.running > 0) limiter.leave(session);
     return running;
   }
 
   test('narrows once for requests that were throttled together, and recovers', () => {
-    const window = new Window(2, 10);
-    for (let request = 0; request < 10; request++) window.throttled(0);
-    expect(admitted(window)).toBe(7);
-    for (let round = 0; round < 10; round++) window.throttled(window.epoch);
-    expect(admitted(window)).toBe(2);
-    for (let request = 0; request < 100; request++) window.succeeded();
-    expect(admitted(window)).toBe(10);
+    const limiter = new AdaptiveLimiter(2, 10);
+    for (let request = 0; request < 10; request++) limiter.throttled(0);
+    expect(admitted(limiter)).toBe(7);
+    for (let round = 0; round < 10; round++) limiter.throttled(limiter.epoch);
+    expect(admitted(limiter)).toBe(2);
+    for (let request = 0; request < 100; request++) limiter.succeeded();
+    expect(admitted(limiter)).toBe(10);
   });
 
-  test('gives free places to the lane that has the fewest', () => {
-    const window = new Window(2, 10);
-    const [large, small] = [new Lane(), new Lane()];
-    for (const lane of [large, small]) for (let request = 0; request < 100; request++) window.enter(lane);
-    for (let request = 0; request < 5; request++) window.leave(large);
+  test('gives free places to the session that has the fewest', () => {
+    const limiter = new AdaptiveLimiter(2, 10);
+    const [large, small] = [new SessionQueue(), new SessionQueue()];
+    for (const session of [large, small]) {
+      for (let request = 0; request < 100; request++) limiter.enter(session);
+    }
+    for (let request = 0; request < 5; request++) limiter.leave(large);
     expect([large.running, small.running]).toEqual([5, 5]);
   });
 });

@@ -13,6 +13,7 @@ export const partition = (...Values) => ({
 export const partitions = (count) => Array.from({ length: count }, (_, index) => partition(String(index)));
 
 export const isFromSdk = (request) => 'amz-sdk-invocation-id' in request.headers;
+export const hasSdkUserAgent = ({ headers }) => /^aws-sdk-js\//.test(headers['user-agent']);
 export const s3Error = (code, more = '') => `<Error><Code>${code}</Code><Message>No</Message>${more}</Error>`;
 
 /** A stand-in that checks signatures and holds the table db.t and the bucket `bucket`, fresh for each test. */
@@ -21,8 +22,7 @@ export function useStandIn() {
   const servers = [];
   const rig = {
     /** A short `timeoutMs` also shortens the waits between attempts. */
-    connect({ timeoutMs = '', ...settings } = {}) {
-      process.env.GLUE_CATALOG_AWS_TIMEOUT_MS = String(timeoutMs);
+    connect(settings) {
       const { endpoint } = rig.aws;
       accounts.push(connect({ endpoints: { glue: endpoint, s3: endpoint, sts: endpoint }, ...settings }));
       return accounts.at(-1);

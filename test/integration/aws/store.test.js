@@ -1,4 +1,4 @@
-import { signedHeaders, uriEncode } from '../../../src/aws/client/direct.ts';
+import { signedHeaders, uriEncode } from '../../../src/aws/client/direct-request.ts';
 import { loadSdk } from '../../../src/aws/client/sdk.ts';
 import { isFromSdk, s3Error, useStandIn } from './setup.js';
 

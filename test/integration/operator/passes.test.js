@@ -1,4 +1,5 @@
-import { openResource } from '../../../src/operator/client.ts';
+import { resourceType } from '../../../src/api/kinds.ts';
+import { ResourceClient } from '../../../src/kube/resource-client.ts';
 import { condition } from '../../support/cluster-client.js';
 import { eventually } from '../../support/eventually.js';
 import { database, holdRequests, useCluster } from '../../support/operator.js';
@@ -198,12 +199,10 @@ test('metrics count the work, and a series goes with its resource', async () => 
 
 test("the commands' client asks for a pass and waits for it", async () => {
   await cluster.apply(sales);
-  const isolated = process.env.KUBECONFIG;
-  process.env.KUBECONFIG = cluster.kubeconfig;
-  const [client, missing] = ['sales', 'nothing'].map((name) =>
-    openResource({ kind: 'GlueTable', name, context: 'rig' }),
+  const settings = { kubeconfig: cluster.kubeconfig, context: 'rig', userAgent: 'test' };
+  const [client, missing] = ['sales', 'nothing'].map(
+    (name) => new ResourceClient(settings, resourceType('GlueTable'), name),
   );
-  process.env.KUBECONFIG = isolated;
 
   await client.annotate({ [REQUESTED_AT]: 'now' });
   const done = await client.waitFor(

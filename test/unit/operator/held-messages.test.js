@@ -39,7 +39,7 @@ test('a message that was let go is never deleted', () => {
   hold('first', ['a']);
   hold('second', ['a']);
   const batch = held.batchFor('a');
-  held.letGoOfOldest();
+  held.dropOldest();
   batch.settle();
   expect(done).toEqual(['second']);
 });

@@ -1,4 +1,4 @@
-import { Fault } from './fault.ts';
+import { AttemptError } from './attempt-error.ts';
 
 // One listener serves all who wait on a signal: Node warns above ten, and checks each new one against the rest.
 const watchers = new WeakMap<AbortSignal, Set<() => void>>();
@@ -13,25 +13,25 @@ function watchersOf(signal: AbortSignal): Set<() => void> {
 }
 
 /** Calls back after `ms`, or as soon as the signal aborts. Returns a function that calls it off. */
-function alarm(ms: number, signal: AbortSignal | undefined, callback: () => void): () => void {
+function onTimeoutOrAbort(ms: number, signal: AbortSignal | undefined, callback: () => void): () => void {
   const callbacks = signal && watchersOf(signal);
   const stop = (): void => {
     clearTimeout(timer);
-    callbacks?.delete(ring);
+    callbacks?.delete(fire);
   };
-  const ring = (): void => {
+  const fire = (): void => {
     stop();
     callback();
   };
-  const timer = setTimeout(ring, ms);
-  callbacks?.add(ring);
+  const timer = setTimeout(fire, ms);
+  callbacks?.add(fire);
   return stop;
 }
 
 /** Throws the signal's reason as soon as it aborts. */
 export async function pauseOrThrow(ms: number, signal: AbortSignal | undefined): Promise<void> {
   signal?.throwIfAborted();
-  await new Promise<void>((resolve) => alarm(ms, signal, resolve));
+  await new Promise<void>((resolve) => onTimeoutOrAbort(ms, signal, resolve));
   signal?.throwIfAborted();
 }
 
@@ -57,8 +57,8 @@ export function withDeadline<T>(
 ): Promise<T> {
   return new Promise((resolve, reject) => {
     const attempt = new Attempt();
-    const stop = alarm(ms, signal, () => {
-      reject(new Fault('timeout', 'Timeout', `no whole reply in ${ms} ms`));
+    const stop = onTimeoutOrAbort(ms, signal, () => {
+      reject(new AttemptError('timeout', 'Timeout', `no whole reply in ${ms} ms`));
       attempt.cancelled = true;
       attempt.onCancel?.();
     });

@@ -1,5 +1,5 @@
 import { jest } from '@jest/globals';
-import { Waker } from '../../../src/operator/event-mode/waker.ts';
+import { MessageDebouncer } from '../../../src/operator/event-mode/message-debouncer.ts';
 
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
@@ -12,8 +12,8 @@ test.each([
 ])('%s at %j ms starts passes at %j ms', (_, messages, expected) => {
   const start = performance.now();
   const passes = [];
-  const waker = new Waker({ add: () => passes.push(Math.round(performance.now() - start)) });
-  for (const time of messages) setTimeout(() => waker.wake('table', undefined), time);
+  const debouncer = new MessageDebouncer({ add: () => passes.push(Math.round(performance.now() - start)) });
+  for (const time of messages) setTimeout(() => debouncer.requestPass('table', undefined), time);
   jest.runAllTimers();
   expect(passes).toEqual(expected);
 });

@@ -3,9 +3,9 @@ import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../../aw
 import { FileRefused } from '../../formats/format.ts';
 import { type Location, locationUrl } from '../../partitions/location.ts';
 import { openObject } from '../../reading/open-object.ts';
-import { type Content, identify, type Recipe } from './content.ts';
+import { type FileContent, identifyFile, type ReadSettings } from './identify-file.ts';
 import { fileCount, type Listing, listFolder } from './listing.ts';
-import type { Remark } from './proposal.ts';
+import type { Note } from './proposal.ts';
 
 const DEFAULT_MAX_TABLES = 1000;
 
@@ -13,14 +13,15 @@ export interface SearchOptions {
   /** The depth of the tables' folders, where the bucket is 1. If unset, each folder is judged by itself. */
   tableLevel?: number;
   maxTables?: number;
-  recipes?: readonly Recipe[];
+  /** Ways to read a file, tried in order before its format is detected. */
+  toTry?: readonly ReadSettings[];
   /** Takes a path relative to the root. */
   excluded?: (path: string) => boolean;
 }
 
 export interface FoundTable {
   location: Location;
-  content: Content;
+  content: FileContent;
   /** The bucket and the folders that the table may be named after, outermost first. */
   labels: string[];
   partitionKeys?: string[];
@@ -29,15 +30,15 @@ export interface FoundTable {
 }
 
 /** One search under a prefix: it makes each request once, and collects what is found. */
-export class Search {
+export class TableSearch {
   readonly root: Location;
   readonly options: SearchOptions;
   readonly tables: FoundTable[] = [];
-  readonly skipped = new Map<string, Remark>();
-  readonly notes = new Map<string, Remark>();
+  readonly skipped = new Map<string, Note>();
+  readonly notes = new Map<string, Note>();
   private readonly store: ObjectStore;
   private readonly listings = new Map<string, Promise<Listing>>();
-  private readonly contents = new Map<string, Promise<Content | string>>();
+  private readonly contents = new Map<string, Promise<FileContent | string>>();
 
   constructor(store: ObjectStore, root: Location, options: SearchOptions) {
     this.store = store;
@@ -47,13 +48,13 @@ export class Search {
 
   /** A folder below the root that is denied counts as empty, and is listed as skipped. */
   list(prefix: string): Promise<Listing> {
-    if (!this.listings.has(prefix)) this.listings.set(prefix, this.listAnew(prefix));
+    if (!this.listings.has(prefix)) this.listings.set(prefix, this.listUncached(prefix));
     return this.listings.get(prefix)!;
   }
 
   /** The file's content, or why it has none. */
-  open(object: StoredObject): Promise<Content | string> {
-    if (!this.contents.has(object.key)) this.contents.set(object.key, this.openAnew(object));
+  open(object: StoredObject): Promise<FileContent | string> {
+    if (!this.contents.has(object.key)) this.contents.set(object.key, this.openUncached(object));
     return this.contents.get(object.key)!;
   }
 
@@ -81,7 +82,7 @@ export class Search {
     this.notes.set(key + message, { subject: locationUrl({ ...this.root, prefix: key }), message });
   }
 
-  private async listAnew(prefix: string): Promise<Listing> {
+  private async listUncached(prefix: string): Promise<Listing> {
     const excluded = (key: string): boolean =>
       this.options.excluded?.(key.slice(this.root.prefix.length)) ?? false;
     try {
@@ -93,9 +94,9 @@ export class Search {
     }
   }
 
-  private async openAnew(object: StoredObject): Promise<Content | string> {
+  private async openUncached(object: StoredObject): Promise<FileContent | string> {
     try {
-      return await identify(openObject(this.store, this.root.bucket, object), this.options.recipes ?? []);
+      return await identifyFile(openObject(this.store, this.root.bucket, object), this.options.toTry ?? []);
     } catch (error) {
       if (error instanceof FileRefused || error instanceof ObjectUnavailable) return error.message;
       throw error;

@@ -1,21 +1,24 @@
 import { segmentsOf } from '../../partitions/location.ts';
 import { fileCount, type Listing } from './listing.ts';
-import { descend, sampleFiles, skipOthers, subfoldersOf, tableFormatOf, weightOf } from './sample.ts';
-import type { Search } from './search.ts';
+import { listToFiles, sampleFiles, skipOthers, subfoldersOf, tableFormatOf, weightOf } from './sample.ts';
+import type { TableSearch } from './table-search.ts';
 
 const FILES_OPENED = 5;
 
-export const labelsOf = ({ root }: Search, prefix: string): string[] => [root.bucket, ...segmentsOf(prefix)];
+export const labelsOf = ({ root }: TableSearch, prefix: string): string[] => [
+  root.bucket,
+  ...segmentsOf(prefix),
+];
 
 /** Makes a table of a folder's own files. Unless `forced`, most of them must be data of one kind. */
-export async function findFlatTable(search: Search, listing: Listing, forced: boolean): Promise<void> {
+export async function findFlatTable(search: TableSearch, listing: Listing, forced: boolean): Promise<void> {
   const { prefix } = listing;
   const samples = await sampleFiles(search, prefix, [listing], FILES_OPENED);
   const [kind = [], rival] = samples.kinds;
   const [first] = kind;
   const [unreadable] = samples.unreadable;
   if (!first) return search.skipFiles(listing, unreadable?.reason ?? 'It holds no records.');
-  if (!forced && first.content.doubtful && weightOf(kind) < 2 && !rival) {
+  if (!forced && first.content.mayNotBeData && weightOf(kind) < 2 && !rival) {
     return search.skipFiles(listing, 'One document or text file is not a table.');
   }
   if (
@@ -31,8 +34,8 @@ export async function findFlatTable(search: Search, listing: Listing, forced: bo
 }
 
 /** Whether a folder's subfolders hold nothing, or only more of the data that lies in the folder itself. */
-export async function subfoldersAddNothing(search: Search, listing: Listing): Promise<boolean> {
-  const below = await descend(search, subfoldersOf(listing));
+export async function subfoldersAddNothing(search: TableSearch, listing: Listing): Promise<boolean> {
+  const below = await listToFiles(search, subfoldersOf(listing));
   const formats = await Promise.all(below.map((folder) => tableFormatOf(search, folder)));
   if (formats.some(Boolean)) return false;
   const filled = below.filter(({ files }) => files.length > 0);

@@ -1,6 +1,6 @@
 import { messageOf } from '../../api/problem.ts';
 
-export type FaultKind =
+export type ErrorKind =
   | 'throttled'
   /** A server error, a reset or a broken reply. */
   | 'transient'
@@ -15,13 +15,13 @@ export type FaultKind =
   /** Trying again would change nothing. */
   | 'refused';
 
-/** Why one attempt failed. */
-export class Fault extends Error {
-  readonly kind: FaultKind;
+/** Why one attempt at a call failed. The retrier decides by its kind; a call that is given up throws CallFailed. */
+export class AttemptError extends Error {
+  readonly kind: ErrorKind;
   readonly code: string;
   readonly status: number | undefined;
 
-  constructor(kind: FaultKind, code: string, message: string, status?: number) {
+  constructor(kind: ErrorKind, code: string, message: string, status?: number) {
     super(message);
     this.kind = kind;
     this.code = code;
@@ -31,12 +31,12 @@ export class Fault extends Error {
 
 /** The attempt failed before it was sent, for want of credentials. */
 export class CredentialsError extends Error {
-  readonly fault: Fault;
+  readonly underlying: AttemptError;
   readonly source: { profile?: string; roleArn?: string };
 
   constructor(cause: unknown, source: CredentialsError['source']) {
     super('no credentials');
-    this.fault = faultOf(cause);
+    this.underlying = classifyError(cause);
     this.source = source;
   }
 }
@@ -58,7 +58,7 @@ const NO_CONNECTION =
   /^(ECONNREFUSED|ENOTFOUND|E(HOST|NET)(UNREACH|DOWN)|EADDRNOTAVAIL|EPROTO|ERR_(TLS|SSL)_)|CERT|^UNABLE_TO_/;
 
 /** Judges an error code of AWS, from a reply or from one item of a batch. */
-export function kindOfCode(code: string, status = 400): FaultKind {
+export function kindOfCode(code: string, status = 400): ErrorKind {
   if (THROTTLED.test(code) || status === 429) return 'throttled';
   if (EXPIRED.test(code)) return 'expired';
   if (status === 501) return 'unimplemented';
@@ -70,23 +70,23 @@ function codeInMessage(message: string): string | undefined {
   return /(socket hang up|: aborted)$/.test(message) ? 'ECONNRESET' : /\bE[A-Z_]{4,}\b/.exec(message)?.[0];
 }
 
-export function faultOf(error: unknown): Fault {
-  if (error instanceof Fault) return error;
-  if (error instanceof CredentialsError) return error.fault;
+export function classifyError(error: unknown): AttemptError {
+  if (error instanceof AttemptError) return error;
+  if (error instanceof CredentialsError) return error.underlying;
   const { name = 'Error', $metadata, $response } = (error ?? {}) as ErrorDetails;
   const status = $metadata?.httpStatusCode ?? $response?.statusCode;
   const message = (messageOf(error).split('\n', 1)[0] ?? '').replace(/^AWS SDK error wrapper for /, '');
   const code = (error as ErrorDetails | undefined)?.code ?? (status ? undefined : codeInMessage(message));
   if (typeof code === 'string') {
-    if (BROKEN_CONNECTION.test(code)) return new Fault('transient', code, message);
-    if (NO_CONNECTION.test(code)) return new Fault('unreachable', code, message);
-    if (code === 'ETIMEDOUT') return new Fault('timeout', code, message);
+    if (BROKEN_CONNECTION.test(code)) return new AttemptError('transient', code, message);
+    if (NO_CONNECTION.test(code)) return new AttemptError('unreachable', code, message);
+    if (code === 'ETIMEDOUT') return new AttemptError('timeout', code, message);
   }
-  if ($metadata?.clockSkewCorrected) return new Fault('rerouted', name, message, status);
+  if ($metadata?.clockSkewCorrected) return new AttemptError('rerouted', name, message, status);
   const isPage = $response?.headers?.['content-type']?.startsWith('text/html');
   if (status !== undefined && (status < 300 || name === 'SyntaxError' || isPage)) {
     const kind = status === 500 ? 'unimplemented' : status < 300 ? 'transient' : kindOfCode('', status);
-    return new Fault(kind, `HTTP ${status}`, 'the reply is not one of this service', status);
+    return new AttemptError(kind, `HTTP ${status}`, 'the reply is not one of this service', status);
   }
-  return new Fault(kindOfCode(name, status), name, message, status);
+  return new AttemptError(kindOfCode(name, status), name, message, status);
 }

@@ -1,14 +1,14 @@
 import { Problem } from '../../api/problem.ts';
-import { type Attempt, pauseOrThrow, withDeadline } from './cancellation.ts';
+import { type Attempt, pauseOrThrow, withDeadline } from './timeouts.ts';
 import type { Connection } from './connection.ts';
-import { type Call, failureOf } from './failure.ts';
-import { faultOf, type FaultKind } from './fault.ts';
+import { type Call, explainFailure } from './call-failed.ts';
+import { classifyError, type ErrorKind } from './attempt-error.ts';
 import type { AwsCall, RequestCounts } from '../ports.ts';
-import { Lane, type Window } from './adaptive-limiter.ts';
+import { SessionQueue, type AdaptiveLimiter } from './adaptive-limiter.ts';
 
-/** If one attempt in five fails, one pass of 20,000 calls in 60,000 runs out of attempts. */
+/** With this many, even if a fifth of all attempts fail, only one in 60,000 passes of 20,000 calls gives up. */
 export const MAX_ATTEMPTS = 13;
-const ATTEMPTS: Record<FaultKind, number> = {
+const ATTEMPTS: Record<ErrorKind, number> = {
   throttled: MAX_ATTEMPTS,
   transient: MAX_ATTEMPTS,
   timeout: MAX_ATTEMPTS,
@@ -19,18 +19,18 @@ const ATTEMPTS: Record<FaultKind, number> = {
   refused: 1,
 };
 /** A call is not tried again once it has waited this long for replies that never came. */
-const PATIENCE_MS = 90_000;
+const MAX_TIMEOUT_TOTAL_MS = 90_000;
 const FIRST_BACKOFF_MS = 50;
 const LONGEST_BACKOFF_MS = 2_500;
 
 interface SharedByAccount {
   connection: Connection;
   timeoutMs: number;
-  windows: Record<AwsCall['service'], Window>;
+  limiters: Record<AwsCall['service'], AdaptiveLimiter>;
 }
 
 /** Paces, times, counts and retries the calls of one session. */
-export interface Caller {
+export interface Retrier {
   readonly counts: RequestCounts;
   /** `send` makes one request and reads its whole reply. Throws CallFailed, or the session's abort reason. */
   call<T>(call: Call, send: (attempt: Attempt) => Promise<T>): Promise<T>;
@@ -43,12 +43,12 @@ function count(counts: RequestCounts, { service, operation }: Call): void {
   if (service === 'glue') counts[/^(Batch)?Get/.test(operation) ? 'glueReads' : 'glueWrites']++;
 }
 
-export function createCaller(
-  { connection, timeoutMs, windows }: SharedByAccount,
+export function createRetrier(
+  { connection, timeoutMs, limiters }: SharedByAccount,
   signal?: AbortSignal,
-): Caller {
+): Retrier {
   const counts = { s3Lists: 0, s3Reads: 0, glueReads: 0, glueWrites: 0 };
-  const lanes = { glue: new Lane(), s3: new Lane(), sqs: new Lane() };
+  const queues = { glue: new SessionQueue(), s3: new SessionQueue(), sqs: new SessionQueue() };
 
   function checkStillWanted(): void {
     signal?.throwIfAborted();
@@ -64,9 +64,9 @@ export function createCaller(
 
   async function attemptOnce<T>(call: Call, send: (attempt: Attempt) => Promise<T>): Promise<T> {
     const { service, operation, extraMs = 0 } = call;
-    const window = windows[service];
-    await window.enter(lanes[service]);
-    const { epoch } = window;
+    const limiter = limiters[service];
+    await limiter.enter(queues[service]);
+    const { epoch } = limiter;
     const dropCredentials = connection.credentialsDropper();
     let outcome: AwsCall['outcome'] | undefined;
     try {
@@ -74,17 +74,17 @@ export function createCaller(
       count(counts, call);
       outcome = 'ok';
       const reply = await withDeadline(timeoutMs + extraMs, signal, send);
-      window.succeeded();
+      limiter.succeeded();
       return reply;
     } catch (error) {
-      const { kind } = faultOf(error);
+      const { kind } = classifyError(error);
       outcome &&= kind === 'throttled' ? 'throttled' : 'error';
-      if (kind === 'throttled') window.throttled(epoch);
+      if (kind === 'throttled') limiter.throttled(epoch);
       // What hung may be the lookup of credentials, which every later attempt would wait for too.
       if (kind === 'expired' || (kind === 'timeout' && connection.awaitsCredentials)) dropCredentials();
       throw error;
     } finally {
-      window.leave(lanes[service]);
+      limiter.leave(queues[service]);
       if (outcome) connection.settings.onCall?.({ service, operation, outcome });
     }
   }
@@ -92,23 +92,23 @@ export function createCaller(
   return {
     counts,
     async call(call, send) {
-      const kinds: FaultKind[] = [];
+      const kinds: ErrorKind[] = [];
       for (;;) {
         try {
           return await attemptOnce(call, send);
         } catch (error) {
           checkStillWanted();
-          const { kind } = faultOf(error);
+          const { kind } = classifyError(error);
           kinds.push(kind);
           const alike = kinds.filter((earlier) => earlier === kind).length;
-          const outOfPatience = kind === 'timeout' && alike * timeoutMs >= PATIENCE_MS;
-          if (alike >= ATTEMPTS[kind] || outOfPatience) throw failureOf(call, error);
+          const waitedTooLong = kind === 'timeout' && alike * timeoutMs >= MAX_TIMEOUT_TOTAL_MS;
+          if (alike >= ATTEMPTS[kind] || waitedTooLong) throw explainFailure(call, error);
           if (kind !== 'rerouted') await backOff(kinds.length);
         }
       }
     },
     backOff(failures, throttled) {
-      if (throttled) windows.glue.throttled(windows.glue.epoch);
+      if (throttled) limiters.glue.throttled(limiters.glue.epoch);
       return backOff(failures);
     },
   };

@@ -4,8 +4,8 @@ import { detectFormat, loadFormat } from '../../formats/registry.ts';
 import { isAnonymous } from '../../schema/merge.ts';
 import type { Field } from '../../schema/types.ts';
 
-/** A way to read files that detection would not find by itself. */
-export interface Recipe {
+/** A format and options to try on a file before detection, such as a crawler's classifier gives. */
+export interface ReadSettings {
   format: FormatName;
   options: FormatOptions;
   /** Names for the columns, in order. */
@@ -13,19 +13,19 @@ export interface Recipe {
 }
 
 /** What a file is, with the options that its manifest must state. */
-export interface Content extends Recipe {
+export interface FileContent extends ReadSettings {
   columns: readonly Field[];
   storage: Storage;
   byPosition: boolean;
-  /** One JSON document, or lines of plain text: data only in the company of more such files. */
-  doubtful: boolean;
+  /** True for one JSON document or plain text. It counts as data only if its folder has more such files. */
+  mayNotBeData: boolean;
 }
 
 const NO_DATA =
   /(\.(md|rst|html?|css|js|ts|py|scala|java|sh|sql|ya?ml|toml|ini|ipynb|svg|crc|metadata)|(^|\/)(readme|licen[cs]e)(\.txt)?|(^|[/-])manifest(\.json)?)$/i;
 
-/** By the folder that AWS delivers them to. */
-const AWS_LOGS: readonly (readonly [RegExp, Recipe])[] = [
+/** How to read AWS's own logs, which are known by the folder that AWS delivers them to. */
+const AWS_LOGS: readonly (readonly [RegExp, ReadSettings])[] = [
   [
     /(^|\/)CloudTrail(-Insight)?\/[a-z0-9-]+\/\d{4}\//,
     { format: 'json', options: { jsonPath: '$.Records[*]' } },
@@ -34,35 +34,38 @@ const AWS_LOGS: readonly (readonly [RegExp, Recipe])[] = [
 ];
 
 /** Any text is detected as CSV at least, so a log pattern may apply to that too. */
-const suits = ({ format }: Recipe, detected: FormatName): boolean =>
+const suits = ({ format }: ReadSettings, detected: FormatName): boolean =>
   format === detected || (format === 'grokLog' && detected === 'csv');
 
-function isDoubtful(format: FormatName, { columns, records, storage }: Reading, key: string): boolean {
+function mayNotBeData(format: FormatName, { columns, records, storage }: Reading, key: string): boolean {
   if (format === 'csv') return columns.length === 1 && !/\.[ct]sv(\.\w+)?$/i.test(key);
   return format === 'json' && records === 1 && storage.parameters.multiLine === 'true';
 }
 
-async function readAs(file: DataFile, recipe: Recipe): Promise<{ content: Content; reading: Reading }> {
-  const format = await loadFormat(recipe.format);
-  const reading = await format.read(file, recipe.options);
-  const logFormat = recipe.options.logFormat ?? reading.storage.parameters.grokPattern;
+async function readAs(
+  file: DataFile,
+  settings: ReadSettings,
+): Promise<{ content: FileContent; reading: Reading }> {
+  const format = await loadFormat(settings.format);
+  const reading = await format.read(file, settings.options);
+  const logFormat = settings.options.logFormat ?? reading.storage.parameters.grokPattern;
   const content = {
-    ...recipe,
-    options: { ...recipe.options, ...(logFormat && { logFormat }) },
+    ...settings,
+    options: { ...settings.options, ...(logFormat && { logFormat }) },
     columns: reading.columns,
     storage: reading.storage,
     byPosition: format.rules(reading.storage).matchBy === 'position',
-    doubtful: isDoubtful(recipe.format, reading, file.key),
+    mayNotBeData: mayNotBeData(settings.format, reading, file.key),
   };
   return { content, reading };
 }
 
-async function tryRecipe(file: DataFile, recipe: Recipe): Promise<Content | undefined> {
+async function tryReadAs(file: DataFile, settings: ReadSettings): Promise<FileContent | undefined> {
   try {
-    const { content, reading } = await readAs(file, recipe);
+    const { content, reading } = await readAs(file, settings);
     const fits =
-      content.columns.length >= (recipe.format === 'csv' ? 2 : 1) &&
-      content.columns.length === (recipe.header ?? content.columns).length &&
+      content.columns.length >= (settings.format === 'csv' ? 2 : 1) &&
+      content.columns.length === (settings.header ?? content.columns).length &&
       !reading.findings.some(({ code }) => code === 'GrokMismatch');
     return fits ? content : undefined;
   } catch (error) {
@@ -71,13 +74,13 @@ async function tryRecipe(file: DataFile, recipe: Recipe): Promise<Content | unde
   }
 }
 
-/** Reads a file by the first recipe that fits it, else as detected. Throws FileRefused if it holds no data. */
-export async function identify(file: DataFile, recipes: readonly Recipe[]): Promise<Content> {
+/** Reads a file with the first settings that fit it, else as detected. Throws FileRefused if it holds no data. */
+export async function identifyFile(file: DataFile, toTry: readonly ReadSettings[]): Promise<FileContent> {
   if (NO_DATA.test(file.key)) throw new FileRefused('UnreadableFile', 'By its name, it is not a data file.');
   const detected = await detectFormat(file, {});
-  const ofAws = AWS_LOGS.filter(([folder]) => folder.test(file.key)).map(([, recipe]) => recipe);
-  for (const recipe of [...recipes, ...ofAws].filter((candidate) => suits(candidate, detected))) {
-    const content = await tryRecipe(file, recipe);
+  const ofAws = AWS_LOGS.filter(([folder]) => folder.test(file.key)).map(([, settings]) => settings);
+  for (const settings of [...toTry, ...ofAws].filter((candidate) => suits(candidate, detected))) {
+    const content = await tryReadAs(file, settings);
     if (content) return content;
   }
   // A balancer's log that has no ready pattern would pass for CSV.
@@ -86,7 +89,7 @@ export async function identify(file: DataFile, recipes: readonly Recipe[]): Prom
 }
 
 /** Whether two files could be of one table whose schema has evolved. */
-export function areAlike(a: Content, b: Content): boolean {
+export function areAlike(a: FileContent, b: FileContent): boolean {
   if (a.format !== b.format || a.options.logFormat !== b.options.logFormat) return false;
   const [fewer, more] = [a, b]
     .map(({ columns }) => columns.map(({ name }) => name))

@@ -8,30 +8,30 @@ const LONGEST_BURST_MS = 1000;
 /** A failing table gets full passes, so messages must not undo its backoff. */
 const WHILE_FAILING_MS = 60_000;
 
-/** Starts a pass for a table that has messages waiting. */
-export class Waker {
+/** Queues one pass for each burst of SQS messages about a table. */
+export class MessageDebouncer {
   private readonly queue: WorkQueue;
-  private readonly gathering = new Map<string, { deadline: number; timer: NodeJS.Timeout }>();
+  private readonly bursts = new Map<string, { deadline: number; timer: NodeJS.Timeout }>();
 
   constructor(queue: WorkQueue) {
     this.queue = queue;
   }
 
-  wake(key: string, table: StoredResource | undefined): void {
+  requestPass(key: string, table: StoredResource | undefined): void {
     const ready = conditionOf(table?.status, 'Ready');
     if (ready?.status === 'False' && ready.reason !== 'NoData') {
       return this.queue.addWithin(key, WHILE_FAILING_MS);
     }
-    const burst = this.gathering.get(key);
+    const burst = this.bursts.get(key);
     const deadline = burst?.deadline ?? performance.now() + LONGEST_BURST_MS;
     const wait = Math.min(GAP_MS, deadline - performance.now());
     // Its timer is due, and must not be put off by a steady stream.
     if (wait <= 0) return;
     clearTimeout(burst?.timer);
     const end = (): void => {
-      this.gathering.delete(key);
+      this.bursts.delete(key);
       this.queue.add(key, 'message');
     };
-    this.gathering.set(key, { deadline, timer: setTimeout(end, wait) });
+    this.bursts.set(key, { deadline, timer: setTimeout(end, wait) });
   }
 }

@@ -2,11 +2,11 @@ import { inParallel } from '../../aws/parallel.ts';
 import { isKeyed, parseSegment } from '../../partitions/hive-path.ts';
 import { keysOf, prevailingKeys } from '../../partitions/layout.ts';
 import { segmentsOf } from '../../partitions/location.ts';
-import { labelsOf } from './flat.ts';
+import { labelsOf } from './flat-table.ts';
 import { isAccount, isValue, nameKeys, whyNoTable } from './folder-names.ts';
 import type { Listing } from './listing.ts';
-import { descend, type Sample, sampleFiles, skipOthers, subfoldersOf, tableFormatOf } from './sample.ts';
-import type { FoundTable, Search } from './search.ts';
+import { listToFiles, type Sample, sampleFiles, skipOthers, subfoldersOf, tableFormatOf } from './sample.ts';
+import type { FoundTable, TableSearch } from './table-search.ts';
 
 /** A folder whose subfolders look like partitions. */
 export interface Candidate {
@@ -20,8 +20,8 @@ export interface Candidate {
   fixed?: { level: number; name: string };
 }
 
-export const STRAY = 'It lies beside folders, outside any table.';
-const WIDTH = 8;
+export const OUTSIDE_ANY_TABLE = 'It lies beside folders, outside any table.';
+const CONCURRENCY = 8;
 
 const escapeGlob = (name: string): string => name.replace(/[\\*?[\]{}]/g, '\\$&');
 const startsWithDigit = (name: string): boolean => /^\d/.test(name);
@@ -45,7 +45,7 @@ function templateOf({ stem = '', fixed }: Candidate, path: readonly string[], ke
   return path.map(level).join('/');
 }
 
-function tableOf(search: Search, candidate: Candidate, samples: Sample[]): Omit<FoundTable, 'location'> {
+function tableOf(search: TableSearch, candidate: Candidate, samples: Sample[]): Omit<FoundTable, 'location'> {
   const { prefix, stem = '', fixed } = candidate;
   const { content, path } = samples.at(-1)!;
   const levels = path.map((_, level) => samples.map((sample) => sample.path[level]!));
@@ -67,16 +67,16 @@ function levelBetween(kinds: readonly Sample[][]): number | undefined {
 }
 
 /** One table for each name among the subfolders of these parents, which lie at one level. */
-async function splitBelow(search: Search, candidate: Candidate, parents: Listing[]): Promise<void> {
+async function splitBelow(search: TableSearch, candidate: Candidate, parents: Listing[]): Promise<void> {
   const level = segmentsOf(parents[0]!.prefix.slice(candidate.prefix.length)).length;
-  for (const parent of parents) search.skipFiles(parent, STRAY);
-  await inParallel([...new Set(parents.flatMap(({ folders }) => folders))], WIDTH, async (name) => {
+  for (const parent of parents) search.skipFiles(parent, OUTSIDE_ANY_TABLE);
+  await inParallel([...new Set(parents.flatMap(({ folders }) => folders))], CONCURRENCY, async (name) => {
     const starts = parents
       .filter(({ folders }) => folders.includes(name))
       .map(({ prefix }) => `${prefix}${name}/`);
     const reason = whyNoTable(name);
     if (reason) return starts.forEach((start) => search.skip(start, reason));
-    await addTable(search, { ...candidate, fixed: { level, name } }, await descend(search, starts));
+    await addTable(search, { ...candidate, fixed: { level, name } }, await listToFiles(search, starts));
   });
 }
 
@@ -87,9 +87,9 @@ const leavesOf = (listings: readonly Listing[]): Listing[] =>
       !listings.some((other) => other.prefix !== prefix && other.prefix.startsWith(prefix) && other.files[0]),
   );
 
-async function addTable(search: Search, candidate: Candidate, listings: Listing[]): Promise<void> {
+async function addTable(search: TableSearch, candidate: Candidate, listings: Listing[]): Promise<void> {
   const leaves = leavesOf(listings);
-  for (const listing of listings) if (!leaves.includes(listing)) search.skipFiles(listing, STRAY);
+  for (const listing of listings) if (!leaves.includes(listing)) search.skipFiles(listing, OUTSIDE_ANY_TABLE);
   const samples = await sampleFiles(search, candidate.prefix, leaves, 1);
   skipOthers(search, samples);
   const [kind = []] = samples.kinds;
@@ -106,18 +106,20 @@ async function addTable(search: Search, candidate: Candidate, listings: Listing[
  * Resolves to false, having done nothing, if its subfolders are rather tables of their own.
  */
 export async function findPartitioned(
-  search: Search,
+  search: TableSearch,
   candidate: Candidate,
   forced: boolean,
 ): Promise<boolean> {
   const { prefix, folders } = candidate;
   if (!forced && /(^|\/)AWSLogs\/(o-[a-z0-9]+\/)?$/.test(prefix) && folders.every(isAccount)) {
     // Accounts differ in the services that they log, so each is listed.
-    const accounts = await inParallel(subfoldersOf(candidate), WIDTH, (account) => search.list(account));
+    const accounts = await inParallel(subfoldersOf(candidate), CONCURRENCY, (account) =>
+      search.list(account),
+    );
     await splitBelow(search, candidate, accounts);
     return true;
   }
-  const listings = await descend(search, subfoldersOf(candidate));
+  const listings = await listToFiles(search, subfoldersOf(candidate));
   const formats = await Promise.all(listings.map((listing) => tableFormatOf(search, listing)));
   if (formats.some(Boolean)) return false;
   const level = forced

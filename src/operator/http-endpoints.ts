@@ -12,36 +12,26 @@ export interface BindAddress {
   port: number;
 }
 
-interface Reply {
-  status: number;
-  body: string;
-  type?: string;
-}
-
-type Routes = Map<string, () => Reply | Promise<Reply>>;
-
-const OK: Reply = { status: 200, body: 'ok\n' };
+type Reply = [status: number, body: string, contentType?: string];
+/** Undefined for a path that it does not serve. */
+type Handler = (path: string) => Reply | undefined | Promise<Reply | undefined>;
 
 export function serveProbes(address: BindAddress, isReady: () => boolean, log: Logger): Promise<Server> {
-  const routes: Routes = new Map([
-    ['/healthz', () => OK],
-    ['/readyz', () => (isReady() ? OK : { status: 503, body: 'not ready\n' })],
-  ]);
-  return serve('probes', address, routes, log);
+  return serve('probes', address, log, (path) => {
+    if (path === '/readyz' && !isReady()) return [503, 'not ready\n'];
+    return path === '/readyz' || path === '/healthz' ? [200, 'ok\n'] : undefined;
+  });
 }
 
 export function serveMetrics(address: BindAddress, metrics: Metrics, log: Logger): Promise<Server> {
-  const scrape = async (): Promise<Reply> => ({
-    status: 200,
-    body: await metrics.text(),
-    type: metrics.registry.contentType,
-  });
-  return serve('metrics', address, new Map([['/metrics', scrape]]), log);
+  return serve('metrics', address, log, async (path) =>
+    path === '/metrics' ? [200, await metrics.text(), metrics.registry.contentType] : undefined,
+  );
 }
 
-async function serve(what: string, address: BindAddress, routes: Routes, log: Logger): Promise<Server> {
+async function serve(what: string, address: BindAddress, log: Logger, handle: Handler): Promise<Server> {
   const server = createServer((request, response) => {
-    answer(routes, request.url!, response).catch(() => response.destroy());
+    answer(handle, request.url!, response).catch(() => response.destroy());
   });
   try {
     await once(server.listen(address), 'listening');
@@ -55,8 +45,7 @@ async function serve(what: string, address: BindAddress, routes: Routes, log: Lo
   return server;
 }
 
-async function answer(routes: Routes, url: string, response: ServerResponse): Promise<void> {
-  const route = routes.get(url.split('?')[0]!);
-  const { status, body, type }: Reply = route ? await route() : { status: 404, body: 'not found\n' };
+async function answer(handle: Handler, url: string, response: ServerResponse): Promise<void> {
+  const [status, body, type] = (await handle(url.split('?')[0]!)) ?? [404, 'not found\n'];
   response.writeHead(status, { 'content-type': type ?? 'text/plain' }).end(body);
 }

@@ -34,3 +34,13 @@ export async function waitAtMost(ms: number, work: Promise<unknown>): Promise<vo
   const finished = new AbortController();
   await Promise.race([work, pause(ms, finished.signal)]).finally(() => finished.abort());
 }
+
+/** Varies a delay by up to 10%, so that timers that started together do not keep firing together. */
+export function withJitter(ms: number): number {
+  return ms * (0.9 + Math.random() * 0.2);
+}
+
+/** One second after the first failure, then twice as long each time. */
+export function backoffMs(failures: number, limitMs: number): number {
+  return withJitter(Math.min(1000 * 2 ** (failures - 1), limitMs));
+}

@@ -3,10 +3,9 @@
 import http from 'node:http';
 import https from 'node:https';
 import aws4 from 'aws4';
-import type { Attempt } from './cancellation.ts';
+import type { Attempt } from './timeouts.ts';
 import type { Agents } from './connection.ts';
 import type { Credentials } from './credentials.ts';
-import { ownTurn } from './turns.ts';
 
 export interface Route {
   secure: boolean;
@@ -87,6 +86,22 @@ export function signedHeaders(
   return aws4.sign(request, credentials).headers ?? {};
 }
 
+const waitingForTurn: (() => void)[] = [];
+
+/**
+ * Resolves for one waiter in each turn of the event loop. Dozens of large replies tend to arrive together, and parsed
+ * back to back they would hold up every small pass, probe and lease renewal in the process.
+ */
+function takeEventLoopTurn(): Promise<void> {
+  const releaseOne = (): void => {
+    waitingForTurn.shift()!();
+    if (waitingForTurn.length > 0) setImmediate(releaseOne);
+  };
+  return new Promise((resolve) => {
+    if (waitingForTurn.push(resolve) === 1) setImmediate(releaseOne);
+  });
+}
+
 export async function sendDirect(
   route: Route,
   request: DirectRequest,
@@ -114,6 +129,6 @@ export async function sendDirect(
     attempt.onCancel = () => outgoing.destroy();
     outgoing.on('error', reject).end(request.body);
   });
-  if (received.body.length > LARGE_REPLY_BYTES) await ownTurn();
+  if (received.body.length > LARGE_REPLY_BYTES) await takeEventLoopTurn();
   return received;
 }

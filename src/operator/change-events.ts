@@ -1,6 +1,6 @@
 import { plural } from '../api/plural.ts';
 import { describeChange, type Change } from '../sync/change.ts';
-import type { Notice } from '../kube/event-recorder.ts';
+import type { KubeEvent } from '../kube/event-recorder.ts';
 import type { Metrics } from './metrics.ts';
 
 const NAMED_PARTITIONS = 3;
@@ -8,12 +8,12 @@ const PAST_TENSE = { create: 'Created', update: 'Updated', deprecate: 'Deprecate
 const SUBJECT = { database: 'Database', table: 'Table', index: 'Index' };
 
 /** Turns the changes of one pass into Events: one for each, but one for all partitions treated alike. */
-export class ChangeLog {
-  private readonly record: (notice: Notice) => void;
+export class ChangeEvents {
+  private readonly record: (notice: KubeEvent) => void;
   private readonly metrics: Metrics;
   private readonly partitions = new Map<keyof typeof PAST_TENSE, { count: number; names: string[] }>();
 
-  constructor(record: (notice: Notice) => void, metrics: Metrics) {
+  constructor(record: (notice: KubeEvent) => void, metrics: Metrics) {
     this.record = record;
     this.metrics = metrics;
   }

@@ -1,6 +1,6 @@
 import { plainText } from '../../api/plain-text.ts';
 import { Problem, type ProblemReason } from '../../api/problem.ts';
-import { CredentialsError, type Fault, faultOf } from './fault.ts';
+import { CredentialsError, type AttemptError, classifyError } from './attempt-error.ts';
 import type { AwsCall } from '../ports.ts';
 
 /** What a call is, for counting it and for wording its failure. */
@@ -13,12 +13,12 @@ export interface Call {
   extraMs?: number;
 }
 
-/** A call that failed for good. Callers that expect a code can tell by `code`. */
+/** A call that will not be tried again. `code` is AWS's error code, which `failedWith` tests for. */
 export class CallFailed extends Problem {
   readonly code: string;
   readonly status: number | undefined;
 
-  constructor(reason: ProblemReason, message: string, reply?: Fault) {
+  constructor(reason: ProblemReason, message: string, reply?: AttemptError) {
     // The SDK's error is not kept as the cause: it can hold the signed request.
     super(reason, plainText(message, 1000));
     this.code = reply?.code ?? '';
@@ -43,7 +43,7 @@ const BAD_CREDENTIALS =
 const SECRETS =
   /\b(AKIA|ASIA)[A-Z0-9]{12,}|[\w+/=-]{100,}|(?<=(security-token|Signature|Credential)[=:] ?)\S+/gi;
 
-function quote({ code, message }: Fault): string {
+function quote({ code, message }: AttemptError): string {
   const text = plainText(message.replace(SECRETS, '[hidden]').replace(/\.$/, ''), 400);
   if (code === 'Error') return text;
   return text === '' || text.includes(code) ? text || code : `${code}: ${text}`;
@@ -59,18 +59,18 @@ function lakeFormationGrant(operation: string, message: string): string {
   return `${operation.startsWith('Batch') ? 'ALTER, INSERT and DELETE' : 'ALTER'} on ${resource}`;
 }
 
-function denial({ service, operation }: Call, fault: Fault): Wording {
-  if (/Lake ?Formation/i.test(fault.message)) {
-    const grant = lakeFormationGrant(operation, fault.message);
-    return ['AccessDenied', `Lake Formation denied it (${quote(fault)})`, `Grant the role ${grant}`];
+function accessDeniedWording({ service, operation }: Call, error: AttemptError): Wording {
+  if (/Lake ?Formation/i.test(error.message)) {
+    const grant = lakeFormationGrant(operation, error.message);
+    return ['AccessDenied', `Lake Formation denied it (${quote(error)})`, `Grant the role ${grant}`];
   }
-  const named = /perform: ([\w-]+:\w+)/.exec(fault.message)?.[1];
+  const named = /perform: ([\w-]+:\w+)/.exec(error.message)?.[1];
   const action = named ?? `${service}:${IAM_ACTIONS[operation] ?? operation}`;
-  return ['AccessDenied', `access is denied (${quote(fault)})`, `Allow ${action} in the role's IAM policy`];
+  return ['AccessDenied', `access is denied (${quote(error)})`, `Allow ${action} in the role's IAM policy`];
 }
 
-function refusal(call: Call, fault: Fault): Wording {
-  const { code, message } = fault;
+function refusalWording(call: Call, error: AttemptError): Wording {
+  const { code, message } = error;
   if (message === 'Region is missing') {
     return ['CredentialsUnavailable', 'no AWS region is set', "Set AWS_REGION, or the GlueCatalog's region"];
   }
@@ -83,71 +83,61 @@ function refusal(call: Call, fault: Fault): Wording {
     return ['BucketNotFound', 'the bucket does not exist', 'Create it, or correct the location'];
   }
   if (/QueueDoesNotExist|NonExistentQueue/.test(code)) {
-    return [
-      'QueueNotFound',
-      'the queue does not exist',
-      "Create it, or correct the GlueCatalog's eventQueueUrl",
-    ];
+    const cure = "Create it, or correct the GlueCatalog's eventQueueUrl";
+    return ['QueueNotFound', 'the queue does not exist', cure];
   }
   if (code === 'InvalidObjectState') return ['AwsRejected', 'the object is archived', 'Restore it'];
-  if (code.includes('AccessDenied') || fault.status === 403) return denial(call, fault);
+  if (code.includes('AccessDenied') || error.status === 403) return accessDeniedWording(call, error);
   if (/LimitExceeded|OverLimit/.test(code)) {
     const cure = 'Delete what is unused (old table versions count), or raise the quota in Service Quotas';
-    return ['QuotaExceeded', `a quota is used up (${quote(fault)})`, cure];
+    return ['QuotaExceeded', `a quota is used up (${quote(error)})`, cure];
   }
   if (/^(ConcurrentModification|Conflict|AlreadyExists|VersionMismatch)/.test(code)) {
-    return ['ConcurrentModification', `another change is in the way (${quote(fault)})`, 'Try again'];
+    return ['ConcurrentModification', `another change is in the way (${quote(error)})`, 'Try again'];
   }
   if (code === 'GlueEncryptionException') {
-    return ['AccessDenied', quote(fault), "Let the role use the catalog's KMS key"];
+    return ['AccessDenied', quote(error), "Let the role use the catalog's KMS key"];
   }
-  return ['AwsRejected', quote(fault), 'Correct what it names in the spec or the AWS settings'];
+  return ['AwsRejected', quote(error), 'Correct what it names in the spec or the AWS settings'];
 }
 
-function wording(call: Call, fault: Fault): Wording {
-  switch (fault.kind) {
-    case 'throttled':
-      return [
-        'Throttled',
-        `AWS kept throttling it (${fault.code})`,
-        'Try again later, or run fewer passes at once',
-      ];
+function wording(call: Call, error: AttemptError): Wording {
+  switch (error.kind) {
+    case 'throttled': {
+      const cure = 'Try again later, or run fewer passes at once';
+      return ['Throttled', `AWS kept throttling it (${error.code})`, cure];
+    }
     case 'expired':
       return ['CredentialsUnavailable', 'the session token has expired', 'Renew the credentials'];
-    case 'unreachable':
-      return [
-        'AwsUnavailable',
-        `the endpoint cannot be reached (${quote(fault)})`,
-        'Check the region, the endpoint URL and the network',
-      ];
-    case 'unimplemented':
-      return [
-        'AwsRejected',
-        `the endpoint gave no AWS reply (${fault.code})`,
-        'If it is an emulator such as moto, it may lack this call: check its log',
-      ];
-    case 'timeout':
-      return [
-        'AwsUnavailable',
-        `it timed out (${fault.message})`,
-        'Check the network, or raise GLUE_CATALOG_AWS_TIMEOUT_MS',
-      ];
+    case 'unreachable': {
+      const cure = 'Check the region, the endpoint URL and the network';
+      return ['AwsUnavailable', `the endpoint cannot be reached (${quote(error)})`, cure];
+    }
+    case 'unimplemented': {
+      const cure = 'If it is an emulator such as moto, it may lack this call: check its log';
+      return ['AwsRejected', `the endpoint gave no AWS reply (${error.code})`, cure];
+    }
+    case 'timeout': {
+      const cure = 'Check the network, or raise GLUE_CATALOG_AWS_TIMEOUT_MS';
+      return ['AwsUnavailable', `it timed out (${error.message})`, cure];
+    }
     case 'transient':
-      return ['AwsUnavailable', `it kept failing (${quote(fault)})`, 'Try again later'];
+      return ['AwsUnavailable', `it kept failing (${quote(error)})`, 'Try again later'];
     case 'rerouted':
     case 'refused':
-      return refusal(call, fault);
+      return refusalWording(call, error);
   }
 }
 
-function failed(call: Call, [reason, cause, cure]: Wording, reply?: Fault): CallFailed {
+function failed(call: Call, [reason, cause, cure]: Wording, reply?: AttemptError): CallFailed {
   const action = `${call.service}:${call.operation} on ${plainText(call.target, 300)}`;
   return new CallFailed(reason, `${action} failed: ${cause}. ${cure}.`, reply);
 }
 
-function credentialsWording(call: Call, { fault, source: { roleArn, profile } }: CredentialsError): Wording {
+function credentialsWording(call: Call, { underlying: error, source }: CredentialsError): Wording {
+  const { roleArn, profile } = source;
   if (roleArn) {
-    const [reason, cause, cure] = wording(call, fault);
+    const [reason, cause, cure] = wording(call, error);
     const trust = "Allow sts:AssumeRole on it, and check its trust policy and the GlueCatalog's externalId";
     return [
       reason,
@@ -156,9 +146,9 @@ function credentialsWording(call: Call, { fault, source: { roleArn, profile } }:
     ];
   }
   // A credential process's output can be quoted in the SDK's message.
-  const detail = /any providers|credential_process|Command failed/.test(fault.message)
+  const detail = /any providers|credential_process|Command failed/.test(error.message)
     ? ''
-    : ` (${quote(fault)})`;
+    : ` (${quote(error)})`;
   return [
     'CredentialsUnavailable',
     `no AWS credentials were found${profile ? ` in the profile ${profile}` : ''}${detail}`,
@@ -167,8 +157,8 @@ function credentialsWording(call: Call, { fault, source: { roleArn, profile } }:
 }
 
 /** Words the last error of a call as one line: the action, the target, the cause and the cure. */
-export function failureOf(call: Call, error: unknown): CallFailed {
+export function explainFailure(call: Call, error: unknown): CallFailed {
   if (error instanceof CredentialsError) return failed(call, credentialsWording(call, error));
-  const fault = faultOf(error);
-  return failed(call, wording(call, fault), fault);
+  const last = classifyError(error);
+  return failed(call, wording(call, last), last);
 }

@@ -1,0 +1,45 @@
+// Flags and environment variables become settings here, and the layers below take them as arguments.
+import type { AwsSession, AwsSettings } from '../../aws/ports.ts';
+import type { ClusterSettings } from '../../kube/api-server.ts';
+import { CommandError } from './errors.ts';
+import { interruptSignal } from './interrupt.ts';
+
+export interface AwsFlags {
+  region?: string;
+  profile?: string;
+  catalogId?: string;
+}
+
+export interface ClusterFlags {
+  context?: string;
+  kubeconfig?: string;
+}
+
+const LONGEST_TIMEOUT_MS = 3_600_000;
+
+export function awsSettings({ region, profile }: AwsFlags): AwsSettings {
+  const timeoutMs = Math.min(Number(process.env.GLUE_CATALOG_AWS_TIMEOUT_MS), LONGEST_TIMEOUT_MS);
+  const transport = process.env.GLUE_CATALOG_AWS_TRANSPORT || 'direct';
+  if (transport !== 'direct' && transport !== 'sdk') {
+    throw new CommandError(`GLUE_CATALOG_AWS_TRANSPORT is "${transport}". Set it to direct or sdk.`);
+  }
+  return { region, profile, transport, timeoutMs: timeoutMs > 0 ? timeoutMs : undefined };
+}
+
+/** Runs `work` in a session that Ctrl-C aborts, and closes the connection afterwards. */
+export async function withAwsSession<T>(flags: AwsFlags, work: (aws: AwsSession) => Promise<T>): Promise<T> {
+  const { connect } = await import('../../aws/account.ts');
+  const account = connect({ ...awsSettings(flags), catalogId: flags.catalogId });
+  return work(account.session(interruptSignal())).finally(() => account.close());
+}
+
+export function clusterSettings(flags: ClusterFlags & AwsFlags): ClusterSettings {
+  const { kubeconfig, context, region, profile } = flags;
+  return {
+    kubeconfig: kubeconfig || process.env.KUBECONFIG,
+    context,
+    inPod: Boolean(process.env.KUBERNETES_SERVICE_HOST),
+    pluginEnv: { KUBECONFIG: kubeconfig, AWS_REGION: region, AWS_PROFILE: profile },
+    userAgent: 'glue-catalog',
+  };
+}

@@ -1,0 +1,34 @@
+import { Problem } from '../api/problem.ts';
+import type { PassContext, PassReport } from '../sync/pass.ts';
+import { failedPass } from '../sync/report/status.ts';
+import { catalogName, type Catalogs } from './catalogs.ts';
+import { withoutQueueWarning } from './event-mode/warnings.ts';
+import { runPassOfKind } from './passes-by-kind.ts';
+import { parseStored, type StoredResource } from './resources.ts';
+
+/** Syncs a resource from the cluster or, if it is being deleted, cleans up in Glue. Rejects only if the signal aborts. */
+export async function syncOrDelete(
+  stored: StoredResource,
+  catalogs: Catalogs,
+  context: Omit<PassContext, 'account' | 'catalog'> & { signal: AbortSignal },
+): Promise<PassReport> {
+  const action = stored.metadata.deletionTimestamp ? 'delete' : 'sync';
+  let report: PassReport;
+  try {
+    const resource = parseStored({ ...stored, status: withoutQueueWarning(stored.status) });
+    const { account, spec: catalog } = catalogs.resolve(catalogName(stored));
+    report = await runPassOfKind(action, resource, { ...context, account, catalog });
+  } catch (error) {
+    report = failedPass(error);
+  }
+  context.signal.throwIfAborted();
+  return action === 'delete' && report.problem
+    ? { ...report, problem: blockedDeletion(report.problem) }
+    : report;
+}
+
+function blockedDeletion({ reason, message }: Problem): Problem {
+  const advice = ' To let the resource go and keep what is in Glue, set deletionPolicy: Retain.';
+  // DatabaseNotEmpty gives this advice itself.
+  return new Problem(reason, `Deletion is blocked: ${message}${reason === 'DatabaseNotEmpty' ? '' : advice}`);
+}
