@@ -27,11 +27,12 @@ export type ProblemReason = keyof typeof STALLS;
 
 /** An expected failure of a whole pass. Its message is one line that names the cause and the cure. */
 export class Problem extends Error {
-  readonly reason: ProblemReason;
-
-  constructor(reason: ProblemReason, message: string, options?: ErrorOptions) {
+  constructor(
+    readonly reason: ProblemReason,
+    message: string,
+    options?: ErrorOptions,
+  ) {
     super(message, options);
-    this.reason = reason;
   }
 
   get stalls(): boolean {

@@ -58,11 +58,11 @@ export interface ListPage {
 
 /** One object cannot be read, though its bucket can. */
 export class ObjectUnavailable extends Error {
-  readonly why: 'gone' | 'changed' | 'archived' | 'denied';
-
-  constructor(why: ObjectUnavailable['why'], message: string) {
+  constructor(
+    readonly why: 'gone' | 'changed' | 'archived' | 'denied',
+    message: string,
+  ) {
     super(message);
-    this.why = why;
   }
 }
 

@@ -1,11 +1,11 @@
 /** An expected failure to use the cluster. Its message is one line, fit to show as it is. */
 export class ClusterError extends Error {
-  /** The HTTP status, if the API server answered. */
-  readonly status: number | undefined;
-
-  constructor(message: string, status?: number) {
+  constructor(
+    message: string,
+    /** The HTTP status, if the API server answered. */
+    readonly status?: number,
+  ) {
     super(message);
-    this.status = status;
   }
 }
 

@@ -22,10 +22,6 @@ interface Unsent extends KubeEvent {
 
 /** Logs each Event and sends it in the background. A repeat raises the count of the first. */
 export class EventRecorder {
-  private readonly api: ApiServer;
-  private readonly log: Logger;
-  private readonly component: string;
-  private readonly onlyNamespace: string | undefined;
   private readonly unsent = new Map<string, Unsent>();
   /** The Events that a repeat can be counted on, with the least recently sent first. */
   private readonly sent = new Map<string, { name: string; count: number }>();
@@ -33,12 +29,12 @@ export class EventRecorder {
   private failing = false;
   private closed = false;
 
-  constructor(api: ApiServer, log: Logger, component: string, onlyNamespace: string | undefined) {
-    this.component = component;
-    this.onlyNamespace = onlyNamespace;
-    this.api = api;
-    this.log = log;
-  }
+  constructor(
+    private readonly api: ApiServer,
+    private readonly log: Logger,
+    private readonly component: string,
+    private readonly onlyNamespace: string | undefined,
+  ) {}
 
   record(resource: KubeResource, { type, reason, message: text }: KubeEvent): void {
     const message = plainText(text, 1024);

@@ -1,9 +1,9 @@
 import type { Logger } from 'pino';
 import { messageOf } from '../api/problem.ts';
-import { backoffMs, withJitter, pause } from './waiting.ts';
 import type { ApiServer } from './api-server.ts';
 import { ClusterError, hasStatus } from './errors.ts';
 import { collectionPath, keyOf, type KubeResource, type ResourceType } from './resource.ts';
+import { backoffMs, pause, withJitter } from './waiting.ts';
 
 // A dead connection looks like a quiet watch, so each is short and must end on time. Bookmarks make the next one cheap.
 const WATCH_SECONDS = 25;
@@ -42,14 +42,11 @@ export function scopedPath(type: ResourceType, scope: WatchScope, query: Record<
 
 /** A cache of the resources of one kind, kept current by listing and watching until the signal aborts. */
 export class Informer<T extends KubeResource> {
-  private readonly options: InformerOptions<T>;
   private readonly resources = new Map<string, T>();
   /** Keys written since the last listing began, which that listing may show in an older state. */
   private readonly written = new Set<string>();
 
-  constructor(options: InformerOptions<T>) {
-    this.options = options;
-  }
+  constructor(private readonly options: InformerOptions<T>) {}
 
   get(key: string): T | undefined {
     return this.resources.get(key);

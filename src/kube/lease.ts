@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { Logger } from 'pino';
 import { messageOf } from '../api/problem.ts';
-import { childController, pause } from './waiting.ts';
 import type { ApiServer, Call } from './api-server.ts';
 import { hasStatus, unlessMissing } from './errors.ts';
+import { childController, pause } from './waiting.ts';
 
 const LEASE_SECONDS = 15;
 /** A leader that has not renewed for this long stops, well before a standby may start. */
@@ -26,15 +26,15 @@ interface Lease {
 
 /** Leader election on a Lease. Expiry is timed on this process's own clock, so clocks need not agree. */
 export class LeaderElection {
-  private readonly api: ApiServer;
-  private readonly name: string;
   private readonly log: Logger;
   private readonly identity = `${hostname()}_${randomUUID()}`;
   private seen: { version?: string; at: number } = { at: 0 };
 
-  constructor(api: ApiServer, name: string, log: Logger) {
-    this.api = api;
-    this.name = name;
+  constructor(
+    private readonly api: ApiServer,
+    private readonly name: string,
+    log: Logger,
+  ) {
     this.log = log.child({ lease: `${api.namespace}/${name}`, identity: this.identity });
   }
 

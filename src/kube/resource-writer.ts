@@ -15,11 +15,7 @@ interface WriterOptions<T> {
 
 /** Writes the two parts of a resource that belong to its controller: the status and one finalizer. */
 export class ResourceWriter<T extends KubeResource> {
-  private readonly options: WriterOptions<T>;
-
-  constructor(options: WriterOptions<T>) {
-    this.options = options;
-  }
+  constructor(private readonly options: WriterOptions<T>) {}
 
   /** Replaces the whole status. Does nothing if the resource is gone, or another now has its name. */
   async setStatus(resource: T, status: object): Promise<void> {

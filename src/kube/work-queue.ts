@@ -22,8 +22,6 @@ export type Work = (key: string, causes: ReadonlySet<Cause>) => Promise<Requeue>
  * added while it runs, once more. Routine work leaves one slot free for urgent work.
  */
 export class WorkQueue {
-  private readonly concurrency: number;
-  private readonly work: Work;
   private readonly causes = new Map<string, Set<Cause>>();
   private readonly urgent = new Set<string>();
   private readonly routine = new Set<string>();
@@ -34,10 +32,10 @@ export class WorkQueue {
   private starts = 0;
   private state: 'new' | 'started' | 'stopped' = 'new';
 
-  constructor(concurrency: number, work: Work) {
-    this.concurrency = concurrency;
-    this.work = work;
-  }
+  constructor(
+    private readonly concurrency: number,
+    private readonly work: Work,
+  ) {}
 
   /** Keys that are due and not yet running. */
   get depth(): number {

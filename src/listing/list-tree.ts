@@ -48,17 +48,15 @@ function addUpTo(run: Run, objects: readonly StoredObject[], upTo: string | unde
  * side by side. Ranges cover every key between them, so the folders that suggest where to split need not be complete.
  */
 class TreeLister {
-  private readonly store: ObjectStore;
-  private readonly root: Location;
-  private readonly visitor: Visitor;
   private readonly limit = pLimit(RANGES_AT_ONCE * 2);
   private readonly ordered: boolean;
   private activeRanges = 0;
 
-  constructor(store: ObjectStore, root: Location, visitor: Visitor) {
-    this.store = store;
-    this.root = root;
-    this.visitor = visitor;
+  constructor(
+    private readonly store: ObjectStore,
+    private readonly root: Location,
+    private readonly visitor: Visitor,
+  ) {
     this.ordered = !isDirectoryBucket(root.bucket);
   }
 

@@ -5,8 +5,7 @@ import { keyLayout } from '../partitions/layout.ts';
 import { locationUrl, parentOf, parseLocation, segmentsOf } from '../partitions/location.ts';
 import { addFile, addSuspect, emptyFolder, type Folder, noteSkipped } from './folder.ts';
 import { listTree, type Run, type Visit, type Visitor } from './list-tree.ts';
-import { type Place, placeOf, type Scope } from './scope.ts';
-import { tableFormatAt, tableFormatProblem } from './table-formats.ts';
+import { type Place, placeOf, type Scope, tableFormatAt, tableFormatProblem } from './scope.ts';
 
 const FOLDERS_AT_ONCE = 32;
 
@@ -35,16 +34,15 @@ export const emptyScan = (): Scan => ({
 class Scanner implements Visitor {
   readonly scan = emptyScan();
   readonly splitDepth: number;
-  private readonly scope: Scope;
   private readonly rootUrl: string;
   private readonly byPath = new Map<string, Folder>();
-  private readonly onFolder: ((folder: Folder) => void) | undefined;
 
-  constructor(scope: Scope, onFolder?: (folder: Folder) => void) {
-    this.scope = scope;
+  constructor(
+    private readonly scope: Scope,
+    private readonly onFolder?: (folder: Folder) => void,
+  ) {
     this.rootUrl = locationUrl(scope.root);
     this.splitDepth = scope.layout.depth || Infinity;
-    this.onFolder = onFolder;
   }
 
   visit(path: string): Visit {

@@ -1,10 +1,10 @@
+import { checkAccess } from '../access/grants.ts';
 import type { CatalogSpec, GlueCatalog } from '../api/catalog.ts';
 import { isCatalog } from '../api/kinds.ts';
 import { DEFAULT_CATALOG, glueName } from '../api/names.ts';
 import { messageOf, Problem } from '../api/problem.ts';
 import { connect } from '../aws/account.ts';
 import type { AwsAccount, AwsSettings } from '../aws/ports.ts';
-import { checkAccess } from '../access/grants.ts';
 import { parseStored, type StoredResource } from './resources.ts';
 
 export interface ResolvedCatalog {
@@ -30,15 +30,13 @@ export function locationsOf({ spec }: StoredResource): string[] {
 
 /** One AWS account for each GlueCatalog, connected on first use. */
 export class Catalogs {
-  private readonly required: boolean;
-  private readonly defaults: AwsSettings;
   private readonly stored = new Map<string, StoredResource>();
   private readonly resolved = new Map<string, ResolvedCatalog>();
 
-  constructor(required: boolean, defaults: AwsSettings) {
-    this.required = required;
-    this.defaults = defaults;
-  }
+  constructor(
+    private readonly required: boolean,
+    private readonly defaults: AwsSettings,
+  ) {}
 
   /** Stores a catalog's new state, and closes the connection that was made with its old one. */
   replace(name: string, catalog: StoredResource | undefined): void {

@@ -1,6 +1,6 @@
 import { plural } from '../api/plural.ts';
-import { describeChange, type Change } from '../sync/change.ts';
 import type { KubeEvent } from '../kube/event-recorder.ts';
+import { type Change, describeChange } from '../sync/change.ts';
 import type { Metrics } from './metrics.ts';
 
 const NAMED_PARTITIONS = 3;
@@ -9,14 +9,12 @@ const SUBJECT = { database: 'Database', table: 'Table', index: 'Index' };
 
 /** Turns the changes of one pass into Events: one for each, but one for all partitions treated alike. */
 export class ChangeEvents {
-  private readonly record: (notice: KubeEvent) => void;
-  private readonly metrics: Metrics;
   private readonly partitions = new Map<keyof typeof PAST_TENSE, { count: number; names: string[] }>();
 
-  constructor(record: (notice: KubeEvent) => void, metrics: Metrics) {
-    this.record = record;
-    this.metrics = metrics;
-  }
+  constructor(
+    private readonly record: (notice: KubeEvent) => void,
+    private readonly metrics: Metrics,
+  ) {}
 
   add(change: Change): void {
     if (change.kind !== 'partition') {

@@ -1,13 +1,13 @@
 import { conditionOf } from '../api/conditions.ts';
 import { resourceType } from '../api/kinds.ts';
 import { glueName } from '../api/names.ts';
-import type { ResourceName, Rivals } from '../sync/pass.ts';
-import { catalogName, databaseName, type Catalogs } from './catalogs.ts';
 import type { ApiServer } from '../kube/api-server.ts';
 import { hasStatus } from '../kube/errors.ts';
 import { keyOf, resourcePath } from '../kube/resource.ts';
-import { hasFinalizer, type StoredResource } from './resources.ts';
+import type { ResourceName, Rivals } from '../sync/pass.ts';
+import { catalogName, type Catalogs, databaseName } from './catalogs.ts';
 import { KeyIndex } from './key-index.ts';
+import { hasFinalizer, type StoredResource } from './resources.ts';
 
 /** Identifies the Glue table or database that a resource names. It omits the catalog, since two may be one account. */
 function entryOf(resource: StoredResource): string {
@@ -43,15 +43,12 @@ export interface WatchedRivals extends Rivals {
 /** Which tables and databases name the same Glue entry. */
 export class Claims {
   private readonly index = new KeyIndex();
-  private readonly api: ApiServer;
-  private readonly catalogs: Catalogs;
-  private readonly get: (key: string) => StoredResource | undefined;
 
-  constructor(api: ApiServer, catalogs: Catalogs, get: (key: string) => StoredResource | undefined) {
-    this.api = api;
-    this.catalogs = catalogs;
-    this.get = get;
-  }
+  constructor(
+    private readonly api: ApiServer,
+    private readonly catalogs: Catalogs,
+    private readonly get: (key: string) => StoredResource | undefined,
+  ) {}
 
   update(key: string, resource: StoredResource | undefined): void {
     this.index.set(key, resource && !isFinishedWith(resource) ? [entryOf(resource)] : []);

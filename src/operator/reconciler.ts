@@ -1,21 +1,21 @@
 import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
 import { messageOf } from '../api/problem.ts';
-import type { PassReport } from '../sync/pass.ts';
+import type { EventRecorder, KubeEvent } from '../kube/event-recorder.ts';
+import type { ResourceWriter } from '../kube/resource-writer.ts';
+import { keyOf } from '../kube/resource.ts';
+import { type Cause, isOnlyMessages, type Requeue } from '../kube/work-queue.ts';
+import type { Findings, PassContext, PassReport } from '../sync/pass.ts';
 import type { Catalogs } from './catalogs.ts';
 import { ChangeEvents } from './change-events.ts';
-import { isFinishedWith, type Claims, type WatchedRivals } from './claims.ts';
-import type { EventRecorder, KubeEvent } from '../kube/event-recorder.ts';
-import { keyOf } from '../kube/resource.ts';
-import { hasFinalizer, type StoredResource } from './resources.ts';
-import type { ResourceWriter } from '../kube/resource-writer.ts';
-import { syncOrDelete } from './sync-or-delete.ts';
+import { type Claims, isFinishedWith } from './claims.ts';
 import { isInEventMode, type Subscriptions } from './event-mode/subscriptions.ts';
 import { withQueueWarning } from './event-mode/warnings.ts';
 import type { Metrics } from './metrics.ts';
-import { isOnlyMessages, type Cause, type Requeue } from '../kube/work-queue.ts';
+import { hasFinalizer, type StoredResource } from './resources.ts';
 import { nextPass, RETRY } from './schedule.ts';
 import { StatusReporter, statusWhileSuspended } from './status-reporter.ts';
+import { syncOrDelete } from './sync-or-delete.ts';
 
 export interface ReconcilerParts {
   clusterId: string;
@@ -38,19 +38,16 @@ const LEFT_IN_GLUE: KubeEvent = {
 
 /** Brings one resource up to date from its current state. */
 export class Reconciler {
-  private readonly parts: ReconcilerParts;
   private readonly running = new Map<string, AbortController>();
-  /** Keys whose last pass succeeded and is in their status. Only these may get a pass over just the touched folders. */
-  private readonly inSync = new Set<string>();
+  /** The findings of each key's last pass, if that succeeded. A pass over just the touched folders builds on them. */
+  private readonly lastFindings = new Map<string, Findings>();
 
-  constructor(parts: ReconcilerParts) {
-    this.parts = parts;
-  }
+  constructor(private readonly parts: ReconcilerParts) {}
 
   /** Stops the key's pass, if one is running. The caller decides whether another follows. */
   interrupt(key: string): void {
     this.running.get(key)?.abort();
-    this.inSync.delete(key);
+    this.lastFindings.delete(key);
   }
 
   interruptAll(): void {
@@ -106,12 +103,14 @@ export class Reconciler {
     const key = keyOf(resource);
     const batch = subscriptions.batchFor(key);
     if (isOnlyMessages(causes) && !batch?.touched.length) return 'unchanged';
-    const touched = this.inSync.delete(key) && isOnlyMessages(causes) ? batch?.touched : undefined;
+    const previous = this.lastFindings.get(key);
+    this.lastFindings.delete(key);
+    const touched = previous && isOnlyMessages(causes) ? batch?.touched : undefined;
     const rivals = claims.rivalsOf(resource, signal);
     const status = new StatusReporter(resource, writer);
     const began = performance.now();
-    const found = await this.runWithEvents(resource, status, { rivals, signal, touched }).finally(() =>
-      status.stop(),
+    const found = await this.runWithEvents(resource, status, { rivals, signal, touched, previous }).finally(
+      () => status.stop(),
     );
     const seconds = Math.round(performance.now() - began) / 1000;
     metrics.countPass(resource.kind, found, seconds);
@@ -125,11 +124,11 @@ export class Reconciler {
     }
 
     const warning = subscriptions.warningFor(resource);
-    const report = withQueueWarning(found, resource.status, warning);
+    const report = withQueueWarning(found, warning);
     this.recordTrouble(resource, report);
     await status.finish(report);
     signal.throwIfAborted();
-    if (!report.problem) this.inSync.add(key);
+    if (!report.problem && report.findings) this.lastFindings.set(key, report.findings);
     if (coversMessages(report)) {
       batch?.settle();
       if (subscriptions.hasMessages(key)) wake(key);
@@ -141,7 +140,7 @@ export class Reconciler {
   private runWithEvents(
     resource: StoredResource,
     status: StatusReporter,
-    pass: { rivals: WatchedRivals; signal: AbortSignal; touched?: string[] },
+    pass: Pick<PassContext, 'rivals' | 'touched' | 'previous'> & { signal: AbortSignal },
   ): Promise<PassReport> {
     const { catalogs, clusterId, recorder, metrics } = this.parts;
     const changes = new ChangeEvents((notice) => recorder.record(resource, notice), metrics);

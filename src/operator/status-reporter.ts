@@ -1,10 +1,10 @@
 import { conditionOf } from '../api/conditions.ts';
 import type { TableStatus } from '../api/status.ts';
+import type { ResourceWriter } from '../kube/resource-writer.ts';
+import { pause } from '../kube/waiting.ts';
 import type { PassReport } from '../sync/pass.ts';
 import { statusAfter, statusWhileRunning } from '../sync/report/status.ts';
 import { isTrue, type StoredResource } from './resources.ts';
-import type { ResourceWriter } from '../kube/resource-writer.ts';
-import { pause } from '../kube/waiting.ts';
 
 /** A pass that ends sooner than this writes its status only once. */
 const FIRST_REPORT_MS = 1000;
@@ -15,15 +15,14 @@ type Progress = TableStatus['progress'];
 /** Writes the status of one pass: now and then while it runs, and at its end. */
 export class StatusReporter {
   progress: Progress;
-  private readonly writer: ResourceWriter<StoredResource>;
   private readonly stopping = new AbortController();
   private readonly reporting: Promise<void>;
-  /** As it was when the pass began, so that no later generation or request is taken for handled. */
-  private resource: StoredResource;
 
-  constructor(resource: StoredResource, writer: ResourceWriter<StoredResource>) {
-    this.resource = resource;
-    this.writer = writer;
+  constructor(
+    /** As it was when the pass began, so that no later generation or request is taken for handled. */
+    private resource: StoredResource,
+    private readonly writer: ResourceWriter<StoredResource>,
+  ) {
     this.reporting = this.reportWhileRunning();
   }
 

@@ -1,8 +1,6 @@
 import { Problem } from '../api/problem.ts';
-import type { PassContext, PassReport } from '../sync/pass.ts';
-import { failedPass } from '../sync/report/status.ts';
+import { failedPass, type PassContext, type PassReport } from '../sync/pass.ts';
 import { catalogName, type Catalogs } from './catalogs.ts';
-import { withoutQueueWarning } from './event-mode/warnings.ts';
 import { runPassOfKind } from './passes-by-kind.ts';
 import { parseStored, type StoredResource } from './resources.ts';
 
@@ -15,7 +13,7 @@ export async function syncOrDelete(
   const action = stored.metadata.deletionTimestamp ? 'delete' : 'sync';
   let report: PassReport;
   try {
-    const resource = parseStored({ ...stored, status: withoutQueueWarning(stored.status) });
+    const resource = parseStored(stored);
     const { account, spec: catalog } = catalogs.resolve(catalogName(stored));
     report = await runPassOfKind(action, resource, { ...context, account, catalog });
   } catch (error) {

@@ -1,14 +1,14 @@
 import { conditionOf } from '../api/conditions.ts';
 import { isCatalog } from '../api/kinds.ts';
 import { TAKE_OVER_ANNOTATION } from '../api/names.ts';
-import { catalogName, databaseName, type Catalogs } from './catalogs.ts';
-import { isContending, isFinishedWith, type Claims } from './claims.ts';
 import { keyOf } from '../kube/resource.ts';
-import { hasFinalizer, isTrue, requestedAt, type StoredResource } from './resources.ts';
+import type { WorkQueue } from '../kube/work-queue.ts';
+import { catalogName, type Catalogs, databaseName } from './catalogs.ts';
+import { type Claims, isContending, isFinishedWith } from './claims.ts';
 import type { Subscriptions } from './event-mode/subscriptions.ts';
 import { KeyIndex } from './key-index.ts';
-import type { WorkQueue } from '../kube/work-queue.ts';
 import type { Reconciler } from './reconciler.ts';
+import { hasFinalizer, isTrue, requestedAt, type StoredResource } from './resources.ts';
 
 type State = StoredResource | undefined;
 
@@ -29,12 +29,9 @@ const awaitsEmptying = (database: string): string => `awaits the emptying of ${d
 
 /** Decides which passes a change in the cluster starts or stops. A change of status starts none of its own. */
 export class Triggers {
-  private readonly parts: TriggerParts;
   private readonly dependants = new KeyIndex();
 
-  constructor(parts: TriggerParts) {
-    this.parts = parts;
-  }
+  constructor(private readonly parts: TriggerParts) {}
 
   onChange(before: State, after: State): void {
     const resource = (after ?? before)!;

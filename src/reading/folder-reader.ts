@@ -49,18 +49,16 @@ function refusalOf(error: unknown): Finding {
 
 /** Opens the sampled files of folders, many at once. */
 export class FolderReader {
-  /** The table's format. While it is unknown, each file's own is detected. */
-  format: FormatName | undefined;
-  private readonly settings: ReaderSettings;
   private readonly limit = pLimit(FILES_AT_ONCE);
   private readonly shapes = new Map<string, Shape>();
   private latest: Shape | undefined;
   private readonly started = new Map<Folder, { state: string; reading: Promise<FolderReading> }>();
 
-  constructor(settings: ReaderSettings, format?: FormatName) {
-    this.settings = settings;
-    this.format = format;
-  }
+  constructor(
+    private readonly settings: ReaderSettings,
+    /** The table's format. While it is unknown, each file's own is detected. */
+    public format?: FormatName,
+  ) {}
 
   /** Starts on a folder while the listing still runs, if `willBeRead` says so and not too many have begun. */
   startEarly(folder: Folder, willBeRead: () => boolean): void {

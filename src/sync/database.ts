@@ -4,14 +4,13 @@ import { glueName } from '../api/names.ts';
 import { Problem } from '../api/problem.ts';
 import type { Database, DatabaseInput } from '../aws/ports.ts';
 import { type Claim, claim, mayDeleteIn, owns } from './ownership.ts';
-import type { PassContext, PassReport } from './pass.ts';
+import { type PassContext, type PassReport, runPass } from './pass.ts';
 import { ReportBuilder } from './report/report-builder.ts';
-import { runPass } from './run-pass.ts';
 import { requirePlainDatabase } from './special-entries.ts';
 import { databaseDifferences } from './state/differences.ts';
 import { databaseStateOf, encodeState, STATE_PARAMETER, STATE_VERSION } from './state/entry-state.ts';
 import { overlay, removing, statedOrKept } from './state/parameters.ts';
-import { chooseWriter } from './writer/index.ts';
+import { chooseWriter } from './writer/writer.ts';
 
 function databaseInput(resource: GlueDatabase, claimed: Claim, current?: Database): DatabaseInput {
   const { description, locationUri, parameters } = resource.spec;

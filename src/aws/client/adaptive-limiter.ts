@@ -14,15 +14,14 @@ const GROWTH_PER_SUCCESS = 0.2;
 export class AdaptiveLimiter {
   /** Counts how often the limit was lowered. Requests that were sent in one epoch lower it only once between them. */
   epoch = 0;
-  private readonly minLimit: number;
-  private readonly maxLimit: number;
   private readonly queued = new Set<SessionQueue>();
   private limit: number;
   private running = 0;
 
-  constructor(minLimit: number, maxLimit: number) {
-    this.minLimit = minLimit;
-    this.maxLimit = maxLimit;
+  constructor(
+    private readonly minLimit: number,
+    private readonly maxLimit: number,
+  ) {
     this.limit = maxLimit;
   }
 

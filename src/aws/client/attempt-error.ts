@@ -17,27 +17,26 @@ export type ErrorKind =
 
 /** Why one attempt at a call failed. The retrier decides by its kind; a call that is given up throws CallFailed. */
 export class AttemptError extends Error {
-  readonly kind: ErrorKind;
-  readonly code: string;
-  readonly status: number | undefined;
-
-  constructor(kind: ErrorKind, code: string, message: string, status?: number) {
+  constructor(
+    readonly kind: ErrorKind,
+    readonly code: string,
+    message: string,
+    readonly status?: number,
+  ) {
     super(message);
-    this.kind = kind;
-    this.code = code;
-    this.status = status;
   }
 }
 
 /** The attempt failed before it was sent, for want of credentials. */
 export class CredentialsError extends Error {
   readonly underlying: AttemptError;
-  readonly source: { profile?: string; roleArn?: string };
 
-  constructor(cause: unknown, source: CredentialsError['source']) {
+  constructor(
+    cause: unknown,
+    readonly source: { profile?: string; roleArn?: string },
+  ) {
     super('no credentials');
     this.underlying = classifyError(cause);
-    this.source = source;
   }
 }
 

@@ -1,7 +1,7 @@
 import http from 'node:http';
 import https from 'node:https';
-import { CredentialCache, type CredentialProvider } from './credentials.ts';
 import type { AwsCall, AwsSettings } from '../ports.ts';
+import { CredentialCache, type CredentialProvider } from './credentials.ts';
 
 export interface Agents {
   httpAgent: http.Agent;
@@ -19,7 +19,6 @@ export interface ClientConfig {
 
 /** The sockets and credentials that all clients of one account share. */
 export class Connection {
-  readonly settings: AwsSettings;
   readonly agents: Agents = {
     httpAgent: new http.Agent({ keepAlive: true }),
     httpsAgent: new https.Agent({ keepAlive: true }),
@@ -27,8 +26,7 @@ export class Connection {
   closed = false;
   private credentials: CredentialCache;
 
-  constructor(settings: AwsSettings) {
-    this.settings = settings;
+  constructor(readonly settings: AwsSettings) {
     this.credentials = new CredentialCache(settings);
   }
 

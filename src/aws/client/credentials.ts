@@ -1,6 +1,6 @@
 import type { fromTemporaryCredentials } from '@aws-sdk/credential-providers';
-import { CredentialsError } from './attempt-error.ts';
 import type { AwsSettings } from '../ports.ts';
+import { CredentialsError } from './attempt-error.ts';
 import { loadSdk } from './sdk.ts';
 
 export type CredentialProvider = ReturnType<typeof fromTemporaryCredentials>;
@@ -43,13 +43,10 @@ function refreshTime({ expiration }: Credentials): number {
 /** One lookup serves every client until shortly before its result expires. Failures are not remembered. */
 export class CredentialCache {
   lookingUp = false;
-  private readonly settings: AwsSettings;
   private credentials: Promise<Credentials> | undefined;
   private goodUntil = 0;
 
-  constructor(settings: AwsSettings) {
-    this.settings = settings;
-  }
+  constructor(private readonly settings: AwsSettings) {}
 
   readonly provider: CredentialProvider = (context) => {
     if (this.credentials && (this.lookingUp || Date.now() < this.goodUntil)) return this.credentials;

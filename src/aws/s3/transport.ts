@@ -1,11 +1,16 @@
 import type * as Sdk from '@aws-sdk/client-s3';
-import type { Attempt } from '../client/timeouts.ts';
+import { AttemptError, type ErrorDetails, kindOfCode } from '../client/attempt-error.ts';
 import type { ClientConfig, Connection } from '../client/connection.ts';
-import { routeOf, sendDirect } from '../client/direct-request.ts';
-import type { DirectReply, DirectRequest, Route } from '../client/direct-request.ts';
-import { type ErrorDetails, AttemptError, kindOfCode } from '../client/attempt-error.ts';
-import { elementText } from './listing.ts';
+import {
+  type DirectReply,
+  type DirectRequest,
+  type Route,
+  routeOf,
+  sendDirect,
+} from '../client/direct-request.ts';
 import { loadSdk, type Packages } from '../client/sdk.ts';
+import type { Attempt } from '../client/timeouts.ts';
+import { elementText } from './listing.ts';
 
 interface Client {
   sdk: Packages['client-s3'];
@@ -75,12 +80,10 @@ function throwKnownError({ status, body }: DirectReply): undefined {
 
 /** Sends requests directly where it can, and remembers the region of each bucket that is elsewhere. */
 export class S3Transport {
-  private readonly connection: Connection;
   private readonly clientIn: (region?: string) => Client;
   private readonly regions = new Map<string, string>();
 
-  constructor(connection: Connection) {
-    this.connection = connection;
+  constructor(private readonly connection: Connection) {
     this.clientIn = connection.clients('s3', createClient);
   }
 

@@ -10,12 +10,13 @@ import type { Manifest } from '../manifests/manifest.ts';
 export class Catalogs {
   private readonly accounts = new Map<string, AwsAccount>();
   private readonly candidates: Manifest[];
-  private readonly defaults: AwsSettings;
 
-  constructor(manifests: readonly Manifest[], defaults: AwsSettings) {
+  constructor(
+    manifests: readonly Manifest[],
+    private readonly defaults: AwsSettings,
+  ) {
     // A mistyped kind may have been meant as a catalog.
     this.candidates = manifests.filter(({ kind }) => isCatalog({ kind }) || (kind && !isKind(kind)));
-    this.defaults = defaults;
   }
 
   /** Throws CatalogNotFound. */

@@ -1,7 +1,6 @@
 import { compareNaturally } from '../../partitions/order.ts';
-import type { Change } from '../../sync/change.ts';
+import type { Change, PartitionChange } from '../../sync/change.ts';
 
-export type PartitionChange = Extract<Change, { kind: 'partition' }>;
 export type EntryChange = Exclude<Change, PartitionChange>;
 
 export interface PartitionGroup {
@@ -18,11 +17,8 @@ export class ChangeList {
   /** Changes to the database, the table and its indexes, in the order that they were made. */
   readonly entries: EntryChange[] = [];
   private readonly groups: PartitionGroup[] = ACTIONS.map((action) => ({ action, count: 0, listed: [] }));
-  private readonly limit: number;
 
-  constructor(limit: number) {
-    this.limit = limit;
-  }
+  constructor(private readonly limit: number) {}
 
   add(change: Change): void {
     if (change.kind !== 'partition') return void this.entries.push(change);

@@ -4,8 +4,8 @@ import { API_VERSION } from '../../api/names.ts';
 import { Problem } from '../../api/problem.ts';
 import type { TableStatus } from '../../api/status.ts';
 import { runPassOfKind } from '../../operator/passes-by-kind.ts';
-import type { PassContext, PassReport } from '../../sync/pass.ts';
-import { failedPass, statusAfter } from '../../sync/report/status.ts';
+import { failedPass, type PassContext, type PassReport } from '../../sync/pass.ts';
+import { statusAfter } from '../../sync/report/status.ts';
 import { loadManifests } from '../manifests/load.ts';
 import { describeError, labelOf, type Manifest } from '../manifests/manifest.ts';
 import { interruptSignal } from '../shared/interrupt.ts';
@@ -15,7 +15,7 @@ import { ProgressBar } from '../shared/progress.ts';
 import { awsSettings } from '../shared/settings.ts';
 import { Catalogs } from './catalogs.ts';
 import { ChangeList } from './change-list.ts';
-import { entryOf, rivalsAmong, writes, type Managed } from './rivals.ts';
+import { entryOf, type Managed, rivalsAmong, writes } from './rivals.ts';
 
 const PASSES_AT_ONCE = 4;
 

@@ -6,11 +6,11 @@ export const EXIT = { done: 0, failed: 1, changesPending: 2, degraded: 3 } as co
 
 /** Ends a command. Its message is one line that names the cause and the cure. */
 export class CommandError extends Error {
-  readonly exitCode: number;
-
-  constructor(message: string, exitCode: number = EXIT.failed) {
+  constructor(
+    message: string,
+    readonly exitCode: number = EXIT.failed,
+  ) {
     super(message);
-    this.exitCode = exitCode;
   }
 }
 

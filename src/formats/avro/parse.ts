@@ -48,15 +48,12 @@ const namespaceOf = (name: string): string => name.slice(0, Math.max(0, name.las
 /** Each method gives undefined, after a note, for what has to be left out. */
 class Parser {
   readonly notes = new ColumnNotes();
-  private readonly dialect: Dialect;
   private readonly definitions = new Map<string, Json>();
   private readonly enclosing = new Set<string>();
   private nodes = 0;
   private expanded = 0;
 
-  constructor(dialect: Dialect) {
-    this.dialect = dialect;
-  }
+  constructor(private readonly dialect: Dialect) {}
 
   type(json: unknown, place: Place): AvroType | undefined {
     checkDepth(place.depth);

@@ -21,14 +21,11 @@ function acceptedName(name: string): string {
 }
 
 class Printer {
-  private readonly withDocs: boolean;
   /** The name under which each distinct definition was printed. */
   private readonly printed = new Map<string, string>();
   private readonly taken = new Set<string>();
 
-  constructor(withDocs: boolean) {
-    this.withDocs = withDocs;
-  }
+  constructor(private readonly withDocs: boolean) {}
 
   type(type: AvroType, namespace: string, nullLast = false): unknown {
     const members = type.kind === 'union' ? type.members : [type];

@@ -10,14 +10,12 @@ export function unreadable(format: string, cause: string): FileRefused {
 
 /** Bounds-checked reading of the varints and byte strings that Thrift, Protocol Buffers and Avro share. */
 export class Cursor {
-  readonly bytes: Buffer;
   position = 0;
-  private readonly format: string;
 
-  constructor(bytes: Buffer, format: string) {
-    this.bytes = bytes;
-    this.format = format;
-  }
+  constructor(
+    readonly bytes: Buffer,
+    private readonly format: string,
+  ) {}
 
   get remaining(): number {
     return this.bytes.length - this.position;

@@ -2,15 +2,16 @@ const END_DISTANCE = 0x4000;
 
 /** LZO1X: runs of literals, and matches that each end with up to three more. */
 class LzoDecoder {
-  private readonly input: Buffer;
   private readonly output: Buffer;
   private position = 0;
   private written = 0;
   /** How many literals came last, up to four: it decides what an instruction below 16 means. */
   private lastLiterals = 0;
 
-  constructor(input: Buffer, capacity: number) {
-    this.input = input;
+  constructor(
+    private readonly input: Buffer,
+    capacity: number,
+  ) {
     // No byte of input stands for more than 255.
     this.output = Buffer.allocUnsafe(Math.min(capacity, 255 * input.length));
   }

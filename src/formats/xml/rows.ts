@@ -54,15 +54,13 @@ class RowReader implements Visitor, Rows {
   count = 0;
   end = 0;
   selfClosing = false;
-  private readonly rowTag: string;
-  private readonly options: FormatOptions;
   private readonly stack: OpenElement[] = [];
   private fields = 0;
 
-  constructor(rowTag: string, options: FormatOptions) {
-    this.rowTag = rowTag;
-    this.options = options;
-  }
+  constructor(
+    private readonly rowTag: string,
+    private readonly options: FormatOptions,
+  ) {}
 
   open(tag: Tag): void {
     const parent = this.stack.at(-1);

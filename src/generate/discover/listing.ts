@@ -1,5 +1,5 @@
 import type { ListRequest, ObjectStore, StoredObject } from '../../aws/ports.ts';
-import { tableFormatAt } from '../../listing/table-formats.ts';
+import { tableFormatAt } from '../../listing/scope.ts';
 import { isHidden, isHiddenLevel } from '../../partitions/hive-path.ts';
 import { isDirectoryBucket, type Location } from '../../partitions/location.ts';
 import { evenlySpaced } from '../../partitions/order.ts';

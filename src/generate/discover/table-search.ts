@@ -4,7 +4,7 @@ import { FileRefused } from '../../formats/format.ts';
 import { type Location, locationUrl } from '../../partitions/location.ts';
 import { openObject } from '../../reading/open-object.ts';
 import { type FileContent, identifyFile, type ReadSettings } from './identify-file.ts';
-import { fileCount, type Listing, listFolder } from './listing.ts';
+import { fileCount, listFolder, type Listing } from './listing.ts';
 import type { Note } from './proposal.ts';
 
 const DEFAULT_MAX_TABLES = 1000;
@@ -31,20 +31,17 @@ export interface FoundTable {
 
 /** One search under a prefix: it makes each request once, and collects what is found. */
 export class TableSearch {
-  readonly root: Location;
-  readonly options: SearchOptions;
   readonly tables: FoundTable[] = [];
   readonly skipped = new Map<string, Note>();
   readonly notes = new Map<string, Note>();
-  private readonly store: ObjectStore;
   private readonly listings = new Map<string, Promise<Listing>>();
   private readonly contents = new Map<string, Promise<FileContent | string>>();
 
-  constructor(store: ObjectStore, root: Location, options: SearchOptions) {
-    this.store = store;
-    this.root = root;
-    this.options = options;
-  }
+  constructor(
+    private readonly store: ObjectStore,
+    readonly root: Location,
+    readonly options: SearchOptions,
+  ) {}
 
   /** A folder below the root that is denied counts as empty, and is listed as skipped. */
   list(prefix: string): Promise<Listing> {

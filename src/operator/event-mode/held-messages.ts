@@ -19,11 +19,8 @@ export interface Batch {
 export class HeldMessages {
   private readonly byId = new Map<string, Held>();
   private readonly byTable = new Map<string, Set<Held>>();
-  private readonly onDone: (receipt: string) => void;
 
-  constructor(onDone: (receipt: string) => void) {
-    this.onDone = onDone;
-  }
+  constructor(private readonly onDone: (receipt: string) => void) {}
 
   get size(): number {
     return this.byId.size;

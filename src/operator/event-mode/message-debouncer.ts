@@ -1,6 +1,6 @@
 import { conditionOf } from '../../api/conditions.ts';
-import type { StoredResource } from '../resources.ts';
 import type { WorkQueue } from '../../kube/work-queue.ts';
+import type { StoredResource } from '../resources.ts';
 
 /** A burst of messages shares one pass. It ends with a gap this long, or this long after its first message. */
 const GAP_MS = 300;
@@ -10,12 +10,9 @@ const WHILE_FAILING_MS = 60_000;
 
 /** Queues one pass for each burst of SQS messages about a table. */
 export class MessageDebouncer {
-  private readonly queue: WorkQueue;
   private readonly bursts = new Map<string, { deadline: number; timer: NodeJS.Timeout }>();
 
-  constructor(queue: WorkQueue) {
-    this.queue = queue;
-  }
+  constructor(private readonly queue: WorkQueue) {}
 
   requestPass(key: string, table: StoredResource | undefined): void {
     const ready = conditionOf(table?.status, 'Ready');

@@ -2,9 +2,9 @@ import type { Logger } from 'pino';
 import { asProblem, messageOf, type Problem } from '../../api/problem.ts';
 import type { AwsAccount, EventQueue, QueueMessage } from '../../aws/ports.ts';
 import { objectsInMessage } from '../../aws/sqs/s3-events.ts';
+import { backoffMs, pause } from '../../kube/waiting.ts';
 import { KeyIndex } from '../key-index.ts';
 import type { Metrics } from '../metrics.ts';
-import { backoffMs, pause } from '../../kube/waiting.ts';
 import { HeldMessages } from './held-messages.ts';
 
 const FIRST_HIDE_SECONDS = 30;
@@ -29,18 +29,18 @@ export class QueueReader {
   /** Tables, indexed by the s3:// URLs of their folders, each ending in a slash. */
   readonly tables = new KeyIndex();
   readonly held = new HeldMessages((receipt) => this.finish(receipt, 'handled'));
-  private readonly url: string;
   private readonly queue: EventQueue;
-  private readonly hooks: ReaderHooks;
   private readonly stopping = new AbortController();
   private readonly problems = new Map<'receive' | 'delete', Problem>();
   private readonly finished: string[] = [];
   private isDeleting = false;
 
-  constructor(url: string, account: AwsAccount, hooks: ReaderHooks) {
-    this.url = url;
+  constructor(
+    private readonly url: string,
+    account: AwsAccount,
+    private readonly hooks: ReaderHooks,
+  ) {
     this.queue = account.session(this.stopping.signal).queue;
-    this.hooks = hooks;
   }
 
   /** Why the queue does not work, while it does not. */

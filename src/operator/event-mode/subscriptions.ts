@@ -1,7 +1,7 @@
 import type { Warning } from '../../api/status.ts';
-import { folderUrl } from '../../partitions/location.ts';
-import { catalogName, locationsOf, type Catalogs } from '../catalogs.ts';
 import { keyOf } from '../../kube/resource.ts';
+import { folderUrl } from '../../partitions/location.ts';
+import { catalogName, type Catalogs, locationsOf } from '../catalogs.ts';
 import type { StoredResource } from '../resources.ts';
 import type { Batch } from './held-messages.ts';
 import { QueueReader, type ReaderHooks } from './queue-reader.ts';
@@ -20,16 +20,14 @@ export function isInEventMode(resource: StoredResource): boolean {
 
 /** Which table follows which queue. A queue is read while it has a table, and by one reader. */
 export class Subscriptions {
-  private readonly catalogs: Catalogs;
-  private readonly hooks: ReaderHooks;
   private readonly byUrl = new Map<string, Subscription>();
   private readonly byTable = new Map<string, Subscription>();
   private started = false;
 
-  constructor(catalogs: Catalogs, hooks: ReaderHooks) {
-    this.catalogs = catalogs;
-    this.hooks = hooks;
-  }
+  constructor(
+    private readonly catalogs: Catalogs,
+    private readonly hooks: ReaderHooks,
+  ) {}
 
   /** Call it once all tables are known: until then, a message could be taken for nobody's. */
   start(): void {

@@ -2,12 +2,12 @@ import { plainText } from '../../api/plain-text.ts';
 
 /** The message is one line, and starts with the column. */
 export class PredicateError extends Error {
-  /** Counted from 1, from the start of the whole text. */
-  readonly column: number;
-
-  constructor(column: number, cause: string) {
+  constructor(
+    /** Counted from 1, from the start of the whole text. */
+    readonly column: number,
+    cause: string,
+  ) {
     super(`column ${column}: ${plainText(cause, 400)}`);
-    this.column = column;
   }
 }
 

@@ -19,14 +19,11 @@ export class ReportBuilder {
   unsettled = false;
   filesOpened = 0;
   rejectedFolders = 0;
-  private readonly onChange: PassContext['onChange'];
   private warnings = new WarningList();
   private pending = new Map<string, Pending>();
   private omitted = { pending: 0, warnings: 0 };
 
-  constructor(onChange: PassContext['onChange']) {
-    this.onChange = onChange;
-  }
+  constructor(private readonly onChange: PassContext['onChange']) {}
 
   /** For a pass that starts over: what was written stays written, and the rest will be found again. */
   forgetFindings(): void {

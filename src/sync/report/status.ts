@@ -1,7 +1,6 @@
 import { conditionOf } from '../../api/conditions.ts';
 import { REQUESTED_AT_ANNOTATION } from '../../api/names.ts';
 import { plainText } from '../../api/plain-text.ts';
-import { asProblem } from '../../api/problem.ts';
 import type { Condition, TableStatus } from '../../api/status.ts';
 import type { PassReport } from '../pass.ts';
 
@@ -82,9 +81,4 @@ export function statusWhileRunning(
 export function isReady(resource: Reported): boolean {
   const current = resource.status?.observedGeneration === generationOf(resource);
   return current && conditionOf(resource.status, 'Ready')?.status === 'True';
-}
-
-export function failedPass(error: unknown): PassReport {
-  const problem = asProblem(error);
-  return { problem, summary: problem.message, facts: {} };
 }

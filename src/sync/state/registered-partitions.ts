@@ -75,12 +75,10 @@ export class RegisteredPartitions extends Map<string, RegisteredPartition> {
   readonly share = descriptorPool();
   /** The last by value of those that were read and lie outside the predicate. */
   lastOutside: string | undefined;
-  private readonly source: PartitionSource | undefined;
 
   /** A table that is new or unpartitioned has no source. */
-  constructor(source?: PartitionSource) {
+  constructor(private readonly source?: PartitionSource) {
     super();
-    this.source = source;
   }
 
   async readAll(): Promise<void> {

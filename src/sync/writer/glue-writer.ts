@@ -12,16 +12,13 @@ import type { IndexWrite, PartitionedTable, TableWrite, Writer } from './writer.
 /** Writes to Glue, and hands each write that succeeded to the recorder. */
 export class GlueWriter implements Writer {
   readonly written: Writer['written'] = { partitions: 0, indexes: new Map() };
-  private readonly catalog: Catalog;
-  private readonly report: ReportBuilder;
-  private readonly recorder: RecordingWriter;
   private createdTable = false;
 
-  constructor(catalog: Catalog, report: ReportBuilder, recorder: RecordingWriter) {
-    this.catalog = catalog;
-    this.report = report;
-    this.recorder = recorder;
-  }
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly report: ReportBuilder,
+    private readonly recorder: RecordingWriter,
+  ) {}
 
   async putDatabase(input: DatabaseInput, differences: Difference[], exists: boolean): Promise<void> {
     if (differences.length > 0) await this.catalog[exists ? 'updateDatabase' : 'createDatabase'](input);

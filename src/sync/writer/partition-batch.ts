@@ -31,15 +31,11 @@ const failuresById = (failures: PartitionFailure[]): Map<string, PartitionFailur
 
 /** Writes some partitions to Glue, beside other writers. A partition that Glue refuses is reported as rejected. */
 export class PartitionBatch {
-  private readonly catalog: Catalog;
-  private readonly table: PartitionedTable;
-  private readonly report: ReportBuilder;
-
-  constructor(catalog: Catalog, table: PartitionedTable, report: ReportBuilder) {
-    this.catalog = catalog;
-    this.table = table;
-    this.report = report;
-  }
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly table: PartitionedTable,
+    private readonly report: ReportBuilder,
+  ) {}
 
   async put(writes: readonly PartitionWrite[], onWritten: OnWritten): Promise<void> {
     const created = writes

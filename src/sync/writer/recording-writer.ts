@@ -8,11 +8,8 @@ import type { IndexWrite, PartitionedTable, TableWrite, Writer } from './writer.
 /** Notes each write as a Change, and sends nothing to Glue. */
 export class RecordingWriter implements Writer {
   readonly written = { partitions: 0, indexes: new Map<string, string>() };
-  private readonly onChange: (change: Change) => void;
 
-  constructor(onChange: (change: Change) => void) {
-    this.onChange = onChange;
-  }
+  constructor(private readonly onChange: (change: Change) => void) {}
 
   putDatabase({ Name = '' }: DatabaseInput, differences: Difference[], exists: boolean): void {
     const action = exists ? 'update' : 'create';
