@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { DURATION_PATTERN, durationMs } from './duration.ts';
 import { DEFAULT_CATALOG, DEFAULT_NAMESPACE, PARAMETER_PREFIX } from './names.ts';
-import { celMatch, matching, withRules, without } from './rules.ts';
+import { celMatch, matching, without, withRules } from './rules.ts';
 
 const MAX_PARAMETERS = 4096;
 

@@ -1,5 +1,5 @@
-import { mapSchema, schemaTree, type SchemaNode } from './json-schema.ts';
-import { KIND_DEFINITIONS, KINDS, resourceType, type Kind } from './kinds.ts';
+import { mapSchema, type SchemaNode, schemaTree } from './json-schema.ts';
+import { type Kind, KIND_DEFINITIONS, KINDS, resourceType } from './kinds.ts';
 import { GROUP, VERSION } from './names.ts';
 
 const READY = '.status.conditions[?(@.type=="Ready")]';

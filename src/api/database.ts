@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { glueIdentifier, sharedFields, metadata, s3Location } from './common.ts';
+import { glueIdentifier, metadata, s3Location, sharedFields } from './common.ts';
 import { API_VERSION } from './names.ts';
 import { immutable, withRules } from './rules.ts';
 import { ownedStatus } from './status.ts';

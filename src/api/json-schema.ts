@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { KIND_DEFINITIONS, type Kind } from './kinds.ts';
+import { type Kind, KIND_DEFINITIONS } from './kinds.ts';
 import type { Rule } from './rules.ts';
 
 /** JSON Schema as zod writes it, with the rules that `withRules` recorded. */

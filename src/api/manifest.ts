@@ -1,6 +1,6 @@
-import { explainIssue, mistypedMetadata, oneOf, type Issue } from './explain-issue.ts';
+import { explainIssue, type Issue, mistypedMetadata, oneOf } from './explain-issue.ts';
 import { schemaTree } from './json-schema.ts';
-import { isKind, KIND_DEFINITIONS, KINDS, type Kind, type Resource } from './kinds.ts';
+import { isKind, type Kind, KIND_DEFINITIONS, KINDS, type Resource } from './kinds.ts';
 
 export type { Issue, Resource };
 

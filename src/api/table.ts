@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { glueIdentifier, glueParameters, sharedFields, metadata, s3Location, singleLine } from './common.ts';
+import { glueIdentifier, glueParameters, metadata, s3Location, sharedFields, singleLine } from './common.ts';
 import { FORMAT_NAMES, formatOptions } from './format-options.ts';
 import { API_VERSION } from './names.ts';
-import { areDistinct, immutable, withRules, without } from './rules.ts';
+import { areDistinct, immutable, without, withRules } from './rules.ts';
 import { tableStatus } from './status.ts';
 import { tableRules } from './table-rules.ts';
 

@@ -1,12 +1,12 @@
+import { AdaptiveLimiter } from './client/adaptive-limiter.ts';
+import { Connection } from './client/connection.ts';
 import { createRetrier } from './client/retrier.ts';
 import { createCatalog } from './glue/catalog.ts';
-import { Connection } from './client/connection.ts';
 import { glueSender, glueTransport } from './glue/transport.ts';
 import type { AwsAccount, AwsSettings } from './ports.ts';
-import { createQueue, sqsClients } from './sqs/queue.ts';
-import { S3Transport } from './s3/transport.ts';
 import { createStore } from './s3/store.ts';
-import { AdaptiveLimiter } from './client/adaptive-limiter.ts';
+import { S3Transport } from './s3/transport.ts';
+import { createQueue, sqsClients } from './sqs/queue.ts';
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { locationUrl, parseLocation, type Location } from '../partitions/location.ts';
-import { examples, matching, withProposalOptions, type ProposalFlags } from './shared/options.ts';
+import { type Location, locationUrl, parseLocation } from '../partitions/location.ts';
+import { examples, matching, type ProposalFlags, withProposalOptions } from './shared/options.ts';
 import { withAwsSession } from './shared/settings.ts';
 
 interface DiscoverFlags extends ProposalFlags {

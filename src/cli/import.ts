@@ -5,9 +5,9 @@ import { CommandError } from './shared/errors.ts';
 import {
   examples,
   matching,
+  type ProposalFlags,
   splitTableName,
   withProposalOptions,
-  type ProposalFlags,
 } from './shared/options.ts';
 import { withAwsSession } from './shared/settings.ts';
 

@@ -3,8 +3,8 @@ import { plainText } from '../api/plain-text.ts';
 import type { TableName } from '../aws/ports.ts';
 import type { Listing } from './list-partitions.ts';
 import { examples, matching, outputOption, splitTableName, withAwsOptions } from './shared/options.ts';
-import { note, print, printJson, type Line } from './shared/output.ts';
-import { withAwsSession, type AwsFlags } from './shared/settings.ts';
+import { type Line, note, print, printJson } from './shared/output.ts';
+import { type AwsFlags, withAwsSession } from './shared/settings.ts';
 
 interface PartitionsFlags extends AwsFlags {
   where?: string;

@@ -5,8 +5,8 @@ import type { ChangeList } from './passes/change-list.ts';
 import { diffLines } from './passes/diff.ts';
 import type { Outcome } from './passes/run-passes.ts';
 import { EXIT } from './shared/errors.ts';
-import { examples, withPassOptions, type PassFlags } from './shared/options.ts';
-import { counted, print, printJson, type Line } from './shared/output.ts';
+import { examples, type PassFlags, withPassOptions } from './shared/options.ts';
+import { counted, type Line, print, printJson } from './shared/output.ts';
 import { exitCodeOf, findingLines } from './shared/status.ts';
 
 interface PlanFlags extends PassFlags {

@@ -5,13 +5,13 @@ import type { StoredResource } from '../operator/resources.ts';
 import { EXIT } from './shared/errors.ts';
 import { examples, namespaceOption, outputOption, withClusterOptions } from './shared/options.ts';
 import { print, printJson } from './shared/output.ts';
-import { clusterSettings, type ClusterFlags } from './shared/settings.ts';
+import { type ClusterFlags, clusterSettings } from './shared/settings.ts';
 import {
   costLines,
   exitCodeOf,
+  findingLines,
   headline,
   partitionChanges,
-  findingLines,
   resourceLabel,
 } from './shared/status.ts';
 

@@ -10,7 +10,7 @@ import {
   withAwsOptions,
   withClusterOptions,
 } from './shared/options.ts';
-import { awsSettings, clusterSettings, type AwsFlags, type ClusterFlags } from './shared/settings.ts';
+import { type AwsFlags, awsSettings, type ClusterFlags, clusterSettings } from './shared/settings.ts';
 
 interface RunFlags extends AwsFlags, ClusterFlags {
   leaderElect?: boolean;

@@ -2,9 +2,9 @@ import type { Command } from 'commander';
 import { labelOf } from './manifests/manifest.ts';
 import { diffLines } from './passes/diff.ts';
 import type { Outcome } from './passes/run-passes.ts';
-import { examples, withPassOptions, type PassFlags } from './shared/options.ts';
-import { note, print, printJson, type Line } from './shared/output.ts';
-import { costLines, exitCodeOf, headline, findingLines } from './shared/status.ts';
+import { examples, type PassFlags, withPassOptions } from './shared/options.ts';
+import { type Line, note, print, printJson } from './shared/output.ts';
+import { costLines, exitCodeOf, findingLines, headline } from './shared/status.ts';
 
 const LISTED_PARTITIONS = 10;
 

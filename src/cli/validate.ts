@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { describeError } from './manifests/manifest.ts';
 import { EXIT } from './shared/errors.ts';
-import { examples, withFileOptions, type FileFlags } from './shared/options.ts';
+import { examples, type FileFlags, withFileOptions } from './shared/options.ts';
 import { counted, note, print, printJson } from './shared/output.ts';
 
 export function registerValidate(program: Command): void {

@@ -123,8 +123,9 @@ function mergeFile(
   if (pins.length > 0 && format.partitionsMirrorTable) join(next.columns, next.storage);
 
   const isShared = (column?: Field): boolean => column !== undefined;
-  if (folderColumns.length > 0 && !counterparts(columns, folderColumns, rules.matchBy).some(isShared))
+  if (folderColumns.length > 0 && !counterparts(columns, folderColumns, rules.matchBy).some(isShared)) {
     findings.push(UNRELATED);
+  }
   return {
     known: next,
     folderColumns: mergeColumns(folderColumns, columns, { ...rules, fallBackToString: true }),

@@ -5,10 +5,10 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { plainText } from '../api/plain-text.ts';
 import { messageOf } from '../api/problem.ts';
-import { childController, rejectOnAbort } from './waiting.ts';
 import { ClusterError } from './errors.ts';
-import { loadKubeConfig, type KubeConfigSource } from './kubeconfig.ts';
+import { type KubeConfigSource, loadKubeConfig } from './kubeconfig.ts';
 import { DEFAULT_NAMESPACE } from './resource.ts';
+import { childController, rejectOnAbort } from './waiting.ts';
 
 const TIMEOUT_MS = 15_000;
 

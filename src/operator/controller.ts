@@ -1,21 +1,21 @@
 import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
-import { KIND_DEFINITIONS, KINDS_IN_PASS_ORDER, resourceType, type Kind } from '../api/kinds.ts';
+import { type Kind, KIND_DEFINITIONS, KINDS_IN_PASS_ORDER, resourceType } from '../api/kinds.ts';
 import type { AwsCall, AwsSettings } from '../aws/ports.ts';
-import { Catalogs } from './catalogs.ts';
-import { Claims } from './claims.ts';
 import type { ApiServer } from '../kube/api-server.ts';
 import type { EventRecorder } from '../kube/event-recorder.ts';
 import { Informer, type WatchScope } from '../kube/informer.ts';
-import { resourcePath } from '../kube/resource.ts';
-import { FINALIZER, type StoredResource } from './resources.ts';
 import { ResourceWriter } from '../kube/resource-writer.ts';
-import { Subscriptions } from './event-mode/subscriptions.ts';
-import { MessageDebouncer } from './event-mode/message-debouncer.ts';
-import type { Metrics } from './metrics.ts';
-import { WorkQueue } from '../kube/work-queue.ts';
-import { Reconciler } from './reconciler.ts';
+import { resourcePath } from '../kube/resource.ts';
 import { waitAtMost, whenAborted } from '../kube/waiting.ts';
+import { WorkQueue } from '../kube/work-queue.ts';
+import { Catalogs } from './catalogs.ts';
+import { Claims } from './claims.ts';
+import { MessageDebouncer } from './event-mode/message-debouncer.ts';
+import { Subscriptions } from './event-mode/subscriptions.ts';
+import type { Metrics } from './metrics.ts';
+import { Reconciler } from './reconciler.ts';
+import { FINALIZER, type StoredResource } from './resources.ts';
 import { Triggers } from './triggers.ts';
 
 /** An aborted pass sends nothing more, so one that is slow to return need not hold up a successor. */

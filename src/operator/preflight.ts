@@ -1,4 +1,4 @@
-import { KINDS, resourceType, type Kind } from '../api/kinds.ts';
+import { type Kind, KINDS, resourceType } from '../api/kinds.ts';
 import { GROUP } from '../api/names.ts';
 import type { ApiServer } from '../kube/api-server.ts';
 import { ClusterError, hasStatus } from '../kube/errors.ts';

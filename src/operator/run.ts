@@ -3,13 +3,13 @@ import type { Server } from 'node:http';
 import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
 import { ApiServer, type ClusterSettings } from '../kube/api-server.ts';
 import { EventRecorder } from '../kube/event-recorder.ts';
-import { LeaderElection } from '../kube/lease.ts';
 import type { WatchScope } from '../kube/informer.ts';
-import { checkCluster } from './preflight.ts';
-import { runController, type ControllerOptions } from './controller.ts';
-import { serveMetrics, serveProbes, type BindAddress } from './http-endpoints.ts';
-import { Metrics } from './metrics.ts';
+import { LeaderElection } from '../kube/lease.ts';
 import { waitAtMost } from '../kube/waiting.ts';
+import { type ControllerOptions, runController } from './controller.ts';
+import { type BindAddress, serveMetrics, serveProbes } from './http-endpoints.ts';
+import { Metrics } from './metrics.ts';
+import { checkCluster } from './preflight.ts';
 
 const NAME = 'glue-catalog-operator';
 const FLUSH_EVENTS_MS = 2000;

@@ -1,7 +1,7 @@
 import { durationMs } from '../api/duration.ts';
+import type { Requeue } from '../kube/work-queue.ts';
 import type { PassReport } from '../sync/pass.ts';
 import type { StoredResource } from './resources.ts';
-import type { Requeue } from '../kube/work-queue.ts';
 
 const MINUTE_MS = 60_000;
 const SHORTEST_INTERVAL_MS = 1000;

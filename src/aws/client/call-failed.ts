@@ -1,7 +1,7 @@
 import { plainText } from '../../api/plain-text.ts';
 import { Problem, type ProblemReason } from '../../api/problem.ts';
-import { CredentialsError, type AttemptError, classifyError } from './attempt-error.ts';
 import type { AwsCall } from '../ports.ts';
+import { type AttemptError, classifyError, CredentialsError } from './attempt-error.ts';
 
 /** What a call is, for counting it and for wording its failure. */
 export interface Call {

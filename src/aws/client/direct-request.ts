@@ -3,9 +3,9 @@
 import http from 'node:http';
 import https from 'node:https';
 import aws4 from 'aws4';
-import type { Attempt } from './timeouts.ts';
 import type { Agents } from './connection.ts';
 import type { Credentials } from './credentials.ts';
+import type { Attempt } from './timeouts.ts';
 
 export interface Route {
   secure: boolean;

@@ -1,10 +1,10 @@
 import { Problem } from '../../api/problem.ts';
-import { type Attempt, pauseOrThrow, withDeadline } from './timeouts.ts';
-import type { Connection } from './connection.ts';
-import { type Call, explainFailure } from './call-failed.ts';
-import { classifyError, type ErrorKind } from './attempt-error.ts';
 import type { AwsCall, RequestCounts } from '../ports.ts';
-import { SessionQueue, type AdaptiveLimiter } from './adaptive-limiter.ts';
+import { type AdaptiveLimiter, SessionQueue } from './adaptive-limiter.ts';
+import { classifyError, type ErrorKind } from './attempt-error.ts';
+import { type Call, explainFailure } from './call-failed.ts';
+import type { Connection } from './connection.ts';
+import { type Attempt, pauseOrThrow, withDeadline } from './timeouts.ts';
 
 /** With this many, even if a fifth of all attempts fail, only one in 60,000 passes of 20,000 calls gives up. */
 export const MAX_ATTEMPTS = 13;

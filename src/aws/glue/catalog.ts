@@ -1,12 +1,12 @@
 import { plainText } from '../../api/plain-text.ts';
 import { Problem } from '../../api/problem.ts';
-import type { Retrier } from '../client/retrier.ts';
 import { failedWith } from '../client/call-failed.ts';
-import { NOT_FOUND, tableFields, tableTarget, throwIfDeleted } from './table-target.ts';
-import type { SendGlue } from './transport.ts';
+import type { Retrier } from '../client/retrier.ts';
+import type { Catalog, PartitionIndexDescriptor, TableName } from '../ports.ts';
 import { partitionBatches } from './partition-batches.ts';
 import { partitionScanner } from './partition-scan.ts';
-import type { Catalog, PartitionIndexDescriptor, TableName } from '../ports.ts';
+import { NOT_FOUND, tableFields, tableTarget, throwIfDeleted } from './table-target.ts';
+import type { SendGlue } from './transport.ts';
 
 function ignoreNotFound(error: unknown): undefined {
   if (failedWith(error, NOT_FOUND)) return undefined;

@@ -1,6 +1,6 @@
 // Glue's JSON for the partition calls. Apart from times, which travel as seconds, it has the SDK's own shape.
-import type { DirectReply } from '../client/direct-request.ts';
 import { AttemptError, kindOfCode } from '../client/attempt-error.ts';
+import type { DirectReply } from '../client/direct-request.ts';
 import type { PartitionInput } from '../ports.ts';
 
 const TIMES = ['CreationTime', 'LastAccessTime', 'LastAnalyzedTime'];

@@ -1,11 +1,11 @@
 import type { ErrorDetail } from '@aws-sdk/client-glue';
-import { type Retrier, MAX_ATTEMPTS } from '../client/retrier.ts';
-import { failedWith, explainFailure } from '../client/call-failed.ts';
 import { AttemptError, kindOfCode } from '../client/attempt-error.ts';
-import { tableFields, tableTarget, throwIfDeleted } from './table-target.ts';
-import type { SendGlue } from './transport.ts';
+import { explainFailure, failedWith } from '../client/call-failed.ts';
+import { MAX_ATTEMPTS, type Retrier } from '../client/retrier.ts';
 import { chunks, inParallel } from '../parallel.ts';
 import type { Catalog, Partition, PartitionFailure, TableName } from '../ports.ts';
+import { tableFields, tableTarget, throwIfDeleted } from './table-target.ts';
+import type { SendGlue } from './transport.ts';
 
 const BATCH_SIZE = { create: 100, update: 100, delete: 25, get: 1000 };
 const BATCHES_AT_ONCE = 4;

@@ -1,9 +1,9 @@
 import type { Segment } from '@aws-sdk/client-glue';
 import { failedWith } from '../client/call-failed.ts';
-import { tableFields, tableTarget, throwIfDeleted } from './table-target.ts';
-import type { SendGlue } from './transport.ts';
 import { inParallel } from '../parallel.ts';
 import type { Catalog } from '../ports.ts';
+import { tableFields, tableTarget, throwIfDeleted } from './table-target.ts';
+import type { SendGlue } from './transport.ts';
 
 const PAGE_SIZE = 1000;
 const MAX_SEGMENTS = 10;

@@ -1,11 +1,11 @@
 import type * as Sdk from '@aws-sdk/client-glue';
-import type { Retrier } from '../client/retrier.ts';
-import type { Attempt } from '../client/timeouts.ts';
+import { AttemptError } from '../client/attempt-error.ts';
 import type { Connection } from '../client/connection.ts';
 import { type Route, routeOf, sendDirect } from '../client/direct-request.ts';
-import { AttemptError } from '../client/attempt-error.ts';
-import { decodeReply, encodeRequest } from './json.ts';
+import type { Retrier } from '../client/retrier.ts';
 import { loadSdk } from '../client/sdk.ts';
+import type { Attempt } from '../client/timeouts.ts';
+import { decodeReply, encodeRequest } from './json.ts';
 
 const PARTITION_OPERATIONS = [
   'GetPartitions',

@@ -1,9 +1,9 @@
 import { plainText } from '../../api/plain-text.ts';
 import { isDirectoryBucket } from '../../partitions/location.ts';
-import type { Retrier } from '../client/retrier.ts';
-import { uriEncode } from '../client/direct-request.ts';
-import { CallFailed, failedWith } from '../client/call-failed.ts';
 import { AttemptError } from '../client/attempt-error.ts';
+import { CallFailed, failedWith } from '../client/call-failed.ts';
+import { uriEncode } from '../client/direct-request.ts';
+import type { Retrier } from '../client/retrier.ts';
 import { type ListPage, type ListRequest, type ObjectStore, ObjectUnavailable } from '../ports.ts';
 import { listingFromSdk, parseListing } from './listing.ts';
 import type { S3Request, S3Transport } from './transport.ts';

@@ -1,10 +1,10 @@
 import type * as Sdk from '@aws-sdk/client-sqs';
-import type { Retrier } from '../client/retrier.ts';
-import type { Connection } from '../client/connection.ts';
 import { AttemptError, kindOfCode } from '../client/attempt-error.ts';
+import type { Connection } from '../client/connection.ts';
+import type { Retrier } from '../client/retrier.ts';
+import { loadSdk, type Packages } from '../client/sdk.ts';
 import { chunks, inParallel } from '../parallel.ts';
 import type { EventQueue } from '../ports.ts';
-import { loadSdk, type Packages } from '../client/sdk.ts';
 
 const BATCH_SIZE = 10;
 const BATCHES_AT_ONCE = 8;

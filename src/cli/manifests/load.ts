@@ -1,10 +1,10 @@
 import { isKind, KIND_DEFINITIONS, KINDS, KINDS_IN_PASS_ORDER } from '../../api/kinds.ts';
-import { isMapping, parseResource, type Issue } from '../../api/manifest.ts';
+import { isMapping, type Issue, parseResource } from '../../api/manifest.ts';
 import { DEFAULT_NAMESPACE, GROUP } from '../../api/names.ts';
 import { checkTableSpec } from '../../sync/table/spec.ts';
 import { CommandError } from '../shared/errors.ts';
 import type { FileFlags } from '../shared/options.ts';
-import { readDocuments, type ParsedDocument, type UnreadableDocument } from './documents.ts';
+import { type ParsedDocument, readDocuments, type UnreadableDocument } from './documents.ts';
 import { fieldName, labelOf, type Manifest } from './manifest.ts';
 import { readSources } from './sources.ts';
 

@@ -7,8 +7,8 @@ import { printType } from '../../schema/print.ts';
 import { requirePlainDatabase } from '../../sync/special-entries.ts';
 import { OWNER_PARAMETER } from '../../sync/state/entry-state.ts';
 import { Proposal } from './proposal.ts';
-import type { FoundTable, SearchOptions } from './table-search.ts';
 import { nameTables } from './table-names.ts';
+import type { FoundTable, SearchOptions } from './table-search.ts';
 import { findTables } from './walk.ts';
 
 /** The database that found tables go into. */

@@ -1,7 +1,7 @@
 import { segmentsOf } from '../../partitions/location.ts';
 import { evenlySpaced } from '../../partitions/order.ts';
-import { areAlike, type FileContent } from './identify-file.ts';
 import { whyNoTable } from './folder-names.ts';
+import { areAlike, type FileContent } from './identify-file.ts';
 import type { Listing } from './listing.ts';
 import type { TableSearch } from './table-search.ts';
 

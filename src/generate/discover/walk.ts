@@ -4,14 +4,14 @@ import type { ObjectStore } from '../../aws/ports.ts';
 import { isKeyed, parseSegment } from '../../partitions/hive-path.ts';
 import { type Location, locationUrl, parentOf, segmentsOf } from '../../partitions/location.ts';
 import { compareKeys } from '../../partitions/order.ts';
-import { areAlike } from './identify-file.ts';
 import { findFlatTable, subfoldersAddNothing } from './flat-table.ts';
 import { isValue, whyNoTable } from './folder-names.ts';
+import { areAlike } from './identify-file.ts';
 import type { Listing } from './listing.ts';
 import { findPartitioned, OUTSIDE_ANY_TABLE } from './partitioned-table.ts';
 import type { Note } from './proposal.ts';
 import { tableFormatOf } from './sample.ts';
-import { type FoundTable, TableSearch, type SearchOptions } from './table-search.ts';
+import { type FoundTable, type SearchOptions, TableSearch } from './table-search.ts';
 
 export interface SearchResult {
   tables: FoundTable[];

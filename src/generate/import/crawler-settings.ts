@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { TableSpec } from '../../api/table.ts';
 import type { Crawler } from '../../aws/ports.ts';
-import type { Note } from '../discover/proposal.ts';
 import { decodeJson } from '../../sync/state/entry-state.ts';
+import type { Note } from '../discover/proposal.ts';
 import { intervalOf } from './schedule.ts';
 
 const configuration = z.object({

@@ -11,7 +11,7 @@ import { findTables, levelOf } from '../discover/walk.ts';
 import { configurationOf, settingNotes, settingsOf } from './crawler-settings.ts';
 import { rebaseExclusions } from './exclusions.ts';
 import { readSettingsOf } from './format-options.ts';
-import { type TableToAdopt, adoptTables, locationOf } from './table.ts';
+import { adoptTables, locationOf, type TableToAdopt } from './table.ts';
 
 type Targets = NonNullable<Crawler['Targets']>;
 type S3Target = NonNullable<Targets['S3Targets']>[number];

@@ -1,9 +1,9 @@
 import type { FormatOptions } from '../../api/format-options.ts';
 import { isProblem } from '../../api/problem.ts';
 import type { ObjectStore } from '../../aws/ports.ts';
-import { loadFormat } from '../../formats/registry.ts';
 import { skippedLines } from '../../formats/csv/join.ts';
 import type { Shape } from '../../formats/format.ts';
+import { loadFormat } from '../../formats/registry.ts';
 import { parseLocation } from '../../partitions/location.ts';
 import { mergeColumns, SchemaConflict } from '../../schema/merge.ts';
 import { type Field, STRING } from '../../schema/types.ts';

@@ -3,7 +3,7 @@ import type { AwsSession, TableName } from '../../aws/ports.ts';
 import { requirePlainDatabase } from '../../sync/special-entries.ts';
 import { Proposal } from '../discover/proposal.ts';
 import { proposeCrawler } from './crawler.ts';
-import { type TableToAdopt, adoptTables } from './table.ts';
+import { adoptTables, type TableToAdopt } from './table.ts';
 
 const missing = (what: string): Problem =>
   new Problem('NoData', `There is no ${what}. Check the name and the region.`);

@@ -97,9 +97,9 @@ export class RegisteredPartitions extends Map<string, RegisteredPartition> {
     for (const partition of page) {
       this.source?.check?.(partition);
       const registered = toRegistered(partition, this.share);
-      if (this.source?.filter?.outcome(partition.Values ?? []) !== 'none')
+      if (this.source?.filter?.outcome(partition.Values ?? []) !== 'none') {
         this.set(registered.id, registered);
-      else this.lastOutside = lastOf([this.lastOutside ?? registered.id, registered.id]);
+      } else this.lastOutside = lastOf([this.lastOutside ?? registered.id, registered.id]);
     }
   }
 }

@@ -34,9 +34,9 @@ export class GlueWriter implements Writer {
   async putTable(write: TableWrite): Promise<() => Promise<Table>> {
     const { name, input, differences, current, indexes } = write;
     const skipArchive = differences.every(({ bookkeeping }) => bookkeeping);
-    if (current)
+    if (current) {
       await this.catalog.updateTable(name.database, input, { versionId: current.VersionId, skipArchive });
-    else await this.catalog.createTable(name.database, input, indexes);
+    } else await this.catalog.createTable(name.database, input, indexes);
     this.createdTable ||= !current;
     this.written.table = input;
     this.report.facts.owner = input.Parameters?.[OWNER_PARAMETER];
@@ -71,8 +71,9 @@ export class GlueWriter implements Writer {
     const { action, name } = write;
     try {
       // CreateTable has already carried the indexes of a new table.
-      if (!createdTable)
+      if (!createdTable) {
         await (action === 'create' ? catalog.createIndex(table, write) : catalog.deleteIndex(table, name));
+      }
     } catch (error) {
       if (isProblem(error, 'ConcurrentModification')) report.unsettled = true;
       else if (isProblem(error, 'AwsRejected') || isProblem(error, 'QuotaExceeded')) {

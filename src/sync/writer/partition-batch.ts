@@ -117,8 +117,9 @@ export class PartitionBatch {
 
   private refused(location: string, { code, message }: PartitionFailure): void {
     const [, reason, cure] = FAILING_THE_PASS.find(([pattern]) => pattern.test(code)) ?? [];
-    if (reason)
+    if (reason) {
       throw new Problem(reason, `Glue refused the partition at ${location} (${code}: ${message}). ${cure}`);
+    }
     const cause = `Glue refused the partition (${code}: ${message}). Mend or exclude the folder.`;
     this.report.reject([{ code: 'PartitionRefused', message: cause, object: location }]);
   }

@@ -20,8 +20,9 @@ export function reportListing(pass: FilePass, { scan, partitions }: Observation,
   const marker = settings.spec.readyMarker;
   report.hold(keyPlan.pending);
   report.hold(work.waiting.map(({ location }) => ({ kind: 'waiting', location, marker })));
-  for (const warning of [...work.rejected, ...mismatchedFolders(scan, scope, settings.location)])
+  for (const warning of [...work.rejected, ...mismatchedFolders(scan, scope, settings.location)]) {
     report.reject([warning]);
+  }
   report.warn([...work.warnings, ...layoutWarnings(scan)]);
   const stored = new Map<string, string>();
   for (const { id, warnings } of partitions.values()) if (warnings) stored.set(id, warnings);
