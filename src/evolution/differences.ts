@@ -7,7 +7,7 @@ export interface Difference {
   field: string;
   before?: string;
   after?: string;
-  /** Set for the operator's folderColumns stored state, which says nothing about how the data is read. */
+  /** Set for the operator's own stored state, which says nothing about how the data is read. */
   bookkeeping?: boolean;
 }
 

@@ -39,7 +39,7 @@ export interface FileMerge {
 const UNRELATED: Finding = {
   code: 'UnrelatedFiles',
   message:
-    'The file shares no column with the others in its folder. Give each kind of file its folderColumns folder and table.',
+    'The file shares no column with the others in its folder. Give each kind of file its own folder and table.',
 };
 
 /** A file's columns under the names that they have in the table. */
