@@ -1,7 +1,7 @@
 import { Problem } from '../api/problem.ts';
 import type { Database, Table } from '../aws/ports.ts';
 
-/** What the table is, if it is anything but plain files in folders. */
+/** What the table is, if it is anything but plain files in folders with columns of its own. */
 export function specialKindOf(table: Table): string | undefined {
   const parameters = new Map(
     Object.entries(table.Parameters ?? {}).map(([key, value]) => [key.toLowerCase(), value.toLowerCase()]),
@@ -17,6 +17,8 @@ export function specialKindOf(table: Table): string | undefined {
   if (providers.includes('delta')) return 'a Delta table';
   if (providers.includes('hudi') || inputFormat.startsWith('org.apache.hudi.')) return 'a Hudi table';
   if (parameters.get('transactional') === 'true') return 'a Hive ACID table';
+  // Glue refuses columns beside the reference, and dropping it would cut the table off from its schema's owner.
+  if (table.StorageDescriptor?.SchemaReference) return 'a table with columns from the Schema Registry';
   return inputFormat.endsWith('symlinktextinputformat') ? 'a table of manifest files' : undefined;
 }
 

@@ -56,6 +56,33 @@ export function checkIndexKeys(indexKeys: readonly string[], keys: readonly stri
   );
 }
 
+const INDEXABLE_TYPE = /^(string|(var)?char\(\d+\)|(tiny|small|big)?int|date)$/;
+
+/** Why Glue would refuse an index on these keys, if one of them has a type that it cannot index. */
+export function whyUnindexable(indexKeys: readonly string[], fields: readonly Field[]): string | undefined {
+  const field = fields.find(
+    ({ name, type }) => indexKeys.map(lowerCase).includes(name) && !INDEXABLE_TYPE.test(printType(type)),
+  );
+  return (
+    field &&
+    `Glue cannot index the ${printType(field.type)} key ${field.name}. Leave it out of the index, or make it a string, an integer or a date.`
+  );
+}
+
+/** A pass does without these indexes and says so, since the table itself can be right. */
+function indexIssues(spec: TableSpec): Issue[] {
+  const indexes = spec.partitionIndexes ?? [];
+  const keyLists = indexes.map(({ keys }) => keys.map(lowerCase).join('/'));
+  return indexes.flatMap(({ keys }, position) => {
+    const first = keyLists.indexOf(keyLists[position]!);
+    const message =
+      first < position
+        ? `The index ${indexes[first]!.name} has the same keys, and Glue allows only one of them. Remove the other.`
+        : whyUnindexable(keys, statedColumns(spec));
+    return message ? [{ path: ['spec', 'partitionIndexes', position, 'keys'], message }] : [];
+  });
+}
+
 async function checkPredicate(text: string, spec: TableSpec, keys?: readonly string[]): Promise<void> {
   const { bindPredicate, parsePredicate } = await import('../../partitions/predicate/index.ts');
   const predicate = parsePredicate(text);
@@ -70,8 +97,8 @@ async function checkPredicate(text: string, spec: TableSpec, keys?: readonly str
   }
 }
 
-/** What is wrong with a spec beyond its JSON shape, as far as that shows without AWS. */
-export async function checkTableSpec(spec: TableSpec): Promise<Issue[]> {
+/** What would stop a pass. */
+async function blockingIssues(spec: TableSpec): Promise<Issue[]> {
   const issues: Issue[] = [];
   async function check<T>(path: Issue['path'], run: () => T | Promise<T>): Promise<T | undefined> {
     try {
@@ -112,8 +139,14 @@ export async function checkTableSpec(spec: TableSpec): Promise<Issue[]> {
   return issues;
 }
 
-/** Throws InvalidSpec with the first issue. */
+/** What is wrong with a spec beyond its JSON shape, as far as that shows without AWS. */
+export async function checkTableSpec(spec: TableSpec): Promise<Issue[]> {
+  const issues = await blockingIssues(spec);
+  return issues.length > 0 ? issues : indexIssues(spec);
+}
+
+/** Throws InvalidSpec with the first issue that would stop a pass. */
 export async function requireValidSpec(spec: TableSpec): Promise<void> {
-  const [issue] = await checkTableSpec(spec);
+  const [issue] = await blockingIssues(spec);
   if (issue) throw new Problem('InvalidSpec', `${issue.path.join('.')}: ${issue.message}`);
 }

@@ -34,6 +34,8 @@ export function partitionInput(
     StorageDescriptor: {
       ...(stored ?? newDescriptor({ parameters: Parameters })),
       Columns: descriptor.columns.map(([Name, Type]) => ({ ...storedColumns.get(Name), Name, Type })),
+      // Glue refuses a reference to the Schema Registry beside columns.
+      SchemaReference: descriptor.columns.length > 0 ? undefined : stored?.SchemaReference,
       Location: stored?.Location && folderUrl(stored.Location) === location ? stored.Location : location,
       InputFormat: descriptor.inputFormat,
       OutputFormat: descriptor.outputFormat,

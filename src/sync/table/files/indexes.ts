@@ -1,7 +1,9 @@
 import type { Warning } from '../../../api/status.ts';
 import type { TableSpec } from '../../../api/table.ts';
 import type { PartitionIndexDescriptor } from '../../../aws/ports.ts';
+import type { Field } from '../../../schema/types.ts';
 import type { PartitionIndex } from '../../writer/writer.ts';
+import { whyUnindexable } from '../spec.ts';
 
 export interface IndexPlan {
   create: PartitionIndex[];
@@ -18,6 +20,8 @@ const nameOf = ({ IndexName = '' }: PartitionIndexDescriptor): string => IndexNa
 export const indexKeysOf = ({ Keys = [] }: PartitionIndexDescriptor): string[] =>
   Keys.map(({ Name = '' }) => Name.toLowerCase());
 
+const sameKeys = (a: readonly string[], b: readonly string[]): boolean => a.join('/') === b.join('/');
+
 function failure(index: PartitionIndexDescriptor): Warning {
   const codes = (index.BackfillErrors ?? []).map(({ Code }) => Code).join(', ') || 'no reason given';
   const message = `Glue could not build the index ${nameOf(index)} (${codes}). Mend the partitions, then give the index a new name.`;
@@ -27,6 +31,7 @@ function failure(index: PartitionIndexDescriptor): Warning {
 /** The indexes to create and drop. Pure. Glue changes one index at a time, and keeps failed ones on record under their names. */
 export function planIndexes(
   spec: TableSpec,
+  partitionKeys: readonly Field[],
   existing: readonly PartitionIndexDescriptor[],
   remembered: readonly string[] = [],
 ): IndexPlan {
@@ -42,7 +47,7 @@ export function planIndexes(
   const is =
     (index: PartitionIndex) =>
     (stored: PartitionIndexDescriptor): boolean =>
-      named(index.name)(stored) && indexKeysOf(stored).join('/') === index.keys.join('/');
+      named(index.name)(stored) && sameKeys(indexKeysOf(stored), index.keys);
   const isOurs = (stored: PartitionIndexDescriptor): boolean =>
     remembered.some((name) => named(name)(stored));
 
@@ -51,14 +56,18 @@ export function planIndexes(
   for (const index of wanted) {
     const namesake = live.find(named(index.name));
     const failed = existing.find(is(index));
-    if (!namesake && failed) warnings.push(failure(failed));
-    else if (!namesake) create.push(index);
-    else if (!is(index)(namesake) && !isOurs(namesake)) {
-      warnings.push({
-        code: 'IndexFailed',
-        message: `Someone else's index ${index.name} has other keys. Choose another name.`,
-      });
-    }
+    const refusal =
+      namesake && !is(index)(namesake) && !isOurs(namesake)
+        ? `Someone else's index ${index.name} has other keys. Choose another name.`
+        : whyUnindexable(index.keys, partitionKeys);
+    // Glue allows one index for each list of keys. That one serves as well, or has to be gone first.
+    const keysTaken = [...live.map(indexKeysOf), ...create.map(({ keys }) => keys)].some((keys) =>
+      sameKeys(keys, index.keys),
+    );
+    if (refusal) warnings.push({ code: 'IndexFailed', message: refusal });
+    else if (namesake || keysTaken) continue;
+    else if (failed) warnings.push(failure(failed));
+    else create.push(index);
   }
   const drop = live.filter(
     (stored) =>

@@ -49,7 +49,7 @@ export async function preparePass(pass: TablePass): Promise<FilePass> {
   );
   const indexes = table && indexesMatter ? await session.catalog.getIndexes(name) : [];
   if (table) requireUnindexed(table, keyPlan, indexes);
-  const indexPlan = planIndexes(spec, indexes, existing?.state?.indexes);
+  const indexPlan = planIndexes(spec, keys, indexes, existing?.state?.indexes);
 
   const settings: TableSettings = {
     spec,

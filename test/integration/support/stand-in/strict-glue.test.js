@@ -146,8 +146,8 @@ describe('Expression', () => {
 });
 
 describe('partition indexes', () => {
-  const addIndex = (table, IndexName) =>
-    aws.glue.createPartitionIndex({ ...table, PartitionIndex: { IndexName, Keys: ['n'] } });
+  const addIndex = (table, IndexName, Keys = ['n']) =>
+    aws.glue.createPartitionIndex({ ...table, PartitionIndex: { IndexName, Keys } });
   const indexesOf = async (table) => (await aws.glue.getPartitionIndexes(table)).PartitionIndexDescriptorList;
 
   test('an index passes through its states as it is polled', async () => {
@@ -171,14 +171,15 @@ describe('partition indexes', () => {
   });
 
   test('indexes limit their own number, new values and changes to keys', async () => {
-    const table = await createTable(aws.glue, { n: 'int' });
-    for (const name of ['a', 'b', 'c']) await addIndex(table, name);
-    await failsWith(addIndex(table, 'd'), 'ResourceNumberLimitExceededException');
+    const table = await createTable(aws.glue, { n: 'int', o: 'int' });
+    for (const name of ['n', 'o', 'no']) await addIndex(table, name, [...name]);
+    await failsWith(addIndex(table, 'same_keys'), 'AlreadyExistsException');
+    await failsWith(addIndex(table, 'on', ['o', 'n']), 'ResourceNumberLimitExceededException');
     await failsWith(
-      aws.glue.createPartition({ ...table, PartitionInput: partition('x') }),
+      aws.glue.createPartition({ ...table, PartitionInput: { ...partition('x'), Values: ['x', '1'] } }),
       'InvalidInputException',
     );
-    const rename = { DatabaseName: table.DatabaseName, TableInput: tableInput({ m: 'int' }) };
+    const rename = { DatabaseName: table.DatabaseName, TableInput: tableInput({ m: 'int', o: 'int' }) };
     await failsWith(aws.glue.updateTable(rename), 'InvalidInputException');
   });
 });

@@ -27,6 +27,14 @@ export function addIndex(table, { IndexName, Keys } = {}, status) {
   const name = IndexName.toLowerCase();
   const live = liveIndexes(table);
   if (live.some((index) => index.name === name)) throw alreadyExists(`Partition index ${name}`);
+  const namesOf = (list) => list.map(({ Name }) => Name).join('/');
+  const twin = live.find((index) => namesOf(index.keys) === namesOf(keys));
+  if (twin) {
+    throw new AwsError(
+      'AlreadyExistsException',
+      `Partition Index ${twin.name} already exists with the same keys.`,
+    );
+  }
   if (live.length === MAX_INDEXES) {
     throw new AwsError('ResourceNumberLimitExceededException', 'A table has at most 3 partition indexes.');
   }

@@ -1,7 +1,10 @@
-import { violation } from './errors.js';
+import { invalidInput, violation } from './errors.js';
 
 // eslint-disable-next-line no-control-regex -- these are the characters that Glue refuses
 const NOT_SINGLE_LINE = /[\x00-\x08\x0a-\x1f]/;
+
+/** Glue fills in the columns of a schema that a descriptor refers to. Here every such schema has these. */
+const REGISTRY_COLUMNS = [{ Name: 'a', Type: 'bigint' }];
 
 /** Lengths are UTF-8 bytes. A text with a minimum length is required. */
 export function checkText(field, text, { min = 0, max, multiLine = false }) {
@@ -50,6 +53,11 @@ export function storedColumns(field, columns) {
 export function storedDescriptor(descriptor, columnsOf = storedColumns) {
   if (!descriptor) return undefined;
   const { Columns, Location, InputFormat, OutputFormat, SerdeInfo, Parameters } = descriptor;
+  if (descriptor.SchemaReference && Columns?.length) {
+    throw invalidInput(
+      'Both SchemaReference and Columns are populated, only one of them should be populated.',
+    );
+  }
   checkText('storageDescriptor.location', Location, { max: 2056, multiLine: true });
   checkText('storageDescriptor.inputFormat', InputFormat, { max: 128 });
   checkText('storageDescriptor.outputFormat', OutputFormat, { max: 128 });
@@ -64,6 +72,8 @@ export function storedDescriptor(descriptor, columnsOf = storedColumns) {
     SortColumns: [],
     StoredAsSubDirectories: false,
     ...descriptor,
-    Columns: Columns && columnsOf('storageDescriptor.columns', Columns),
+    Columns: descriptor.SchemaReference
+      ? REGISTRY_COLUMNS
+      : Columns && columnsOf('storageDescriptor.columns', Columns),
   };
 }

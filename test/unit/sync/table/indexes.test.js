@@ -1,5 +1,7 @@
-import { useLake } from '../../../support/lake.js';
-import { codesOf } from '../../../support/status.js';
+import { checkTableSpec } from '../../../../src/sync/table/spec.ts';
+import { resourceOf } from '../../../support/engine.js';
+import { ROOT, useLake } from '../../../support/lake.js';
+import { codesOf, reasonOf } from '../../../support/status.js';
 
 const lake = useLake();
 const byYear = { name: 'by_year', keys: ['year'] };
@@ -74,4 +76,75 @@ test('one that fails says why, and is not tried on every pass', async () => {
     { code: 'IndexFailed', message: expect.stringContaining('INVALID_PARTITION_TYPE_DATA_ERROR') },
   ]);
   await lake.expectIdle(spec);
+});
+
+const issuesOf = (spec) =>
+  checkTableSpec(resourceOf('GlueTable', { database: 'db', location: ROOT, ...spec }).spec);
+
+describe('Glue allows one index for each list of keys', () => {
+  test("a crawler's index serves in place of ours, which is made once that one is gone", async () => {
+    await lake.sync();
+    lake.glue('CreatePartitionIndex', { PartitionIndex: { IndexName: 'crawler', Keys: ['year'] } });
+    const spec = { partitionIndexes: [byYear] };
+    const status = await settle(spec);
+    expect([status.partitionIndexes, codesOf(status)]).toEqual([[{ name: 'crawler', state: 'ACTIVE' }], []]);
+    await lake.expectIdle(spec);
+
+    lake.glue('DeletePartitionIndex', { IndexName: 'crawler' });
+    await settle(spec);
+    expect(stored()).toEqual(['by_year year']);
+  });
+
+  test('a renamed index waits until the old one is gone', async () => {
+    await lake.sync({ partitionIndexes: [byYear] });
+    const spec = { partitionIndexes: [{ ...byYear, name: 'renamed' }] };
+    expect((await lake.sync(spec)).partitionIndexes).toEqual([{ name: 'by_year', state: 'DELETING' }]);
+    await settle(spec);
+    expect(stored()).toEqual(['renamed year']);
+  });
+
+  test('a second in one spec is invalid, and a pass makes only the first', async () => {
+    const spec = { partitionIndexes: [byYear, { name: 'again', keys: ['YEAR'] }] };
+    expect(await issuesOf(spec)).toEqual([
+      {
+        path: ['spec', 'partitionIndexes', 1, 'keys'],
+        message: expect.stringContaining('by_year has the same keys'),
+      },
+    ]);
+    await lake.sync(spec);
+    expect(stored()).toEqual(['by_year year']);
+    await lake.expectIdle(spec);
+  });
+});
+
+describe('the type of an indexed key', () => {
+  const typed = (type) => ({
+    columns: [{ name: 'day', type }],
+    partitionIndexes: [{ name: 'i', keys: ['Day'] }],
+  });
+
+  test.each(['string', 'varchar(9)', 'char(2)', 'tinyint', 'smallint', 'INTEGER', 'bigint', 'date'])(
+    'may be %s',
+    async (type) => {
+      expect(await issuesOf(typed(type))).toEqual([]);
+    },
+  );
+
+  test.each(['timestamp', 'decimal(4,0)', 'double', 'boolean'])('may not be %s', async (type) => {
+    expect(await issuesOf(typed(type))).toMatchObject([
+      { message: expect.stringContaining(`cannot index the ${type} key day`) },
+    ]);
+  });
+
+  test('costs only the index, whether the spec or the table gives it', async () => {
+    lake.remove('year=2024/day=1/a.json');
+    lake.put({ 'year=2024/day=2024-03-01 10%3A00%3A00/a.json': '{"a":1}' });
+    const { columns, partitionIndexes } = typed('timestamp');
+    for (const spec of [{ columns, partitionIndexes }, { partitionIndexes }]) {
+      const status = await lake.sync(spec);
+      expect([reasonOf(status), codesOf(status), stored()]).toEqual(['Synced', ['IndexFailed'], []]);
+      expect(lake.partitions()).toHaveLength(1);
+      await lake.expectIdle(spec);
+    }
+  });
 });
