@@ -60,6 +60,10 @@ const catalogSpec = z.strictObject({
     .partial()
     .optional()
     .describe("Endpoints to use instead of the region's."),
+  requesterPays: z
+    .boolean()
+    .optional()
+    .describe('Whether to accept the charges for reading Requester Pays buckets. If unset, they refuse.'),
   eventQueueUrl: url.optional().describe('The SQS queue that receives S3 events, for tables in event mode.'),
   access: z
     .array(grant)

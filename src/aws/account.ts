@@ -31,7 +31,7 @@ export function connect(settings: AwsSettings): AwsAccount {
       return {
         counts: retrier.counts,
         catalog: createCatalog(glueSender(glue, retrier, settings.catalogId), retrier),
-        store: createStore(s3, retrier),
+        store: createStore(s3, retrier, settings.requesterPays),
         queue: createQueue(sqs, retrier),
       };
     },

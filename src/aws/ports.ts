@@ -56,7 +56,7 @@ export interface ListPage {
   token?: string;
 }
 
-/** One object cannot be read, though its bucket can. */
+/** One object cannot be read, though its bucket can. `denied` includes an encryption key that cannot be used. */
 export class ObjectUnavailable extends Error {
   constructor(
     readonly why: 'gone' | 'changed' | 'archived' | 'denied',
@@ -96,8 +96,17 @@ export interface PartitionQuery {
   expected?: number;
 }
 
+export interface Lookup {
+  /**
+   * Lake Formation denies a read of what does not exist, just as it denies one of what it hides, and only a create
+   * tells the two apart. A caller that goes on to create what is missing sets this, and gets undefined for such a
+   * denial. If the entry was hidden after all, the create throws AccessDenied.
+   */
+  willCreate?: boolean;
+}
+
 export interface Catalog {
-  getDatabase(name: string): Promise<Database | undefined>;
+  getDatabase(name: string, lookup?: Lookup): Promise<Database | undefined>;
   /** Throws ConcurrentModification if it exists by now. */
   createDatabase(input: DatabaseInput): Promise<void>;
   updateDatabase(input: DatabaseInput): Promise<void>;
@@ -107,7 +116,7 @@ export interface Catalog {
   listTables(database: string): AsyncIterable<Table>;
 
   /** Undefined if the table or its database is missing. */
-  getTable(table: TableName): Promise<Table | undefined>;
+  getTable(table: TableName, lookup?: Lookup): Promise<Table | undefined>;
   /** Throws DatabaseNotFound, or ConcurrentModification if the table exists by now. */
   createTable(
     database: string,
@@ -133,7 +142,7 @@ export interface Catalog {
   deletePartitions(table: TableName, values: string[][]): Promise<PartitionFailure[]>;
 
   getIndexes(table: TableName): Promise<PartitionIndexDescriptor[]>;
-  /** These two succeed if it is already so, and throw ConcurrentModification while another index is in the way. */
+  /** These two succeed if it is already so, and throw ConcurrentModification while another index is changing. */
   createIndex(table: TableName, index: { name: string; keys: string[] }): Promise<void>;
   deleteIndex(table: TableName, name: string): Promise<void>;
 

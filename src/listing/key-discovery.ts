@@ -1,8 +1,15 @@
-import { Problem } from '../api/problem.ts';
+import { isProblem, Problem } from '../api/problem.ts';
 import type { ListPage, ObjectStore } from '../aws/ports.ts';
 import { isHidden, isHiddenLevel, isKeyed } from '../partitions/hive-path.ts';
 import { keyLayout, type Layout, prevailingKeys } from '../partitions/layout.ts';
-import { type Location, locationUrl, parentOf, parseLocation, segmentsOf } from '../partitions/location.ts';
+import {
+  isDirectoryBucket,
+  type Location,
+  locationUrl,
+  parentOf,
+  parseLocation,
+  segmentsOf,
+} from '../partitions/location.ts';
 import { evenlySpaced } from '../partitions/order.ts';
 import { scanLocation } from './scan.ts';
 import type { Scope } from './scope.ts';
@@ -54,8 +61,12 @@ async function discoverKeys(
 /** For a location with nothing beneath it: throws if that is because it names a file. */
 export async function refuseSingleObject(store: ObjectStore, { bucket, prefix }: Location): Promise<void> {
   const key = prefix.slice(0, -1);
-  if (key === '') return;
-  const [first] = (await firstFullPage(store, { bucket, prefix: key, maxKeys: 1 })).objects;
+  // Directory buckets refuse a prefix without its last slash, and so may a policy. Only a hint is lost then.
+  if (key === '' || isDirectoryBucket(bucket)) return;
+  const page = await firstFullPage(store, { bucket, prefix: key, maxKeys: 1 }).catch((error: unknown) => {
+    if (!isProblem(error, 'AccessDenied')) throw error;
+  });
+  const first = page?.objects[0];
   if (first?.key !== key || first.size === 0) return;
   const folder = locationUrl({ bucket, prefix: parentOf(key) });
   throw new Problem(

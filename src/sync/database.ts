@@ -57,7 +57,7 @@ export async function syncDatabase(resource: GlueDatabase, context: PassContext)
   const what = `database ${name}`;
   const result = await runPass(context, async ({ catalog }) => {
     checkDatabaseAccess(resource, context, resource.spec.locationUri, resource.spec.parameters);
-    const current = await catalog.getDatabase(name);
+    const current = await catalog.getDatabase(name, { willCreate: !context.dryRun });
     if (current) requirePlainDatabase(what, current);
     const claimed = await claim(what, current, resource, context);
     if (current && claimed.takingOver) {

@@ -122,6 +122,9 @@ spec:
                       x-kubernetes-validations:
                         - rule: self.matches(r'^https?://[^\s/@]+(/\S*)?$')
                           message: must be an http:// or https:// URL without credentials
+                requesterPays:
+                  description: Whether to accept the charges for reading Requester Pays buckets. If unset, they refuse.
+                  type: boolean
                 eventQueueUrl:
                   description: The SQS queue that receives S3 events, for tables in event mode.
                   type: string

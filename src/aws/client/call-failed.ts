@@ -3,6 +3,8 @@ import { Problem, type ProblemReason } from '../../api/problem.ts';
 import type { AwsCall } from '../ports.ts';
 import { type AttemptError, classifyError, CredentialsError } from './attempt-error.ts';
 
+const NAMED_ACTION = /perform: ([\w-]+:\w+)/;
+
 /** What a call is, for counting it and for wording its failure. */
 export interface Call {
   service: AwsCall['service'];
@@ -11,18 +13,25 @@ export interface Call {
   target: string;
   /** Time that it may take beyond the usual limit. */
   extraMs?: number;
+  /** The cure for a denial that names no action, where that is more than to allow the call's own. */
+  deniedCure?: string;
 }
+
+const isFromLakeFormation = ({ code, message }: AttemptError): boolean =>
+  code.includes('AccessDenied') && /Lake ?Formation/i.test(message) && !NAMED_ACTION.test(message);
 
 /** A call that will not be tried again. `code` is AWS's error code, which `failedWith` tests for. */
 export class CallFailed extends Problem {
   readonly code: string;
   readonly status: number | undefined;
+  readonly byLakeFormation: boolean;
 
   constructor(reason: ProblemReason, message: string, reply?: AttemptError) {
     // The SDK's error is not kept as the cause: it can hold the signed request.
     super(reason, plainText(message, 1000));
     this.code = reply?.code ?? '';
     this.status = reply?.status;
+    this.byLakeFormation = reply !== undefined && isFromLakeFormation(reply);
   }
 }
 
@@ -33,7 +42,6 @@ export function failedWith(error: unknown, ...codes: string[]): error is CallFai
 type Wording = [reason: ProblemReason, cause: string, cure: string];
 
 const IAM_ACTIONS: Record<string, string> = {
-  ListObjectsV2: 'ListBucket',
   BatchUpdatePartition: 'BatchUpdatePartition and glue:UpdatePartition',
   DeleteMessageBatch: 'DeleteMessage',
   ChangeMessageVisibilityBatch: 'ChangeMessageVisibility',
@@ -59,14 +67,21 @@ function lakeFormationGrant(operation: string, message: string): string {
   return `${operation.startsWith('Batch') ? 'ALTER, INSERT and DELETE' : 'ALTER'} on ${resource}`;
 }
 
-function accessDeniedWording({ service, operation }: Call, error: AttemptError): Wording {
-  if (/Lake ?Formation/i.test(error.message)) {
-    const grant = lakeFormationGrant(operation, error.message);
-    return ['AccessDenied', `Lake Formation denied it (${quote(error)})`, `Grant the role ${grant}`];
+/** Lake Formation denies these reads for an entry that does not exist, too. */
+const IF_MISSING: Record<string, string> = {
+  GetDatabase: 'If the database does not exist, create it',
+  GetTable: 'If the table does not exist, grant CREATE_TABLE on its database',
+};
+
+function accessDeniedWording({ service, operation, deniedCure }: Call, error: AttemptError): Wording {
+  if (isFromLakeFormation(error)) {
+    const grant = `Grant the role ${lakeFormationGrant(operation, error.message)}`;
+    const cure = operation in IF_MISSING ? `${grant}. ${IF_MISSING[operation]}` : grant;
+    return ['AccessDenied', `Lake Formation denied it (${quote(error)})`, cure];
   }
-  const named = /perform: ([\w-]+:\w+)/.exec(error.message)?.[1];
-  const action = named ?? `${service}:${IAM_ACTIONS[operation] ?? operation}`;
-  return ['AccessDenied', `access is denied (${quote(error)})`, `Allow ${action} in the role's IAM policy`];
+  const named = NAMED_ACTION.exec(error.message)?.[1];
+  const allow = `Allow ${named ?? `${service}:${IAM_ACTIONS[operation] ?? operation}`} in the role's IAM policy`;
+  return ['AccessDenied', `access is denied (${quote(error)})`, named ? allow : (deniedCure ?? allow)];
 }
 
 function refusalWording(call: Call, error: AttemptError): Wording {
@@ -87,6 +102,14 @@ function refusalWording(call: Call, error: AttemptError): Wording {
     return ['QueueNotFound', 'the queue does not exist', cure];
   }
   if (code === 'InvalidObjectState') return ['AwsRejected', 'the object is archived', 'Restore it'];
+  if (code.startsWith('KMS.') && !code.includes('AccessDenied')) {
+    const cure = 'Enable or restore the key, or write the data again with another';
+    return ['AccessDenied', `its KMS key cannot be used (${quote(error)})`, cure];
+  }
+  if (code === 'InvalidRequest' && /Server.Side.Encryption/i.test(message)) {
+    const cure = 'Write it again with SSE-S3 or SSE-KMS, or exclude it';
+    return ['AccessDenied', 'the object is encrypted with a key that only its writer has (SSE-C)', cure];
+  }
   if (code.includes('AccessDenied') || error.status === 403) return accessDeniedWording(call, error);
   if (/LimitExceeded|OverLimit/.test(code)) {
     const cure = 'Delete what is unused (old table versions count), or raise the quota in Service Quotas';
@@ -138,7 +161,10 @@ function credentialsWording(call: Call, { underlying: error, source }: Credentia
   const { roleArn, profile } = source;
   if (roleArn) {
     const [reason, cause, cure] = wording(call, error);
-    const trust = "Allow sts:AssumeRole on it, and check its trust policy and the GlueCatalog's externalId";
+    const trust =
+      NAMED_ACTION.exec(error.message)?.[1] === 'sts:TagSession'
+        ? "Allow sts:TagSession in its trust policy and in the caller's own policy, because EKS Pod Identity passes tags on"
+        : "Allow sts:AssumeRole on it, and check its trust policy and the GlueCatalog's externalId";
     return [
       reason,
       `the role ${roleArn} cannot be assumed: ${cause}`,

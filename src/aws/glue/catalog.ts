@@ -1,8 +1,8 @@
 import { plainText } from '../../api/plain-text.ts';
 import { Problem } from '../../api/problem.ts';
-import { failedWith } from '../client/call-failed.ts';
+import { CallFailed, failedWith } from '../client/call-failed.ts';
 import type { Retrier } from '../client/retrier.ts';
-import type { Catalog, PartitionIndexDescriptor, TableName } from '../ports.ts';
+import type { Catalog, Database, Lookup, PartitionIndexDescriptor, Table, TableName } from '../ports.ts';
 import { partitionBatches } from './partition-batches.ts';
 import { partitionScanner } from './partition-scan.ts';
 import { NOT_FOUND, tableFields, tableTarget, throwIfDeleted } from './table-target.ts';
@@ -24,13 +24,43 @@ function throwIfNoDatabase(database: string): (error: unknown) => never {
   };
 }
 
+const deniedByLakeFormation = (error: unknown): boolean =>
+  error instanceof CallFailed && error.byLakeFormation;
+
+function ignoreMissing(lookup?: Lookup): (error: unknown) => undefined {
+  return (error) => (lookup?.willCreate && deniedByLakeFormation(error) ? undefined : ignoreNotFound(error));
+}
+
+/** For a create's `catch`. An entry that exists and cannot be read needs a grant, and trying again would not help. */
+function throwIfHidden(target: string, read: () => Promise<unknown>): (error: unknown) => Promise<never> {
+  return async (error) => {
+    const isHidden =
+      failedWith(error, 'AlreadyExistsException') && (await read().then(() => false, deniedByLakeFormation));
+    if (!isHidden) throw error;
+    throw new Problem(
+      'AccessDenied',
+      `The Glue ${plainText(target, 300)} exists, but Lake Formation hides it. Grant the role DESCRIBE on it, or choose another name.`,
+    );
+  };
+}
+
 export function createCatalog(send: SendGlue, retrier: Retrier): Catalog {
+  async function getDatabase(Name: string, lookup?: Lookup): Promise<Database | undefined> {
+    return (await send('GetDatabase', `database ${Name}`, { Name }).catch(ignoreMissing(lookup)))?.Database;
+  }
+
+  async function getTable(table: TableName, lookup?: Lookup): Promise<Table | undefined> {
+    const input = { DatabaseName: table.database, Name: table.name };
+    return (await send('GetTable', tableTarget(table), input).catch(ignoreMissing(lookup)))?.Table;
+  }
+
   return {
-    async getDatabase(Name) {
-      return (await send('GetDatabase', `database ${Name}`, { Name }).catch(ignoreNotFound))?.Database;
-    },
+    getDatabase,
     async createDatabase(DatabaseInput) {
-      await send('CreateDatabase', `database ${DatabaseInput.Name}`, { DatabaseInput });
+      const target = `database ${DatabaseInput.Name}`;
+      await send('CreateDatabase', target, { DatabaseInput }).catch(
+        throwIfHidden(target, () => getDatabase(DatabaseInput.Name ?? '')),
+      );
     },
     async updateDatabase(DatabaseInput) {
       const target = `database ${DatabaseInput.Name}`;
@@ -52,16 +82,15 @@ export function createCatalog(send: SendGlue, retrier: Retrier): Catalog {
         NextToken = page.NextToken;
       } while (NextToken);
     },
-    async getTable(table) {
-      const input = { DatabaseName: table.database, Name: table.name };
-      return (await send('GetTable', tableTarget(table), input).catch(ignoreNotFound))?.Table;
-    },
+    getTable,
     async createTable(database, TableInput, indexes) {
       const listed = indexes.map(({ name, keys }) => ({ IndexName: name, Keys: keys }));
       const PartitionIndexes = listed.length > 0 ? listed : undefined;
       const target = `table ${database}.${TableInput.Name}`;
       const input = { DatabaseName: database, TableInput, PartitionIndexes };
-      await send('CreateTable', target, input).catch(throwIfNoDatabase(database));
+      await send('CreateTable', target, input)
+        .catch(throwIfHidden(target, () => getTable({ database, name: TableInput.Name ?? '' })))
+        .catch(throwIfNoDatabase(database));
     },
     async updateTable(database, TableInput, { versionId, skipArchive }) {
       const target = `table ${database}.${TableInput.Name}`;
@@ -113,6 +142,19 @@ function indexCalls(send: SendGlue): Pick<Catalog, 'getIndexes' | 'createIndex' 
     throw new Problem('ConcurrentModification', `${plainText(cause, 800)}. Try again when it is done.`);
   }
 
+  /** Glue gives one error for this very index, for another of its name, and for another with its keys. */
+  async function requireExisting(table: TableName, name: string, keys: string[]): Promise<void> {
+    const identity = (...parts: (string | undefined)[]): string => JSON.stringify(parts).toLowerCase();
+    const exists = (await getIndexes(table)).some(
+      ({ IndexName, Keys = [], IndexStatus }) =>
+        (IndexStatus === 'CREATING' || IndexStatus === 'ACTIVE') &&
+        identity(IndexName, ...Keys.map(({ Name }) => Name)) === identity(name, ...keys),
+    );
+    if (exists) return;
+    const cause = `Glue refused the index ${name}, because another index of ${tableTarget(table)} has its name or its keys`;
+    throw new Problem('AwsRejected', `${plainText(cause, 800)}. Drop one of the two.`);
+  }
+
   return {
     getIndexes,
     async createIndex(table, { name, keys }) {
@@ -120,6 +162,7 @@ function indexCalls(send: SendGlue): Pick<Catalog, 'getIndexes' | 'createIndex' 
       await send('CreatePartitionIndex', tableTarget(table), input).catch(async (error: unknown) => {
         await checkNoneChanging(table, error);
         if (!failedWith(error, 'AlreadyExistsException')) throwIfDeleted(tableTarget(table))(error);
+        await requireExisting(table, name, keys);
       });
     },
     async deleteIndex(table, IndexName) {

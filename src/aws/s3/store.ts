@@ -11,7 +11,20 @@ import type { S3Request, S3Transport } from './transport.ts';
 /** A large read gets a second more for each megabyte. */
 const BYTES_PER_EXTRA_MS = 1000;
 
-function listRequest(request: ListRequest): S3Request<ListPage> {
+/** Whether a request tells a Requester Pays bucket that this account accepts the charges. */
+type Payer = 'requester' | undefined;
+
+const payerHeader = (payer: Payer): Record<string, string> => (payer ? { 'x-amz-request-payer': payer } : {});
+
+/** S3 does not say why it denies a request, so the cure names each likely cause. */
+function deniedCure(bucket: string, action: string, payer: Payer): string {
+  if (isDirectoryBucket(bucket)) return "Allow s3express:CreateSession in the role's IAM policy";
+  const allow = `Allow ${action} in the role's IAM policy`;
+  if (payer) return allow;
+  return `${allow}. For a Requester Pays bucket, also set the GlueCatalog's requesterPays, or GLUE_CATALOG_AWS_REQUESTER_PAYS=true`;
+}
+
+function listRequest(request: ListRequest, RequestPayer: Payer): S3Request<ListPage> {
   const { bucket, prefix, delimited, startAfter, token, maxKeys } = request;
   const input = {
     Bucket: bucket,
@@ -20,6 +33,7 @@ function listRequest(request: ListRequest): S3Request<ListPage> {
     StartAfter: startAfter || undefined,
     ContinuationToken: token,
     MaxKeys: maxKeys,
+    RequestPayer,
     // XML cannot hold every key.
     EncodingType: 'url' as const,
     OptionalObjectAttributes: isDirectoryBucket(bucket) ? undefined : ['RestoreStatus' as const],
@@ -39,7 +53,7 @@ function listRequest(request: ListRequest): S3Request<ListPage> {
       listingFromSdk(await client.send(new sdk.ListObjectsV2Command(input), { abortSignal })),
     direct: {
       path: `/?${query.join('&')}`,
-      headers: { 'x-amz-optional-object-attributes': 'RestoreStatus' },
+      headers: { 'x-amz-optional-object-attributes': 'RestoreStatus', ...payerHeader(RequestPayer) },
     },
     parse: ({ body }) => parseListing(body.toString()),
   };
@@ -60,18 +74,19 @@ function readRequest(
   etag: string,
   start: number,
   end: number,
+  RequestPayer: Payer,
 ): S3Request<Buffer> {
   const range = `bytes=${start}-${end - 1}`;
   return {
     bucket,
     async viaSdk({ sdk, client }, abortSignal) {
-      const input = { Bucket: bucket, Key: key, Range: range, IfMatch: etag || undefined };
+      const input = { Bucket: bucket, Key: key, Range: range, IfMatch: etag || undefined, RequestPayer };
       const { Body, ContentRange } = await client.send(new sdk.GetObjectCommand(input), { abortSignal });
       return requestedPart(Buffer.from((await Body?.transformToByteArray()) ?? []), ContentRange, start, end);
     },
     direct: {
       path: `/${uriEncode(key).replaceAll('%2F', '/')}`,
-      headers: etag ? { range, 'if-match': etag } : { range },
+      headers: { range, ...(etag && { 'if-match': etag }), ...payerHeader(RequestPayer) },
     },
     parse: ({ body, headers }) => requestedPart(body, headers['content-range'], start, end),
   };
@@ -92,20 +107,28 @@ function unavailable(error: unknown, url: string): ObjectUnavailable | undefined
   return undefined;
 }
 
-export function createStore(transport: S3Transport, retrier: Retrier): ObjectStore {
+export function createStore(transport: S3Transport, retrier: Retrier, requesterPays = false): ObjectStore {
+  const payerOf = (bucket: string): Payer =>
+    requesterPays && !isDirectoryBucket(bucket) ? 'requester' : undefined;
   return {
     async list(request) {
       const target = `s3://${request.bucket}/${request.prefix}`;
+      const payer = payerOf(request.bucket);
       return retrier.call(
-        { service: 's3', operation: 'ListObjectsV2', target },
-        transport.prepare(listRequest(request)),
+        {
+          service: 's3',
+          operation: 'ListObjectsV2',
+          target,
+          deniedCure: deniedCure(request.bucket, 's3:ListBucket', payer),
+        },
+        transport.prepare(listRequest(request, payer)),
       );
     },
     async read(bucket, { key, etag }, start, end) {
       if (end <= start) return Buffer.alloc(0);
       const target = `s3://${bucket}/${key}`;
       const extraMs = Math.floor((end - start) / BYTES_PER_EXTRA_MS);
-      const send = transport.prepare(readRequest(bucket, key, etag, start, end));
+      const send = transport.prepare(readRequest(bucket, key, etag, start, end, payerOf(bucket)));
       try {
         return await retrier.call({ service: 's3', operation: 'GetObject', target, extraMs }, send);
       } catch (error) {

@@ -31,7 +31,7 @@ export interface S3Request<Result> {
 
 /** A request that is refused with any other code is sent again through the SDK. */
 const KNOWN_ERRORS =
-  /^(NoSuchKey|NoSuchBucket|PreconditionFailed|AccessDenied|InvalidObjectState|InvalidRange)$/;
+  /^(NoSuchKey|NoSuchBucket|PreconditionFailed|AccessDenied|InvalidObjectState|InvalidRange|KMS\.\w+)$/;
 
 function createClient(config: ClientConfig): Client {
   const sdk = loadSdk('client-s3');

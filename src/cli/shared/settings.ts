@@ -17,13 +17,23 @@ export interface ClusterFlags {
 
 const LONGEST_TIMEOUT_MS = 3_600_000;
 
+/** The value of a variable that takes one of a few words. The first is its default. */
+function choice<Word extends string>(variable: string, ...words: [Word, Word]): Word {
+  const value = process.env[variable] || words[0];
+  const word = words.find((known) => known === value);
+  if (!word) throw new CommandError(`${variable} is "${value}". Set it to ${words.join(' or ')}.`);
+  return word;
+}
+
 export function awsSettings({ region, profile }: AwsFlags): AwsSettings {
   const timeoutMs = Math.min(Number(process.env.GLUE_CATALOG_AWS_TIMEOUT_MS), LONGEST_TIMEOUT_MS);
-  const transport = process.env.GLUE_CATALOG_AWS_TRANSPORT || 'direct';
-  if (transport !== 'direct' && transport !== 'sdk') {
-    throw new CommandError(`GLUE_CATALOG_AWS_TRANSPORT is "${transport}". Set it to direct or sdk.`);
-  }
-  return { region, profile, transport, timeoutMs: timeoutMs > 0 ? timeoutMs : undefined };
+  return {
+    region,
+    profile,
+    transport: choice('GLUE_CATALOG_AWS_TRANSPORT', 'direct', 'sdk'),
+    requesterPays: choice('GLUE_CATALOG_AWS_REQUESTER_PAYS', 'false', 'true') === 'true',
+    timeoutMs: timeoutMs > 0 ? timeoutMs : undefined,
+  };
 }
 
 /** Runs `work` in a session that Ctrl-C aborts, and closes the connection afterwards. */

@@ -45,7 +45,7 @@ async function isOneObject(store: ObjectStore, table: Table): Promise<boolean> {
     await refuseSingleObject(store, parseLocation(locationOf(table)));
     return false;
   } catch (error) {
-    if (isProblem(error, 'AccessDenied') || isProblem(error, 'BucketNotFound')) return false;
+    if (isProblem(error, 'BucketNotFound')) return false;
     if (isProblem(error, 'InvalidSpec')) return true;
     throw error;
   }

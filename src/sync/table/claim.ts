@@ -36,7 +36,9 @@ export async function claimTable(
   kind: TableKind,
 ): Promise<{ table?: Table; claim: Claim }> {
   const name = tableNameOf(resource);
-  const table = await catalog.getTable(name);
+  const table = await catalog.getTable(name, {
+    willCreate: !context.dryRun && resource.spec.enableUpdateCatalog,
+  });
   if (table) kind.requireKind(describeTable(name), table);
   else await requireDatabase(catalog, name.database, context);
   const claimed = await claim(describeTable(name), table, resource, context);

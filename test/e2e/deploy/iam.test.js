@@ -5,7 +5,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 
 // Where IAM does not name an action after its call. Glue may check a batch against the single form too.
 const ACTIONS_BY_CALL = {
-  's3:ListObjectsV2': ['s3:ListBucket'],
+  's3:ListObjectsV2': ['s3:ListBucket', 's3express:CreateSession'],
   'sqs:DeleteMessageBatch': ['sqs:DeleteMessage'],
   'sqs:ChangeMessageVisibilityBatch': ['sqs:ChangeMessageVisibility'],
   ...Object.fromEntries(
@@ -30,7 +30,7 @@ function neededActions() {
       .filter((name) => `${name}Command` in sdk)
       .map((name) => `${service}:${name}`),
   );
-  if (source.includes('fromTemporaryCredentials(')) calls.push('sts:AssumeRole');
+  if (source.includes('fromTemporaryCredentials(')) calls.push('sts:AssumeRole', 'sts:TagSession');
   return [...new Set(calls.flatMap((call) => ACTIONS_BY_CALL[call] ?? call))].sort();
 }
 
@@ -45,7 +45,7 @@ test("the operator's policy allows exactly the calls that it makes", () => {
 });
 
 test('the read-only policy allows exactly the calls that read', () => {
-  const reads = neededActions().filter((action) => /:(Get|BatchGet|List|AssumeRole)/.test(action));
+  const reads = neededActions().filter((action) => /:(Get|BatchGet|List|AssumeRole|TagSession|CreateSession)/.test(action));
   expect(actionsOf('read-only')).toEqual(reads);
 });
 
@@ -53,6 +53,19 @@ test('S3 is only read, and every statement of the operator names its resources',
   expect(actionsOf('operator').filter((action) => action.startsWith('s3:'))).toEqual(['s3:GetObject', 's3:ListBucket']);
   for (const { Action, Resource } of statementsOf('operator')) {
     const [service] = Action[0].replace('sts', 'iam').split(':');
-    for (const arn of Resource) expect(arn).toMatch(new RegExp(`^arn:aws:${service}:`));
+    for (const arn of Resource) expect(arn).toMatch(new RegExp(`^arn:PARTITION:${service}:`));
   }
+});
+
+test.each(['operator', 'read-only'])('%s lets a session of a directory bucket only read', (name) => {
+  const { Condition } = statementsOf(name).find(({ Action }) => Action.includes('s3express:CreateSession'));
+  expect(Condition).toEqual({ StringEquals: { 's3express:SessionMode': 'ReadOnly' } });
+});
+
+test("a GlueCatalog's role trusts the tags that Pod Identity passes on", () => {
+  expect(actionsOf('trust-catalog-role')).toEqual(['sts:AssumeRole', 'sts:TagSession']);
+});
+
+test.each(readdirSync('deploy/iam'))('%s also fits GovCloud and China', (name) => {
+  expect(readFileSync(`deploy/iam/${name}`, 'utf8')).not.toMatch(/arn:(?!PARTITION:)/);
 });

@@ -76,12 +76,16 @@ describe('databases and tables', () => {
   test('an index that is still changing is in the way; a fourth exceeds the quota', async () => {
     rig.aws.settings.indexPolls = Infinity;
     const catalog = await open();
-    const create = (name) => catalog.createIndex(TABLE, { name, keys: ['k'] });
+    const PartitionKeys = [...'abcd'].map((Name) => ({ Name, Type: 'string' }));
+    rig.aws.glue.call('UpdateTable', { DatabaseName: 'db', TableInput: { Name: 't', PartitionKeys } });
+    const create = (name, keys = [name]) => catalog.createIndex(TABLE, { name, keys });
     for (const name of ['a', 'a', 'b', 'c']) await create(name);
     expect(await reason(create('d'))).toBe('ConcurrentModification');
     expect(await reason(catalog.deleteIndex(TABLE, 'a'))).toBe('ConcurrentModification');
     rig.aws.glue.settleIndexes();
     expect(await reason(create('d'))).toBe('QuotaExceeded');
+    expect(await reason(create('same_keys', ['a']))).toBe('AwsRejected');
+    expect(await reason(create('a', ['d']))).toBe('AwsRejected');
   });
 });
 

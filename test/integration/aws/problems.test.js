@@ -157,6 +157,14 @@ describe('credentials', () => {
     await list(session);
   });
 
+  test('under Pod Identity, a role also has to allow tags', async () => {
+    rig.aws.settings.podIdentity = { mayTag: [] };
+    const session = rig.connect({ roleArn: ROLE }).session();
+    await expectProblem(list(session), 'AccessDenied', 'Allow sts:TagSession in its trust policy');
+    rig.aws.settings.podIdentity.mayTag.push(ROLE);
+    await list(session);
+  });
+
   test('a profile gives the keys and the region', async () => {
     const folder = mkdtempSync(join(tmpdir(), 'profile-'));
     try {

@@ -1,5 +1,5 @@
 /**
- * A strict stand-in for Glue, S3 (path style) and STS on one loopback port. It follows AWS's documents and
+ * A strict stand-in for Glue, S3 (path style and virtual-hosted) and STS on one loopback port. It follows AWS's documents and
  * users' reports, and has not been compared with real AWS.
  *
  *   const aws = await startStandIn(options)
@@ -11,12 +11,15 @@
  *   tablePageSize      100: the most tables or databases in one page
  *   indexPolls         2: GetPartitionIndexes calls that see CREATING or DELETING (Infinity: until settleIndexes)
  *   sessionSeconds     lifetime of assumed-role credentials (default: as requested)
+ *   lakeFormation      { hidden: ['db', 'db.table'] }: denies calls on these, and on whatever does not exist
+ *   podIdentity        { mayTag: [roleArn] }: the caller has transitive tags, so it can assume only these roles
  *   verifySignatures   false; true checks SigV4 against the secret `testing`
  *   logRequests        true
  *
  * Direct control, synchronous and uncounted:
- *   s3.createBucket(bucket)
- *   s3.put(bucket, key, body, { modified, storageClass, restored })
+ *   s3.createBucket(bucket, { requesterPays, listablePrefix })
+ *                      `listablePrefix` is a policy's s3:prefix condition; NAME--ZONE--x-s3 is a directory bucket
+ *   s3.put(bucket, key, body, { modified, storageClass, restored, encryption: 'disabled-kms-key' or 'sse-c' })
  *                      creates the bucket; by default each put is one second newer than the last
  *   s3.delete(bucket, key)
  *   glue.call(operation, input)       validates as over HTTP; throws an error whose `name` is the AWS code
@@ -61,6 +64,8 @@ function settingsFrom(options) {
     tablePageSize: 100,
     indexPolls: 2,
     sessionSeconds: undefined,
+    lakeFormation: undefined,
+    podIdentity: undefined,
     verifySignatures: false,
     logRequests: true,
     ...options,

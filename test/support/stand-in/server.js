@@ -18,8 +18,9 @@ function serviceName({ method, url, headers }) {
   return method === 'POST' && url === '/' ? 'sts' : 's3';
 }
 
-function authenticate(message, service, { services, settings }) {
-  if (settings.verifySignatures && !hasValidSignature(message, serviceName(message))) {
+function authenticate(message, { operation }, service, { services, settings }) {
+  const needsSignature = settings.verifySignatures && operation !== 'AssumeRoleWithWebIdentity';
+  if (needsSignature && !hasValidSignature(message, serviceName(message))) {
     throw new AwsError(service.codes.signature, 'The request signature we calculated does not match yours.');
   }
   if (services.sts.session(accessKeyOf(message))?.expires <= Date.now()) {
@@ -46,7 +47,7 @@ async function answer(message, context) {
     traffic.record(request);
     const delay = settings.latency[service.latencyKind?.(request)];
     if (delay) await sleep(delay);
-    authenticate(message, service, context);
+    authenticate(message, request, service, context);
     fault = await traffic.faultFor(request);
     return { fault, reply: applyWithFault(service, request, fault) };
   } catch (error) {

@@ -54,7 +54,8 @@ export function hasValidSignature(message, service) {
   const time = message.headers['x-amz-date'];
   const payloadHash = payloadHashOf(message, service);
   if (!scope || !time || !payloadHash) return false;
-  if (!scope.startsWith(`${time.slice(0, 8)}/`) || !scope.endsWith(`/${service}/aws4_request`)) return false;
+  const signedAs = service === 's3' && /^\/[^/?]+--x-s3\b/.test(message.url) ? 's3express' : service;
+  if (!scope.startsWith(`${time.slice(0, 8)}/`) || !scope.endsWith(`/${signedAs}/aws4_request`)) return false;
 
   const signed = names.split(';').sort();
   const mustBeSigned = Object.keys(message.headers).filter((name) => /^(host$|x-amz-)/.test(name));

@@ -9,14 +9,20 @@ export function createSts(settings) {
   const sessions = new Map();
 
   function AssumeRole({ RoleArn, RoleSessionName, DurationSeconds = 3600 }) {
-    const [, account, role] = /^arn:[\w-]+:iam::(\d{12}):role\/(.+)$/.exec(RoleArn) ?? [];
+    const [, partition, account, role] = /^arn:([\w-]+):iam::(\d{12}):role\/(.+)$/.exec(RoleArn) ?? [];
     if (!role) throw new AwsError('ValidationError', `${RoleArn} is invalid`);
     if (!/^[\w+=,.@-]{2,64}$/.test(RoleSessionName ?? '')) {
       throw new AwsError('ValidationError', `Value '${RoleSessionName}' at 'roleSessionName' is invalid`);
     }
+    if (settings.podIdentity && !settings.podIdentity.mayTag.includes(RoleArn)) {
+      throw new AwsError(
+        'AccessDenied',
+        `User: pod is not authorized to perform: sts:TagSession on resource: ${RoleArn}`,
+      );
+    }
     const AccessKeyId = `session${sessions.size + 1}`;
     const expires = Date.now() + 1000 * (settings.sessionSeconds ?? DurationSeconds);
-    const Arn = `arn:aws:sts::${account}:assumed-role/${role}/${RoleSessionName}`;
+    const Arn = `arn:${partition}:sts::${account}:assumed-role/${role}/${RoleSessionName}`;
     sessions.set(AccessKeyId, { roleArn: RoleArn, expires, identity: { Account: account, Arn } });
     const Expiration = new Date(expires).toISOString();
     return {
@@ -39,7 +45,7 @@ export function createSts(settings) {
       return { operation: Action, input, accessKey: accessKeyOf(message) };
     },
     apply({ operation, input, accessKey }) {
-      const run = { AssumeRole, GetCallerIdentity }[operation];
+      const run = { AssumeRole, AssumeRoleWithWebIdentity: AssumeRole, GetCallerIdentity }[operation];
       if (!run) throw new AwsError('InvalidAction', `The stand-in has no STS operation ${operation}`);
       const result = elements({ [`${operation}Result`]: run(input, accessKey) });
       return xmlReply(`${operation}Response`, result, { namespace });

@@ -4,6 +4,7 @@ import { Catalog, valuesOf } from './catalog.js';
 import { crawlerOperations } from './crawlers.js';
 import { databaseOperations } from './databases.js';
 import { indexOperations, settleIndexes } from './indexes.js';
+import { checkLakeFormation } from './lake-formation.js';
 import { partitionOperations } from './partitions.js';
 import { tableOperations } from './tables.js';
 
@@ -59,7 +60,11 @@ export function createGlue(settings) {
       input: JSON.parse(message.body.toString()),
     }),
     latencyKind: () => 'glue',
-    apply: ({ operation, input }, fault) => ({ headers, body: JSON.stringify(run(operation, input, fault)) }),
+    apply({ operation, input }, fault) {
+      const { lakeFormation } = settings;
+      if (lakeFormation) checkLakeFormation(lakeFormation, catalogOf(input.CatalogId), operation, input);
+      return { headers, body: JSON.stringify(run(operation, input, fault)) };
+    },
     errorReply: ({ name, message, status }) => ({
       status,
       headers,

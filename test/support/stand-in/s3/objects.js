@@ -1,6 +1,13 @@
 import { AwsError } from '../aws-error.js';
 
 const ARCHIVED = new Set(['GLACIER', 'DEEP_ARCHIVE']);
+const ENCRYPTION_ERRORS = {
+  'disabled-kms-key': ['KMS.DisabledException', 'arn:aws:kms:us-east-1:123456789012:key/1 is disabled.'],
+  'sse-c': [
+    'InvalidRequest',
+    'The object was stored using a form of Server Side Encryption. The correct parameters must be provided to retrieve the object.',
+  ],
+};
 export const RESTORED_UNTIL = new Date('2100-01-01T00:00:00Z');
 
 /** The inclusive byte positions that a Range header asks for. S3 ignores one that it cannot parse. */
@@ -43,6 +50,7 @@ export const objectOperations = {
     if (ARCHIVED.has(object.storageClass) && !object.restored) {
       throw new AwsError('InvalidObjectState', "The operation is not valid for the object's storage class");
     }
+    if (object.encryption) throw new AwsError(...ENCRYPTION_ERRORS[object.encryption]);
     return objectReply(object, input);
   },
   // node:http leaves the body out of a reply to HEAD.

@@ -13,6 +13,8 @@ const QUERY_FIELDS = {
 const HEADER_FIELDS = {
   range: 'Range',
   'if-match': 'IfMatch',
+  'x-amz-request-payer': 'RequestPayer',
+  'x-amz-s3session-token': 'SessionToken',
   'x-amz-storage-class': 'StorageClass',
   'x-amz-optional-object-attributes': 'OptionalObjectAttributes',
 };
@@ -31,16 +33,20 @@ function unchunk(body) {
 
 function operationOf({ method, url, headers }, key, query) {
   if (method === 'GET' && !key && query.get('list-type') === '2') return 'ListObjectsV2';
+  if (method === 'GET' && !key && query.has('session')) return 'CreateSession';
   const plain = [...query.keys()].every((name) => name === 'x-id') && !headers['x-amz-copy-source'];
   const operation = plain && (key ? OBJECT_OPERATIONS : BUCKET_OPERATIONS)[method];
   if (!operation) throw new AwsError('NotImplemented', `The stand-in does not serve ${method} ${url}`);
   return operation;
 }
 
-/** A path-style request as `{ operation, input }`. The URL class is avoided because it resolves `..` in keys. */
+/** A request as `{ operation, input }`. The URL class is avoided because it resolves `..` in keys. */
 export function parse(message) {
   const { url, headers, body } = message;
-  const [, Bucket, key, search] = /^\/([^/?]*)\/?([^?]*)\??(.*)$/.exec(url);
+  const hosted = /^(.+)\.s3\./.exec(headers.host)?.[1];
+  // At an IP address, the SDK puts a second slash after a directory bucket's name.
+  const path = hosted ? `/${hosted}${url}` : url.replace(/^(\/[^/]+--x-s3\/)\//, '$1');
+  const [, Bucket, key, search] = /^\/([^/?]*)\/?([^?]*)\??(.*)$/.exec(path);
   const query = new URLSearchParams(search);
   const operation = operationOf(message, key, query);
   const input = key ? { Bucket, Key: decodeURIComponent(key) } : { Bucket };

@@ -42,11 +42,12 @@ export class Store {
     return this.#lastContent;
   }
 
-  put(bucket, key, body = '', { modified, storageClass = 'STANDARD', restored = false } = {}) {
+  put(bucket, key, body = '', { modified, storageClass = 'STANDARD', restored = false, encryption } = {}) {
     const keyBytes = toBytes(key);
     if (keyBytes.length > 1024) throw new AwsError('KeyTooLongError', 'Your key is too long');
     const time = new Date(modified ?? FIRST_PUT + 1000 * this.#puts++).getTime();
     const object = { content: this.#share(body), modified: time - (time % 1000), storageClass, restored };
+    if (encryption) object.encryption = encryption;
     this.bucket(bucket).set(keyBytes, object);
     return object;
   }
