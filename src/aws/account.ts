@@ -1,14 +1,13 @@
 import { AdaptiveLimiter } from './client/adaptive-limiter.ts';
 import { Connection } from './client/connection.ts';
 import { createRetrier } from './client/retrier.ts';
+import { DEFAULT_TIMEOUT_MS } from './client/timeouts.ts';
 import { createCatalog } from './glue/catalog.ts';
 import { glueSender, glueTransport } from './glue/transport.ts';
 import type { AwsAccount, AwsSettings } from './ports.ts';
 import { createStore } from './s3/store.ts';
 import { S3Transport } from './s3/transport.ts';
 import { createQueue, sqsClients } from './sqs/queue.ts';
-
-const DEFAULT_TIMEOUT_MS = 30_000;
 
 /** Loads no client and sends nothing until a session is used. */
 export function connect(settings: AwsSettings): AwsAccount {

@@ -200,6 +200,13 @@ export interface AwsSettings extends Omit<CatalogSpec, 'access' | 'eventQueueUrl
   timeoutMs?: number;
   /** `sdk` sends every request through the AWS SDK. By default, client/direct-request.ts sends the frequent ones. */
   transport?: 'direct' | 'sdk';
+  /** The proxies for http:// and for https:// endpoints, as HTTP_PROXY and HTTPS_PROXY name them. */
+  httpProxy?: string;
+  httpsProxy?: string;
+  /** The hosts that are reached without a proxy, as NO_PROXY lists them. */
+  noProxy?: string;
+  /** In PEM. They replace the certificate authorities that Node trusts. */
+  trustedCertificates?: string;
   /** Told of every attempt. */
   onCall?: (call: AwsCall) => void;
 }

@@ -74,8 +74,6 @@ export function registerRun(program: Command): void {
 async function run(flags: RunFlags): Promise<void> {
   const signal = interruptSignal();
   const aws = awsSettings(flags);
-  // The SDK ignores a client's `profile` when it looks for endpoint_url in ~/.aws/config, and reads only this variable.
-  if (flags.profile) process.env.AWS_PROFILE = flags.profile;
   const { runOperator } = await import('../operator/run.ts');
   await runOperator({
     ...flags,

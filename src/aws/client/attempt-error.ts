@@ -15,6 +15,9 @@ export type ErrorKind =
   /** Trying again would change nothing. */
   | 'refused';
 
+/** The code of an attempt for which the proxy opened no tunnel. */
+export const PROXY_FAILED = 'ProxyFailed';
+
 /** Why one attempt at a call failed. The retrier decides by its kind; a call that is given up throws CallFailed. */
 export class AttemptError extends Error {
   constructor(

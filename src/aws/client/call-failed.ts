@@ -1,7 +1,7 @@
 import { plainText } from '../../api/plain-text.ts';
 import { Problem, type ProblemReason } from '../../api/problem.ts';
 import type { AwsCall } from '../ports.ts';
-import { type AttemptError, classifyError, CredentialsError } from './attempt-error.ts';
+import { type AttemptError, classifyError, CredentialsError, PROXY_FAILED } from './attempt-error.ts';
 
 const NAMED_ACTION = /perform: ([\w-]+:\w+)/;
 
@@ -124,6 +124,13 @@ function refusalWording(call: Call, error: AttemptError): Wording {
   return ['AwsRejected', quote(error), 'Correct what it names in the spec or the AWS settings'];
 }
 
+function unreachableCure({ code }: AttemptError): string {
+  if (code === PROXY_FAILED) return 'Check HTTPS_PROXY and HTTP_PROXY, or add the host to NO_PROXY';
+  return /SELF_SIGNED|^UNABLE_TO_/.test(code)
+    ? 'If a private authority signed its certificate, name that one in AWS_CA_BUNDLE'
+    : 'Check the region, the endpoint URL and the network';
+}
+
 function wording(call: Call, error: AttemptError): Wording {
   switch (error.kind) {
     case 'throttled': {
@@ -132,10 +139,8 @@ function wording(call: Call, error: AttemptError): Wording {
     }
     case 'expired':
       return ['CredentialsUnavailable', 'the session token has expired', 'Renew the credentials'];
-    case 'unreachable': {
-      const cure = 'Check the region, the endpoint URL and the network';
-      return ['AwsUnavailable', `the endpoint cannot be reached (${quote(error)})`, cure];
-    }
+    case 'unreachable':
+      return ['AwsUnavailable', `the endpoint cannot be reached (${quote(error)})`, unreachableCure(error)];
     case 'unimplemented': {
       const cure = 'If it is an emulator such as moto, it may lack this call: check its log';
       return ['AwsRejected', `the endpoint gave no AWS reply (${error.code})`, cure];

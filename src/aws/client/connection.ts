@@ -1,17 +1,11 @@
-import http from 'node:http';
-import https from 'node:https';
 import type { AwsCall, AwsSettings } from '../ports.ts';
+import { type Agents, createAgents } from './agents.ts';
 import { CredentialCache, type CredentialProvider } from './credentials.ts';
+import { type EndpointConfig, profileEndpoint } from './profile-endpoints.ts';
 
-export interface Agents {
-  httpAgent: http.Agent;
-  httpsAgent: https.Agent;
-}
-
-export interface ClientConfig {
+export interface ClientConfig extends EndpointConfig {
   region?: string;
   profile?: string;
-  endpoint?: string;
   credentials: CredentialProvider;
   maxAttempts: number;
   requestHandler: Agents;
@@ -19,38 +13,39 @@ export interface ClientConfig {
 
 /** The sockets and credentials that all clients of one account share. */
 export class Connection {
-  readonly agents: Agents = {
-    httpAgent: new http.Agent({ keepAlive: true }),
-    httpsAgent: new https.Agent({ keepAlive: true }),
-  };
+  readonly agents: Agents;
   closed = false;
   private credentials: CredentialCache;
 
   constructor(readonly settings: AwsSettings) {
-    this.credentials = new CredentialCache(settings);
+    this.agents = createAgents(settings);
+    this.credentials = new CredentialCache(settings, this.agents);
   }
 
   /** Returns a function that gives the service's client for a region, or for the account's own. */
   clients<Client>(
     service: AwsCall['service'],
     create: (config: ClientConfig) => Client,
-  ): (region?: string) => Client {
+  ): (region?: string) => Promise<Client> {
     const { profile, endpoints } = this.settings;
-    const made = new Map<string | undefined, { client: Client; credentials: CredentialProvider }>();
+    const made = new Map<string | undefined, { client: Promise<Client>; credentials: CredentialProvider }>();
     return (region = this.settings.region) => {
       const credentials = this.credentials.provider;
       const known = made.get(region);
       // A client keeps its own copy of the credentials, so new ones need a new client.
       if (known?.credentials === credentials) return known.client;
-      const client = create({
-        ...(region && { region }),
-        ...(profile && { profile }),
-        ...(endpoints?.[service] && { endpoint: endpoints[service] }),
-        credentials,
-        // Retrying is left to retrier.ts, so that every attempt is counted, timed and paced.
-        maxAttempts: 1,
-        requestHandler: this.agents,
-      });
+      const client = profileEndpoint(profile, service).then((configured) =>
+        create({
+          ...(region && { region }),
+          ...(profile && { profile }),
+          ...configured,
+          ...(endpoints?.[service] && { endpoint: endpoints[service] }),
+          credentials,
+          // Retrying is left to retrier.ts, so that every attempt is counted, timed and paced.
+          maxAttempts: 1,
+          requestHandler: this.agents,
+        }),
+      );
       made.set(region, { client, credentials });
       return client;
     };
@@ -64,7 +59,7 @@ export class Connection {
   credentialsDropper(): () => void {
     const inUse = this.credentials;
     return () => {
-      if (this.credentials === inUse) this.credentials = new CredentialCache(this.settings);
+      if (this.credentials === inUse) this.credentials = new CredentialCache(this.settings, this.agents);
     };
   }
 

@@ -3,7 +3,7 @@
 import http from 'node:http';
 import https from 'node:https';
 import aws4 from 'aws4';
-import type { Agents } from './connection.ts';
+import type { Agents } from './agents.ts';
 import type { Credentials } from './credentials.ts';
 import type { Attempt } from './timeouts.ts';
 

@@ -16,3 +16,8 @@ export function loadSdk<Name extends keyof Packages>(name: Name): Packages[Name]
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   return require(`@aws-sdk/${name}`) as Packages[Name];
 }
+
+/** The SDK's reader of the environment and of ~/.aws/config. */
+export function loadConfigReader(): typeof import('@smithy/core/config') {
+  return require('@smithy/core/config') as typeof import('@smithy/core/config');
+}

@@ -1,5 +1,7 @@
 import { AttemptError } from './attempt-error.ts';
 
+export const DEFAULT_TIMEOUT_MS = 30_000;
+
 // One listener serves all who wait on a signal: Node warns above ten, and checks each new one against the rest.
 const watchers = new WeakMap<AbortSignal, Set<() => void>>();
 

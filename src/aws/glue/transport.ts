@@ -55,7 +55,7 @@ export function glueTransport(connection: Connection): GlueTransport {
     let direct =
       connection.settings.transport !== 'sdk' && PARTITION_OPERATIONS.some((name) => name === operation);
     return async (attempt) => {
-      const { sdk, client } = glue();
+      const { sdk, client } = await glue();
       if (!direct || !route) {
         // SendGlue has matched the input to the operation.
         const command = new (sdk[`${operation}Command`] as typeof Sdk.GetTableCommand)(input as never);

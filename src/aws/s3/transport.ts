@@ -80,7 +80,7 @@ function throwKnownError({ status, body }: DirectReply): undefined {
 
 /** Sends requests directly where it can, and remembers the region of each bucket that is elsewhere. */
 export class S3Transport {
-  private readonly clientIn: (region?: string) => Client;
+  private readonly clientIn: (region?: string) => Promise<Client>;
   private readonly regions = new Map<string, string>();
 
   constructor(private readonly connection: Connection) {
@@ -91,7 +91,7 @@ export class S3Transport {
   prepare<Result>(request: S3Request<Result>): (attempt: Attempt) => Promise<Result> {
     let direct = this.connection.settings.transport !== 'sdk';
     return async (attempt) => {
-      const s3 = this.clientIn(this.regions.get(request.bucket));
+      const s3 = await this.clientIn(this.regions.get(request.bucket));
       const route = direct && (await routeTo(s3, request.bucket));
       if (!route) {
         return request

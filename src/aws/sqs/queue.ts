@@ -24,7 +24,7 @@ type SendOptions = { abortSignal: AbortSignal };
 type BatchResult = { Failed?: Sdk.BatchResultErrorEntry[] };
 type Send<Result> = (client: Client, options: SendOptions) => Promise<Result>;
 
-export function sqsClients(connection: Connection): (region?: string) => Client {
+export function sqsClients(connection: Connection): (region?: string) => Promise<Client> {
   return connection.clients('sqs', (config) => {
     const sdk = loadSdk('client-sqs');
     // Signed requests go to the configured endpoint, whatever host the queue's URL names.
@@ -35,11 +35,11 @@ export function sqsClients(connection: Connection): (region?: string) => Client 
 const regionOf = (url: string): string | undefined =>
   /^https:\/\/sqs\.([a-z\d-]+)\.amazonaws\./.exec(url)?.[1];
 
-export function createQueue(clientIn: (region?: string) => Client, retrier: Retrier): EventQueue {
+export function createQueue(clientIn: (region?: string) => Promise<Client>, retrier: Retrier): EventQueue {
   function call<Result>(operation: string, url: string, send: Send<Result>, extraMs = 0): Promise<Result> {
     const target = `queue ${url.replace(/\/\/[^/]*@/, '//')}`;
     return retrier.call({ service: 'sqs', operation, target, extraMs }, async (attempt) =>
-      send(clientIn(regionOf(url)), { abortSignal: attempt.signal() }),
+      send(await clientIn(regionOf(url)), { abortSignal: attempt.signal() }),
     );
   }
 

@@ -1,4 +1,7 @@
 // Flags and environment variables become settings here, and the layers below take them as arguments.
+import { X509Certificate } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { messageOf } from '../../api/problem.ts';
 import type { AwsSession, AwsSettings } from '../../aws/ports.ts';
 import type { ClusterSettings } from '../../kube/api-server.ts';
 import { CommandError } from './errors.ts';
@@ -25,6 +28,25 @@ function choice<Word extends string>(variable: string, ...words: [Word, Word]): 
   return word;
 }
 
+/** As in the AWS CLI and curl, the name in lower case comes first. */
+const proxyVariable = (name: string): string | undefined =>
+  process.env[name.toLowerCase()] || process.env[name] || undefined;
+
+function trustedCertificates(): string | undefined {
+  const path = process.env.AWS_CA_BUNDLE;
+  if (!path) return undefined;
+  try {
+    const pem = readFileSync(path, 'utf8');
+    // TLS would take any text in silence, and then trust nobody.
+    new X509Certificate(pem);
+    return pem;
+  } catch (error) {
+    throw new CommandError(
+      `AWS_CA_BUNDLE names ${path}, which cannot be used (${messageOf(error)}). Name a file of certificates in PEM.`,
+    );
+  }
+}
+
 export function awsSettings({ region, profile }: AwsFlags): AwsSettings {
   const timeoutMs = Math.min(Number(process.env.GLUE_CATALOG_AWS_TIMEOUT_MS), LONGEST_TIMEOUT_MS);
   return {
@@ -33,6 +55,10 @@ export function awsSettings({ region, profile }: AwsFlags): AwsSettings {
     transport: choice('GLUE_CATALOG_AWS_TRANSPORT', 'direct', 'sdk'),
     requesterPays: choice('GLUE_CATALOG_AWS_REQUESTER_PAYS', 'false', 'true') === 'true',
     timeoutMs: timeoutMs > 0 ? timeoutMs : undefined,
+    httpProxy: proxyVariable('HTTP_PROXY'),
+    httpsProxy: proxyVariable('HTTPS_PROXY'),
+    noProxy: proxyVariable('NO_PROXY'),
+    trustedCertificates: trustedCertificates(),
   };
 }
 
