@@ -2,7 +2,16 @@ import type { Finding } from '../formats/format.ts';
 import { isAnonymous, type MergeRules, SchemaConflict, tryMergeTypes } from '../schema/merge.ts';
 import { printType, sameType } from '../schema/print.ts';
 import { project } from '../schema/project.ts';
-import { type Field, type HiveType, isNested } from '../schema/types.ts';
+import { mergeSizes, type ValueSize } from '../schema/sizes.ts';
+import {
+  type Field,
+  type HiveType,
+  INTEGER_BITS,
+  isNested,
+  MAX_PRECISION,
+  MAX_TEXT_LENGTH,
+  STRING,
+} from '../schema/types.ts';
 
 /** Files without a header take their names from the pins, in order, unless the pins speak of col0, col1 and so on. */
 export function namedByPins(columns: readonly Field[], pins: readonly Field[]): readonly Field[] {
@@ -21,16 +30,76 @@ function castToString(pin: HiveType, seen: HiveType): HiveType {
   return pin.kind === 'string' && !isNested(seen) ? pin : seen;
 }
 
+/** Whole numbers in text are inferred as bigint. Beside a pinned integer, the narrowest type says more. */
+function narrowestInteger(seen: HiveType, pin: HiveType): HiveType {
+  const isPinnedInteger = [...INTEGER_BITS.keys()].some((kind) => kind === pin.kind);
+  if (seen.kind !== 'bigint' || !isPinnedInteger) return seen;
+  return { kind: [...INTEGER_BITS.keys()].find((kind) => seen.parsesAs?.includes(kind)) ?? seen.kind };
+}
+
 /**
- * Holds a file's column against its pin. Values that the pin would lose give a finding, since the pin may be meant
+ * Compares a file's column with its pin. Values that the pin would lose give a finding, since the pin may be meant
  * to lose them. A binary type that the pin cannot read at all is a SchemaConflict.
  */
 export function checkPin(pin: Field, seen: HiveType, rules: MergeRules): Finding | undefined {
   const shown = project(pin.type, seen, rules.matchFieldsBy, castToString);
   const merged = tryMergeTypes(pin.type, shown, { ...rules, widen: true, fallBackToString: false });
   if (merged && sameType(project(pin.type, merged, rules.matchFieldsBy), pin.type)) return undefined;
-  const cause = `Column ${pin.name} is ${printType(seen)} here and pinned as ${printType(pin.type)}`;
+  const needed = project(seen, pin.type, rules.matchFieldsBy, narrowestInteger);
+  const cause = `Column ${pin.name} is ${printType(needed)} here and pinned as ${printType(pin.type)}`;
   if (!merged && rules.values === 'binary') throw new SchemaConflict(cause);
   const message = `${cause}, so some values will be NULL, rounded or refused. Change the pin, or the data.`;
+  return { code: 'PinnedTypeMismatch', message };
+}
+
+/**
+ * Whether checking a pin of this type takes `Reading.sizes`. Small integers do not: every inferred type says which
+ * of them hold its values, and checkPin judges that.
+ */
+export function hasSize(type: HiveType): boolean {
+  if (type.kind === 'array') return hasSize(type.element);
+  if (type.kind === 'map') return hasSize(type.key) || hasSize(type.value);
+  if (type.kind === 'struct') return type.fields.some((field) => hasSize(field.type));
+  return type.kind === 'decimal' || type.kind === 'char' || type.kind === 'varchar';
+}
+
+/** The pinned type, grown just enough to hold values of this size. */
+function grownToHold(type: HiveType, size: ValueSize = {}): HiveType {
+  switch (type.kind) {
+    case 'decimal': {
+      const scale = Math.max(type.scale, size.scale ?? 0);
+      const precision = Math.max(type.precision - type.scale, size.integerDigits ?? 0) + scale;
+      return precision > MAX_PRECISION ? STRING : { ...type, precision, scale };
+    }
+    case 'char':
+    case 'varchar': {
+      const length = Math.max(type.length, (type.kind === 'char' ? size.trimmedLength : size.length) ?? 0);
+      return length > MAX_TEXT_LENGTH[type.kind] ? STRING : { ...type, length };
+    }
+    case 'array':
+      return { ...type, element: grownToHold(type.element, size.element) };
+    case 'map': {
+      const key = grownToHold(type.key, { length: size.keyLength, trimmedLength: size.keyLength });
+      const values = size.element ?? mergeSizes((size.fields ?? []).map(([, field]) => field));
+      return { ...type, key, value: grownToHold(type.value, values) };
+    }
+    case 'struct': {
+      const sizes = new Map(size.fields);
+      const grow = (field: Field): Field => ({
+        ...field,
+        type: grownToHold(field.type, sizes.get(field.name)),
+      });
+      return { ...type, fields: type.fields.map(grow) };
+    }
+    default:
+      return type;
+  }
+}
+
+/** Compares the size of a column's values with its pin. Values of another kind are left to checkPin. */
+export function checkPinSize(pin: Field, size: ValueSize | undefined): Finding | undefined {
+  const needed = grownToHold(pin.type, size);
+  if (sameType(needed, pin.type)) return undefined;
+  const message = `Column ${pin.name} is pinned as ${printType(pin.type)}, so some values will be NULL, rounded or cut short. Pin it as ${printType(needed)}, or change the data.`;
   return { code: 'PinnedTypeMismatch', message };
 }

@@ -1,5 +1,6 @@
 import type { FormatName, FormatOptions } from '../api/format-options.ts';
 import type { MergeRules } from '../schema/merge.ts';
+import type { ValueSize } from '../schema/sizes.ts';
 import type { Field } from '../schema/types.ts';
 
 /** One object. A read outside what was read before costs a request, so ask for generous ranges. */
@@ -50,6 +51,27 @@ export interface Reading extends Shape {
   /** Records in the whole file, exact or estimated. */
   records?: number;
   findings: Finding[];
+  /** Set if some of the file's records were not looked at. */
+  sampled?: boolean;
+  /** One entry for each of `columns`. Only if `WholeRead.measure` asked for them. */
+  sizes?: ValueSize[];
+}
+
+/** The part of a reading that says whether records were left unread. */
+export const sampledIf = (unread: boolean): Pick<Reading, 'sampled'> => (unread ? { sampled: true } : {});
+
+/** Asks for a file to be read to its end. */
+export interface WholeRead {
+  /**
+   * Called with the count of further bytes of text (after inflation) before they are parsed, and with 0 during long
+   * work on bytes that were counted. Its errors pass through unchanged. A promise that it returns is awaited: that
+   * is how the caller yields to the event loop.
+   */
+  charge(bytes: number): void | Promise<void>;
+  /** Whether to fill in `Reading.sizes`. Every record then goes through the full parser, which is slower. */
+  measure: boolean;
+  /** How much text is parsed at a time. The reading does not depend on it. */
+  pieceBytes?: number;
 }
 
 /** Whether a table with this storage exists in Glue, where people may be querying it. */
@@ -68,7 +90,10 @@ export interface Format {
   checkOptions?(options: FormatOptions): void;
 
   /** The columns are empty for a file with no records. Throws FileRefused, also for content of another format. */
-  read(file: DataFile, options: FormatOptions): Promise<Reading>;
+  read(file: DataFile, options: FormatOptions, whole?: WholeRead): Promise<Reading>;
+
+  /** Set if `whole` has an effect, so that the file's bytes count against the budget. */
+  readonly readsText?: true;
 
   /** The storage for `inferSchema: false`, with Glue's defaults for options that are not stated. */
   declare(columns: readonly Field[], options: FormatOptions): Storage;
@@ -80,7 +105,7 @@ export interface Format {
   join?(known: Shape, seen: Shape, joining: Joining): Storage;
 
   /**
-   * The last word on a table's shape, after merging and pinning: for storage that repeats the columns, or a
+   * The last change to a table's shape, after merging and pinning: for storage that repeats the columns, or a
    * SerDe that limits their types. Must change nothing when applied twice, nor a shape that already works.
    */
   finish?(shape: Shape): Shape;

@@ -10,16 +10,22 @@ const MIB = 1024 * 1024;
 export const MAX_FOOTER_BYTES = 32 * MIB;
 /** The most that is fetched or inflated from the start of a text file. */
 export const MAX_INFLATED_BYTES = 16 * MIB;
-/** The first record must end within the head. */
+/** A record is parsed in one piece, and the first must end within the head. */
 export const MAX_RECORD_BYTES = MAX_INFLATED_BYTES;
+/** A file that is read whole may inflate to this size, and past it to MAX_INFLATION times the bytes used so far. */
+export const UNCHECKED_INFLATED_BYTES = 128 * MIB;
+export const MAX_INFLATION = 200;
+/** The history that a zstd frame may need. Levels up to 19 stay within it. */
+export const MAX_ZSTD_WINDOW_BYTES = 8 * MIB;
 /** Glue's cap on a table's size is met well before this. */
 export const MAX_COLUMNS = 10_000;
 /** Glue's limit for one column's type. */
 const MAX_TYPE_LENGTH = 131_072;
 
-/** Distinct keys in the sample of one JSON file, at all depths. */
+/** Distinct keys in one JSON file, at all depths. */
 export const MAX_JSON_KEYS = 100_000;
-/** Types come from at most this many records at the start of a CSV or JSON file. */
+export const MAX_JSON_KEY_CHARACTERS = 2_000_000;
+/** A sample is at most this many records at the start of a CSV or JSON file. */
 export const SAMPLED_RECORDS = 5000;
 
 export const mebibytes = (bytes: number): string => `${bytes / MIB} MiB`;

@@ -7,14 +7,16 @@ const SMALLINT: SimpleType = { kind: 'bigint', parsesAs: ['smallint', 'int', ...
 const INT: SimpleType = { kind: 'bigint', parsesAs: ['int', ...NUMBER] };
 const BIGINT: SimpleType = { kind: 'bigint', parsesAs: NUMBER };
 const DOUBLE: SimpleType = { kind: 'double', parsesAs: ['float', 'decimal'] };
-const BOOLEAN: SimpleType = { kind: 'boolean' };
-const TEXT: SimpleType = { kind: 'string' };
-const DATE_TEXT: SimpleType = { kind: 'string', parsesAs: ['date'] };
-const TIMESTAMP_TEXT: SimpleType = { kind: 'string', parsesAs: ['timestamp'] };
+export const BOOLEAN: SimpleType = { kind: 'boolean' };
+export const TEXT: SimpleType = { kind: 'string' };
+export const DATE_TEXT: SimpleType = { kind: 'string', parsesAs: ['date'] };
+export const TIMESTAMP_TEXT: SimpleType = { kind: 'string', parsesAs: ['timestamp'] };
 const LONG_DIGITS: SimpleType = { kind: 'string', parsesAs: ['double', 'decimal'] };
 
-const DATE = /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])$/;
-const TIMESTAMP = /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d{1,9})?$/;
+export const DATE_PATTERN = String.raw`\d\d\d\d-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
+export const TIMESTAMP_PATTERN = String.raw`\d\d\d\d-\d\d-\d\d \d\d:\d\d:\d\d(?:\.\d{1,9})?`;
+const DATE = new RegExp(`^${DATE_PATTERN}$`);
+const TIMESTAMP = new RegExp(`^${TIMESTAMP_PATTERN}$`);
 
 function integerType(text: string): SimpleType {
   const magnitude = Math.abs(Number(text) + 0.5);

@@ -15,7 +15,7 @@ export type SimpleName = (typeof SIMPLE_TYPES)[number];
 
 export interface SimpleType {
   kind: SimpleName;
-  /** For a type inferred from text: the other types that every sampled value parses as. */
+  /** For a type inferred from text: the other types that every value that was read parses as. */
   parsesAs?: readonly (SimpleName | 'decimal')[];
 }
 

@@ -5,7 +5,7 @@ import { type Dialect, isBlank, readRows, usualWidth } from './rows.ts';
 // In a tie the earlier wins: commas turn up inside values far more often than the others do.
 const SEPARATORS = ['\x01', '\t', '|', ';', ','];
 const JUDGED_ROWS = 50;
-const JUDGED_CHARACTERS = 256 * 1024;
+export const JUDGED_CHARACTERS = 256 * 1024;
 
 /** The line with which Excel is told the separator. */
 export const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t]*(\r|\n|$)/i;
@@ -62,10 +62,13 @@ function bestOf(dialects: readonly Dialect[], text: string, complete: boolean): 
   return best > 0 ? dialects[fits.indexOf(best)] : undefined;
 }
 
+export function hasBackslashBeforeSyntax(text: string, { quote, separator }: Dialect): boolean {
+  return [quote, separator].some((character) => character !== undefined && text.includes(`\\${character}`));
+}
+
 /** A backslash is taken for an escape only where that mends rows: it is also an ordinary character. */
 function withEscape(dialect: Dialect, text: string, complete: boolean): Dialect {
-  const escapes = (character?: string): boolean => character !== undefined && text.includes(`\\${character}`);
-  if (!escapes(dialect.quote) && !escapes(dialect.separator)) return dialect;
+  if (!hasBackslashBeforeSyntax(text, dialect)) return dialect;
   const faults = (candidate: Dialect): number => {
     const rows = readRows(text, candidate, complete, Infinity);
     const width = usualWidth(rows);

@@ -8,6 +8,7 @@ import { inferCsv } from './infer.ts';
 import { joinCsv } from './join.ts';
 import { BACKSLASHES, csvStorage, readsQuotes } from './storage.ts';
 import { asText } from './values.ts';
+import { readWholeCsv } from './whole.ts';
 
 export const csv: Format = {
   name: 'csv',
@@ -27,7 +28,10 @@ export const csv: Format = {
     checkEncoding(options.encoding);
   },
 
-  read: (file, options) => readSample(file, 'csv', options, inferCsv),
+  readsText: true,
+
+  read: (file, options, whole) =>
+    whole ? readWholeCsv(file, options, whole) : readSample(file, 'csv', options, inferCsv),
 
   declare(_columns, options) {
     const skippedLines = Number(options.withHeader ?? false) + Number(options.skipFirst ?? false);

@@ -1,75 +1,131 @@
 import type { FormatOptions } from '../../api/format-options.ts';
-import { VOID } from '../../schema/types.ts';
 import { mixedFormats } from '../detect.ts';
-import type { Reading } from '../format.ts';
+import { type Reading, sampledIf } from '../format.ts';
 import { SAMPLED_RECORDS } from '../limits.ts';
 import type { TextHead } from '../text/head.ts';
-import { lineBreaksBefore } from '../text/lines.ts';
+import { lineAt, lineBreaksIn } from '../text/lines.ts';
 import { columnNames } from '../text/names.ts';
 import { textFormat } from '../text/signatures.ts';
 import { detectDialect } from './dialect.ts';
-import { headerFindings, repeatsHeader, rowFindings, valueFindings } from './findings.ts';
-import { findLayout } from './header.ts';
-import { isBlank, readRows, type Row, usualWidth } from './rows.ts';
+import { headerFindings, rowFindings, valueFindings } from './findings.ts';
+import { findLayout, type Layout, startsWithHeadings } from './header.ts';
+import { type Dialect, isBlank, readRows, type Row } from './rows.ts';
 import { csvStorage, readsQuotes } from './storage.ts';
-import { asText, columnValues } from './values.ts';
+import { repeatsHeader, RowSummary } from './summary.ts';
+import { asText, ColumnValues } from './values.ts';
 
 // A header, a row that skipFirst skips, and data.
 const ENOUGH_ROWS = 3;
 // With rows this long, one or two of them must do.
 const LONG_HEAD_BYTES = 4 * 1024 * 1024;
 
+/** What the first rows of a file decide. */
+export interface Opening {
+  dialect: Dialect;
+  layout: Layout;
+  /** The rows, and the lines, above the data. */
+  skippedRows: number;
+  skippedLines: number;
+  /** The line of a first record that looks like more headings. */
+  extraHeaderLine?: number;
+  compression: string;
+}
+
+export function dialectOf(text: string, complete: boolean, options: FormatOptions): Dialect {
+  const format = textFormat(text);
+  if (format !== 'csv') throw mixedFormats(format, 'csv');
+  return detectDialect(text, complete, options);
+}
+
+/** `rows` are the first of `text`, which is the head's. Undefined if they are too few to decide. */
+export function openingOf(
+  head: TextHead,
+  text: string,
+  rows: readonly Row[],
+  dialect: Dialect,
+  options: FormatOptions,
+): Opening | undefined {
+  const { complete, compression } = head;
+  if (!complete && rows.length < (head.bytes.length < LONG_HEAD_BYTES ? ENOUGH_ROWS : 1)) return undefined;
+  const layout = findLayout(rows, text, options.withHeader);
+  const skipped = options.skipFirst ? 1 : 0;
+  const skippedRows = layout.firstData + skipped;
+  const body = rows.slice(skippedRows);
+  const hasRecord = body.some((row) => !row.cut && !isBlank(row) && !repeatsHeader(row, layout.header));
+  if (!complete && !hasRecord && rows.length < SAMPLED_RECORDS) return undefined;
+  const [above, first] = [rows[layout.firstData - 1], body[0]];
+  const isExtraHeader = first && !repeatsHeader(first, layout.header) && startsWithHeadings(body);
+  return {
+    dialect,
+    layout,
+    skippedRows,
+    // Counted from inside the row, because a file may end without a line break.
+    skippedLines: (above ? lineAt(text, above.end - 1) : 0) + skipped,
+    extraHeaderLine: isExtraHeader ? lineAt(text, first.start) : undefined,
+    compression,
+  };
+}
+
+/** Doubled ones do not count: they may well be escaped. */
+export const hasBackslashes = (text: string): boolean =>
+  text.includes('\\') && text.replaceAll('\\\\', '').includes('\\');
+
+export const linesOf = (text: string, row: Row): number =>
+  row.spansLines ? lineBreaksIn(text, row.start, row.end) : 1;
+
 /** Without a header, every cell gets a column. A separator that ends each line makes none. */
-function headings(header: Row | undefined, records: readonly Row[]): string[] {
-  const widest = records.reduce((width, row) => Math.max(width, row.cells.length), 0);
-  if (!header) return new Array<string>(widest).fill('');
+function headings(header: Row | undefined, columns: readonly ColumnValues[]): string[] {
+  if (!header) return columns.map(() => '');
   const isUsed = (cell: string, index: number): boolean =>
-    cell.trim() !== '' || records.some((row) => row.cells[index]);
+    cell.trim() !== '' || columns[index]?.used === true;
   return header.cells.slice(0, header.cells.findLastIndex(isUsed) + 1);
 }
 
-function linesUpTo(text: string, last: Row | undefined): number {
-  // Counted from inside the row, because a file may end without a line break.
-  return last ? lineBreaksBefore(text, last.end - 1) + 1 : 0;
+export function readingOf(
+  opening: Opening,
+  summary: RowSummary,
+  backslashes: boolean,
+  options: FormatOptions,
+): Reading {
+  const { header } = opening.layout;
+  const { quoted, usualWidth } = summary;
+  const names = columnNames(headings(header, summary.columns));
+  const values = names.map((_, index) => summary.columns[index] ?? new ColumnValues());
+  const storage = csvStorage({ ...opening, quoted, backslashes }, options);
+  const width = header ? Math.min(header.cells.length, Math.max(names.length, usualWidth)) : usualWidth;
+  return {
+    columns: values.map(({ type }, index) => ({
+      name: names[index]!,
+      type: readsQuotes(storage) ? asText(type) : type,
+    })),
+    storage,
+    records: summary.rows,
+    findings: [
+      ...headerFindings(opening.layout),
+      ...rowFindings({ ...summary.faultLines(width), ExtraHeaderRow: opening.extraHeaderLine }, width),
+      // Under OpenCSVSerde every column is text, which loses no digit.
+      ...valueFindings(names, values, !readsQuotes(storage)),
+    ],
+  };
 }
 
-/** Undefined if the head holds too few whole rows. */
+/** Reads the rows of a head. Undefined if it holds too few whole ones. */
 export function inferCsv(head: TextHead, options: FormatOptions): Reading | undefined {
-  const { text, complete, compression } = head;
-  const format = textFormat(text);
-  if (format !== 'csv') throw mixedFormats(format, 'csv');
-  const dialect = detectDialect(text, complete, options);
+  const { text, complete } = head;
+  const dialect = dialectOf(text, complete, options);
   const rows = readRows(text, dialect, complete, SAMPLED_RECORDS);
-  if (!complete && rows.length < (head.bytes.length < LONG_HEAD_BYTES ? ENOUGH_ROWS : 1)) return undefined;
-
-  const layout = findLayout(rows, text, options.withHeader);
-  const { header } = layout;
-  const firstData = layout.firstData + (options.skipFirst ? 1 : 0);
-  const body = rows.slice(firstData);
-  const records = body.filter((row) => !row.cut && !isBlank(row) && !repeatsHeader(row, header));
-  if (!complete && records.length === 0 && rows.length < SAMPLED_RECORDS) return undefined;
-  const names = columnNames(headings(header, records));
-  const values = names.map((_, index) => columnValues(records, index));
-
-  const skippedLines = linesUpTo(text, rows[layout.firstData - 1]) + (options.skipFirst ? 1 : 0);
-  const quoted = body.some((row) => row.quoted);
-  // Doubled ones may well be escaped.
-  const backslashes = text.replaceAll('\\\\', '').includes('\\');
-  const storage = csvStorage({ dialect, quoted, backslashes, skippedLines, compression }, options);
-  const width = header
-    ? Math.min(header.cells.length, Math.max(names.length, usualWidth(records)))
-    : usualWidth(records);
+  const opening = openingOf(head, text, rows, dialect, options);
+  if (!opening) return undefined;
+  const summary = new RowSummary(opening.layout.header);
+  let line = 1;
+  for (const [index, row] of rows.entries()) {
+    if (index >= opening.skippedRows) summary.add(row, line);
+    line += linesOf(text, row);
+  }
+  const end = rows.at(-1)?.end ?? 0;
   return {
-    columns: names.map((name, index) => {
-      const type = values[index]?.type ?? VOID;
-      return { name, type: readsQuotes(storage) ? asText(type) : type };
-    }),
-    storage,
-    records: head.estimateRecords(body.length, rows.at(-1)?.end ?? 0),
-    findings: [
-      ...headerFindings(layout),
-      ...rowFindings(text, body, header, width),
-      ...valueFindings(names, values),
-    ],
+    ...readingOf(opening, summary, hasBackslashes(text), options),
+    records: head.estimateRecords(summary.rows, end),
+    ...sampledIf(!complete || end < text.length),
   };
 }

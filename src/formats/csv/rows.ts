@@ -25,7 +25,7 @@ export interface Row {
 const isBreak = (character: string | undefined): boolean => character === '\n' || character === '\r';
 
 /** Lenient, as engines are: any text gives rows, and what is odd about a row is noted on it. */
-class RowReader {
+export class RowReader {
   position = 0;
   private readonly text: string;
   private readonly dialect: Dialect;
@@ -61,8 +61,7 @@ class RowReader {
     row.spansLines ||= content.includes('\n') || content.includes('\r');
     this.position = close + 1;
     const next = text[this.position];
-    row.strayQuote ||=
-      next !== undefined && next !== this.dialect.separator && next !== ' ' && !isBreak(next);
+    row.strayQuote ||= next !== undefined && next !== this.dialect.separator && !isBreak(next);
     return content;
   }
 

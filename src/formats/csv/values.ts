@@ -1,22 +1,17 @@
-import { type MergeRules, mergeTypes } from '../../schema/merge.ts';
-import { untypedTextType } from '../../schema/text-values.ts';
+import { measure, type ValueSize } from '../../schema/sizes.ts';
+import {
+  BOOLEAN,
+  DATE_PATTERN,
+  DATE_TEXT,
+  TEXT,
+  TIMESTAMP_PATTERN,
+  TIMESTAMP_TEXT,
+  untypedTextType,
+} from '../../schema/text-values.ts';
 import { type HiveType, type SimpleType, VOID } from '../../schema/types.ts';
-import type { Row } from './rows.ts';
-
-/** What the cells of one column hold. */
-export interface ColumnValues {
-  type: HiveType;
-  /** Why it is text although a person would see numbers. */
-  misspelled?: 'padded' | 'number';
-}
-
-const WITHIN_FILE: MergeRules = {
-  matchBy: 'position',
-  matchFieldsBy: 'position',
-  values: 'text',
-  widen: true,
-  fallBackToString: true,
-};
+import { literal } from '../text/known-records.ts';
+import { roundsAsDouble } from '../text/rounding.ts';
+import { absorbs, numberPattern, widened } from '../text/value-patterns.ts';
 
 // In a column of numbers an engine reads these as NULL or NaN, which is what they mean.
 const MISSING = new Set(['', '\\N', 'NULL', 'null', 'NA', 'N/A', 'n/a', '#N/A', 'NaN', 'nan']);
@@ -25,32 +20,96 @@ const LOCAL_MARK = /[,' \u00a0\u202f−]/;
 
 export const isMissing = (cell: string): boolean => MISSING.has(cell);
 
-function misspelling(cells: readonly string[]): ColumnValues['misspelled'] {
-  const isPadded = (cell: string): boolean => cell !== cell.trim();
-  const isTyped = (cell: string): boolean =>
-    isMissing(cell.trim()) || untypedTextType(cell.trim()).kind !== 'string';
-  if (cells.every(isPadded) || (cells.every(isTyped) && cells.some(isPadded))) return 'padded';
-  const local = cells.every((cell) => LOCAL_NUMBER.test(cell)) && cells.some((cell) => LOCAL_MARK.test(cell));
-  return local ? 'number' : undefined;
-}
+const MISSING_PATTERN = [...MISSING].map(literal).join('|');
+const WORD_PATTERNS: readonly (readonly [SimpleType, string])[] = [
+  [BOOLEAN, 'true|false|True|False|TRUE|FALSE'],
+  [DATE_TEXT, DATE_PATTERN],
+  [TIMESTAMP_TEXT, TIMESTAMP_PATTERN],
+];
 
-export function columnValues(rows: readonly Row[], index: number): ColumnValues {
-  const cells: string[] = [];
-  const types = new Set<SimpleType>();
-  let plainText = false;
-  for (const row of rows) {
-    const cell = row.cells[index] ?? '';
-    if (isMissing(cell)) continue;
-    cells.push(cell);
-    if (plainText) continue;
+/** Stands for the pattern of a column in which no cell can show anything new. */
+export const ANY_CELL = Symbol('any cell');
+
+/** What the cells of one column hold. */
+export class ColumnValues {
+  /** Whether any cell is not empty. */
+  used = false;
+  readonly size: ValueSize = {};
+  private known: HiveType = VOID;
+  private lastType?: SimpleType;
+  private rounds = false;
+  private allPadded = true;
+  private somePadded = false;
+  /** Whether every cell would have a type without the spaces around it. */
+  private allTyped = true;
+  /** Whether every cell is a number in some country's spelling. */
+  private allLocal = true;
+  private someLocalMark = false;
+
+  add(cell: string): void {
+    this.used ||= cell !== '';
+    if (this.isSettled || isMissing(cell)) return;
     const type = untypedTextType(cell);
-    types.add(type);
-    plainText = type.kind === 'string' && !type.parsesAs;
+    if (type !== this.lastType) this.known = widened(this.known, (this.lastType = type));
+    this.rounds ||= roundsAsDouble(cell);
+    const trimmed = cell.trim();
+    const isPadded = trimmed !== cell;
+    this.allPadded &&= isPadded;
+    this.somePadded ||= isPadded;
+    this.allTyped &&= isMissing(trimmed) || (isPadded ? untypedTextType(trimmed) : type).kind !== 'string';
+    this.allLocal &&= LOCAL_NUMBER.test(cell);
+    this.someLocalMark ||= this.allLocal && LOCAL_MARK.test(cell);
   }
-  const type = [...types].reduce((known: HiveType, seen) => mergeTypes(known, seen, WITHIN_FILE, ''), VOID);
-  if (type.kind === 'string') return { type, misspelled: misspelling(cells) };
-  // Every inferred type has parsesAs, by which asText tells it from one that a person chose.
-  return { type: type.kind === 'boolean' ? { kind: 'boolean', parsesAs: [] } : type };
+
+  /** `value` is the cell without its escapes. */
+  measure(value: string): void {
+    measure(this.size, value);
+  }
+
+  get type(): HiveType {
+    // Every inferred type has parsesAs, by which asText tells it from one that a person chose.
+    return this.known.kind === 'boolean' ? { kind: 'boolean', parsesAs: [] } : this.known;
+  }
+
+  /** Why the column is text although a person would see numbers. */
+  get misspelled(): 'padded' | 'number' | undefined {
+    if (this.known.kind !== 'string') return undefined;
+    if (this.allPadded || (this.allTyped && this.somePadded)) return 'padded';
+    return this.allLocal && this.someLocalMark ? 'number' : undefined;
+  }
+
+  /** Whether the column is double and has a number that a double would round. */
+  get losesDigits(): boolean {
+    return this.rounds && this.known.kind === 'double';
+  }
+
+  /** Matches only cells that `add` would learn nothing from. `plain` matches a character that needs no quotes. */
+  pattern(plain: string): string | typeof ANY_CELL {
+    if (this.isSettled) return ANY_CELL;
+    if (!this.used) return '';
+    return [...this.valuePatterns(plain), MISSING_PATTERN].join('|');
+  }
+
+  private get isText(): boolean {
+    return this.known.kind === 'string' && !this.known.parsesAs?.length;
+  }
+
+  private get isSettled(): boolean {
+    return !this.allPadded && !this.allTyped && !this.allLocal && this.isText;
+  }
+
+  private valuePatterns(plain: string): string[] {
+    const { known, rounds, allPadded, allTyped, allLocal } = this;
+    if (allPadded && (!absorbs(known, TEXT) || allLocal)) return [];
+    if (allPadded) return [allTyped ? String.raw` -?(?:[1-9]\d{0,14}|0)(?:\.\d+)?` : ` ${plain}*`];
+    // Codes with leading zeros, and identifiers too long for a bigint.
+    if (this.isText && !allTyped) return [String.raw`\d+`];
+    const words = WORD_PATTERNS.filter(
+      ([type]) => !allLocal && absorbs(known, type) && (type === BOOLEAN || !allTyped),
+    );
+    const numbers = numberPattern(known, { rounds, exponents: !allLocal });
+    return [...(numbers ? [numbers] : []), ...words.map(([, pattern]) => pattern)];
+  }
 }
 
 /** An inferred type as string, remembering what its values parse as. A pinned or published type stays. */

@@ -1,15 +1,17 @@
 import type { FormatOptions } from '../../api/format-options.ts';
 import { plainText } from '../../api/plain-text.ts';
-import type { Field, SimpleName } from '../../schema/types.ts';
-import { FileRefused, type Finding } from '../format.ts';
+import { measure, type ValueSize } from '../../schema/sizes.ts';
+import type { SimpleName } from '../../schema/types.ts';
+import { FileRefused, type Finding, type Reading } from '../format.ts';
 import { failingPart, type Grok, type GrokColumn } from './compile.ts';
 import type { Line } from './lines.ts';
-
-/** Taking a line apart costs many times more than matching it, so only some are, unless StrictMode is on. */
-const LINES_TAKEN_APART = 50;
+import type { Captures } from './match.ts';
 
 const isInteger = (bits: number) => (text: string) =>
-  /^[-+]?\d{1,30}$/.test(text) && BigInt.asIntN(bits, BigInt(text)) === BigInt(text);
+  /^[-+]?\d{1,30}$/.test(text) &&
+  (text.length < 16
+    ? Math.abs(Number(text) + 0.5) < 2 ** (bits - 1)
+    : BigInt.asIntN(bits, BigInt(text)) === BigInt(text));
 const isReal = (text: string): boolean => /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text);
 
 /** What the SerDe can convert a capture to. */
@@ -23,63 +25,78 @@ const CONVERSIONS = new Map<SimpleName, (text: string) => boolean>([
   ['double', isReal],
 ]);
 
-interface Cell {
-  line: number;
-  text: string;
+interface ColumnValues extends GrokColumn {
+  /** The types that every value so far converts to. */
+  parsesAs: SimpleName[];
+  /** The first line with a value that does not convert to the column's own type. */
+  misfitLine?: number;
+  size: ValueSize;
 }
 
-function cellsByColumn(grok: Grok, lines: readonly Line[], options: FormatOptions): Cell[][] {
-  const stride = options.StrictMode ? 1 : Math.ceil(lines.length / LINES_TAKEN_APART);
-  const cells = grok.columns.map((): Cell[] => []);
-  for (const line of lines.filter((_, index) => index % stride === 0)) {
-    const match = grok.regex.matcher(line.text);
-    match.find();
-    for (const [index, { groups }] of grok.columns.entries()) {
-      const text = groups.map((group) => match.group(group)).find(Boolean);
-      if (text && text !== (options.MISSING ?? '-')) cells[index]?.push({ line: line.number, text });
+/** All that a reading needs of a log's lines. */
+export class LineSummary {
+  checked = 0;
+  private readonly grok: Grok;
+  private readonly options: FormatOptions;
+  private readonly measures: boolean;
+  private readonly columns: ColumnValues[];
+  private unmatched = 0;
+  private firstUnmatched?: Line;
+
+  constructor(grok: Grok, options: FormatOptions, measures = false) {
+    this.grok = grok;
+    this.options = options;
+    this.measures = measures;
+    this.columns = grok.columns.map((column) => ({ ...column, parsesAs: [...CONVERSIONS.keys()], size: {} }));
+  }
+
+  /** `captures` is null for a line that does not match, and empty for one that was not taken apart. */
+  add(line: Line, captures: Captures | null): void {
+    this.checked++;
+    if (!captures) {
+      this.unmatched++;
+      // A copy, because V8 keeps a whole text alive for as long as a slice of it lives.
+      this.firstUnmatched ??= structuredClone(line);
+      return;
+    }
+    for (const column of this.columns) {
+      if (column.parsesAs.length === 0 && !this.measures) continue;
+      const text = captures[column.groups.find((group) => captures[group]) ?? -1];
+      if (!text || text === (this.options.MISSING ?? '-')) continue;
+      if (this.measures) measure(column.size, text);
+      column.parsesAs = column.parsesAs.filter((kind) => CONVERSIONS.get(kind)?.(text));
+      if (column.kind !== 'string' && !column.parsesAs.includes(column.kind))
+        column.misfitLine ??= line.number;
     }
   }
-  return cells;
-}
 
-function fieldOf({ name, kind }: GrokColumn, cells: readonly Cell[]): Field {
-  const parsesAs = [...CONVERSIONS]
-    .filter(([, converts]) => cells.every((cell) => converts(cell.text)))
-    .map(([other]) => other);
-  return { name, type: { kind, parsesAs } };
-}
+  /** Throws FileRefused if no line fits the pattern or, with StrictMode, if any does not. */
+  result(): Pick<Reading, 'columns' | 'findings' | 'sizes'> {
+    const findings = [...this.mismatchFindings(), ...this.conversionFindings()];
+    const [fault] = findings;
+    if (fault && (this.options.StrictMode || this.unmatched === this.checked)) {
+      throw new FileRefused(fault.code, fault.message);
+    }
+    return {
+      columns: this.columns.map(({ name, kind, parsesAs }) => ({ name, type: { kind, parsesAs } })),
+      findings,
+      ...(this.measures && { sizes: this.columns.map(({ size }) => size) }),
+    };
+  }
 
-function conversionFindings({ name, kind }: GrokColumn, cells: readonly Cell[]): Finding[] {
-  const misfit = cells.find((cell) => CONVERSIONS.get(kind)?.(cell.text) === false);
-  if (!misfit) return [];
-  const message = `On line ${misfit.line}, column ${name} holds a value that is not ${kind}, so it cannot be read. Change the capture's type, or set MISSING if the value marks a gap.`;
-  return [{ code: 'GrokTypeMismatch', message }];
-}
+  private conversionFindings(): Finding[] {
+    const column = this.columns.find(({ misfitLine }) => misfitLine !== undefined);
+    if (!column) return [];
+    const message = `On line ${column.misfitLine}, column ${column.name} holds a value that is not ${column.kind}, so it cannot be read. Change the capture's type, or set MISSING if the value marks a gap.`;
+    return [{ code: 'GrokTypeMismatch', message }];
+  }
 
-function mismatchFindings(grok: Grok, unmatched: readonly Line[], total: number): Finding[] {
-  const [first] = unmatched;
-  if (!first) return [];
-  const share = `${unmatched.length} of ${total} sampled lines (${Math.ceil((100 * unmatched.length) / total)}%)`;
-  const part = plainText(failingPart(grok, first.text), 200);
-  const message = `The pattern does not match ${share}, which Athena reads as rows of NULLs: line ${first.number} fails at ${part}. Correct that part of logFormat, or make it optional.`;
-  return [{ code: 'GrokMismatch', message }];
-}
-
-/** Throws FileRefused if no line fits the pattern or, with StrictMode, if any does not. */
-export function checkLines(
-  grok: Grok,
-  lines: readonly Line[],
-  options: FormatOptions,
-): { columns: Field[]; findings: Finding[] } {
-  const matched: Line[] = [];
-  const unmatched: Line[] = [];
-  for (const line of lines) (grok.regex.test(line.text) ? matched : unmatched).push(line);
-  const cells = cellsByColumn(grok, matched, options);
-  const findings = [
-    ...mismatchFindings(grok, unmatched, lines.length),
-    ...grok.columns.flatMap((column, index) => conversionFindings(column, cells[index] ?? [])).slice(0, 1),
-  ];
-  const [fault] = findings;
-  if (fault && (options.StrictMode || matched.length === 0)) throw new FileRefused(fault.code, fault.message);
-  return { columns: grok.columns.map((column, index) => fieldOf(column, cells[index] ?? [])), findings };
+  private mismatchFindings(): Finding[] {
+    const { unmatched, checked, firstUnmatched: first } = this;
+    if (!first) return [];
+    const share = `${unmatched} of ${checked} checked lines (${Math.ceil((100 * unmatched) / checked)}%)`;
+    const part = plainText(failingPart(this.grok, first.text), 200);
+    const message = `The pattern does not match ${share}, which Athena reads as rows of NULLs: line ${first.number} fails at ${part}. Correct that part of logFormat, or make it optional.`;
+    return [{ code: 'GrokMismatch', message }];
+  }
 }

@@ -33,6 +33,8 @@ export interface Grok {
   definitions: string;
   columns: GrokColumn[];
   regex: RE2JS;
+  /** The same as a RegExp, for a pattern that means the same in both syntaxes. */
+  native?: RegExp;
   parts: Part[];
 }
 
@@ -41,6 +43,17 @@ function compileRegex(source: string): RE2JS {
     return RE2JS.compile(source, RE2JS.LOOKBEHINDS);
   } catch (error) {
     throw invalidPattern(`${messageOf(error).slice(0, 160)}; write it in RE2's syntax`);
+  }
+}
+
+/** Built-in patterns, plain characters and the simplest classes. */
+const PORTABLE = /^(?:%\{[^}]*\}|\\[!-/:-@[-`{-~]|\\[sdwSDW][+*]?|(?![\\()[{*+?])[ -~])*$/;
+
+function nativeRegex(logFormat: string, source: string): RegExp | undefined {
+  try {
+    return PORTABLE.test(logFormat) ? new RegExp(source) : undefined;
+  } catch {
+    return undefined;
   }
 }
 
@@ -73,6 +86,7 @@ function build(logFormat: string, customPatterns: string): Grok {
     definitions: [...definitions].map((entry) => entry.join(' ')).join('\n'),
     columns: columnsOf(captures),
     regex: compileRegex(source),
+    native: customPatterns === '' ? nativeRegex(logFormat, source) : undefined,
     parts,
   };
 }

@@ -1,20 +1,34 @@
 import type { FormatOptions } from '../../api/format-options.ts';
 import { Problem } from '../../api/problem.ts';
 import { refuseBinary } from '../detect.ts';
-import { FileRefused, type Format, type Storage } from '../format.ts';
-import { readHead } from '../text/head.ts';
+import {
+  type DataFile,
+  FileRefused,
+  type Format,
+  type Reading,
+  sampledIf,
+  type Storage,
+  type WholeRead,
+} from '../format.ts';
+import { readHead, type TextHead } from '../text/head.ts';
 import { incompatible } from '../text/joining.ts';
 import { textStorage } from '../text/storage.ts';
-import { checkLines } from './check.ts';
+import { WholeText } from '../text/whole.ts';
+import { LineSummary } from './check.ts';
 import { compileGrok, type Grok } from './compile.ts';
-import { affordableLines, isAffordable, type Line, wholeLines } from './lines.ts';
+import { affordableLines, isAffordable, type Line, linesTooLong, wholeLines } from './lines.ts';
+import { capturesOf } from './match.ts';
 import { KNOWN_LOG_FORMATS } from './ready-patterns.ts';
 import { parseDefinitions } from './syntax.ts';
+import { LogConsumer } from './whole.ts';
 
 const SERDE = 'com.amazonaws.glue.serde.GrokSerDe';
 const PATTERN_SERDE_KEYS = ['input.format', 'input.grokCustomPatterns', 'grok.nullOnParseError'];
 const PATTERN_TABLE_KEYS = ['grokPattern', 'grokCustomPatterns', 'MISSING', 'StrictMode'];
 const LINES_TO_RECOGNISE = 10;
+const SAMPLED_LINES = 1000;
+/** Taking a line apart costs many times more than matching it, so a sample does it to some, unless StrictMode is on. */
+const LINES_TAKEN_APART = 50;
 
 function storageOf(grok: Grok | undefined, options: FormatOptions, compression: string): Storage {
   const serdeParameters: Record<string, string> = {};
@@ -68,6 +82,71 @@ function followsOptions({ serdeParameters, parameters }: Storage, options: Forma
   );
 }
 
+function emptyReading(options: FormatOptions, compression: string): Reading {
+  return {
+    columns: [],
+    storage: storageOf(statedGrok(options), options, compression),
+    records: 0,
+    findings: [],
+  };
+}
+
+/** Undefined if no line ends within the head. */
+function inferLog(head: TextHead, options: FormatOptions): Reading | undefined {
+  const { text, complete, compression } = head;
+  const { lines, end } = wholeLines(text, complete, SAMPLED_LINES);
+  const last = lines.at(-1);
+  if (!last) return complete ? emptyReading(options, compression) : undefined;
+  const grok = statedGrok(options) ?? recognise(lines, options);
+  const checked = affordableLines(lines, grok);
+  const matched = new Set(checked.filter((line) => grok.regex.test(line.text)));
+  const stride = options.StrictMode ? 1 : Math.ceil(matched.size / LINES_TAKEN_APART);
+  const summary = new LineSummary(grok, options);
+  for (const line of checked) if (!matched.has(line)) summary.add(line, null);
+  for (const [index, line] of [...matched].entries()) {
+    summary.add(line, index % stride === 0 ? capturesOf(grok, line.text) : []);
+  }
+  const { columns, findings } = summary.result();
+  const sampled = !complete || /\S/.test(text.slice(end)) || checked.length < lines.length || stride > 1;
+  return {
+    columns,
+    storage: storageOf(grok, options, compression),
+    records: sampled ? head.estimateRecords(lines.length, last.end) : lines.length,
+    findings: [...head.findings, ...findings],
+    ...sampledIf(sampled),
+  };
+}
+
+async function readLogHead(file: DataFile, options: FormatOptions): Promise<Reading> {
+  let head = await readHead(file);
+  refuseBinary(head, 'grokLog');
+  for (; ; head = await head.grow()) {
+    const reading = inferLog(head, options);
+    if (reading) return reading;
+  }
+}
+
+async function readWholeLog(file: DataFile, options: FormatOptions, whole: WholeRead): Promise<Reading> {
+  let compression = 'none';
+  const { consumer, findings } = await new WholeText(file, 'grokLog', whole).read((head) => {
+    ({ compression } = head);
+    const { lines } = wholeLines(head.text, head.complete, LINES_TO_RECOGNISE);
+    if (lines.length === 0) return head.complete ? { take: () => undefined } : undefined;
+    return new LogConsumer(statedGrok(options) ?? recognise(lines, options), options, whole);
+  });
+  if (!(consumer instanceof LogConsumer)) return emptyReading(options, compression);
+  const { grok, summary, records } = consumer;
+  if (summary.checked === 0) throw linesTooLong(grok);
+  const result = summary.result();
+  return {
+    ...result,
+    storage: storageOf(grok, options, compression),
+    records,
+    findings: [...findings, ...result.findings],
+    ...sampledIf(summary.checked < records),
+  };
+}
+
 export const grokLog: Format = {
   name: 'grokLog',
 
@@ -79,25 +158,9 @@ export const grokLog: Format = {
     statedGrok(options);
   },
 
-  async read(file, options) {
-    let head = await readHead(file);
-    refuseBinary(head, 'grokLog');
-    while (!head.complete && wholeLines(head).length === 0) head = await head.grow();
-    const lines = wholeLines(head);
-    const last = lines.at(-1);
-    if (!last) {
-      const storage = storageOf(statedGrok(options), options, head.compression);
-      return { columns: [], storage, records: 0, findings: [] };
-    }
-    const grok = statedGrok(options) ?? recognise(lines, options);
-    const { columns, findings } = checkLines(grok, affordableLines(lines, grok), options);
-    return {
-      columns,
-      storage: storageOf(grok, options, head.compression),
-      records: head.estimateRecords(lines.length, last.end),
-      findings: [...head.findings, ...findings],
-    };
-  },
+  readsText: true,
+
+  read: (file, options, whole) => (whole ? readWholeLog(file, options, whole) : readLogHead(file, options)),
 
   declare(_columns, options) {
     const grok = statedGrok(options);

@@ -1,8 +1,7 @@
+import type { FileRefused } from '../format.ts';
 import { limitExceeded } from '../limits.ts';
-import type { TextHead } from '../text/head.ts';
 import type { Grok } from './compile.ts';
 
-const MAX_LINES = 1000;
 /** Characters times the pattern's instructions: the most steps that matching can take, on any machine. */
 const MAX_STEPS = 50_000_000;
 /** A step may copy all the captures so far, and copying this many costs as much as the step itself. */
@@ -12,15 +11,25 @@ export interface Line {
   /** Counted from 1, blank lines included. */
   number: number;
   text: string;
-  /** Where the line ends in the head's text. */
+  /** Where the line ends in the text. */
   end: number;
 }
 
-/** The first whole lines that are not blank. */
-export function wholeLines({ text, complete }: TextHead): Line[] {
+export interface Lines {
+  /** Without the blank ones. */
+  lines: Line[];
+  /** Where the next line starts, and its number. */
+  end: number;
+  nextNumber: number;
+}
+
+/** The first whole lines of a text, which starts with the line `firstNumber`. */
+export function wholeLines(text: string, complete: boolean, maxLines: number, firstNumber = 1): Lines {
   const lines: Line[] = [];
   const lineBreak = /\r\n?|\n/g;
-  for (let start = 0, number = 1; start < text.length && lines.length < MAX_LINES; number++) {
+  let start = 0;
+  let number = firstNumber;
+  for (; start < text.length && lines.length < maxLines; number++) {
     const found = lineBreak.exec(text);
     if (!found && !complete) break;
     const end = found ? lineBreak.lastIndex : text.length;
@@ -28,10 +37,10 @@ export function wholeLines({ text, complete }: TextHead): Line[] {
     if (line.trim() !== '') lines.push({ number, text: line, end });
     start = end;
   }
-  return lines;
+  return { lines, end: start, nextNumber: number };
 }
 
-function affordableCharacters({ regex }: Grok): number {
+export function affordableCharacters({ regex }: Grok): number {
   return Math.floor(MAX_STEPS / regex.programSize() / (1 + regex.groupCount() / CAPTURES_PER_STEP));
 }
 
@@ -49,5 +58,11 @@ export function affordableLines(lines: readonly Line[], grok: Grok): Line[] {
     return true;
   });
   if (chosen.length > 0 || lines.length === 0) return chosen;
-  throw limitExceeded(`Every line is over ${allowed} characters long, the most for a pattern of this size`);
+  throw linesTooLong(grok);
+}
+
+export function linesTooLong(grok: Grok): FileRefused {
+  return limitExceeded(
+    `Every line is over ${affordableCharacters(grok)} characters long, the most for a pattern of this size`,
+  );
 }

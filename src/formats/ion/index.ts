@@ -1,7 +1,7 @@
 import type { Field } from '../../schema/types.ts';
 import { crawlerParameters } from '../crawler-parameters.ts';
 import { refuseBinary } from '../detect.ts';
-import type { Format, Reading, Storage } from '../format.ts';
+import { type Format, type Reading, type Storage, sampledIf } from '../format.ts';
 import { checkColumns, limitExceeded, mebibytes } from '../limits.ts';
 import { readHead, type TextHead } from '../text/head.ts';
 import { incompatible } from '../text/joining.ts';
@@ -67,6 +67,7 @@ function readingOf(head: TextHead, records: RecordReader): Reading {
     columns,
     storage: storageOf(serdeParameters, head.compression),
     records: estimateRecords(head, records),
+    ...sampledIf(!head.complete || records.stoppedEarly),
     findings: [...head.findings, ...types.findings],
   };
 }

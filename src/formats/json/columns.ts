@@ -1,5 +1,6 @@
 import { mergeColumns, type MergeRules, mergeTypes } from '../../schema/merge.ts';
 import { isFieldName } from '../../schema/print.ts';
+import { mergeSizes, type ValueSize } from '../../schema/sizes.ts';
 import { type Field, type HiveType, STRING, VOID } from '../../schema/types.ts';
 import { safeName } from '../text/names.ts';
 import type { Observed } from './observed.ts';
@@ -19,6 +20,10 @@ export interface Columns {
   /** The key behind each name that the SerDe would not find by itself. */
   mappings: Map<string, string>;
   nestedKeys: Set<string>;
+  /** One for each column, if the values were measured. */
+  sizes?: ValueSize[];
+  /** The first column with a double that rounds a number. */
+  rounded?: string;
 }
 
 function isMap({ overflow, members }: Observed): boolean {
@@ -77,6 +82,14 @@ class Namer {
 const merged = (types: readonly HiveType[]): HiveType =>
   types.reduce((known, seen) => mergeTypes(known, seen, WITHIN_FILE, ''), VOID);
 
+const isMixed = ({ scalarType, elements, members }: Observed): boolean =>
+  [scalarType.kind !== 'void', elements, members].filter(Boolean).length > 1;
+
+const valuesOf = ({ members, overflow }: Observed): Observed[] => [
+  ...(members?.values() ?? []),
+  ...(overflow ? [overflow] : []),
+];
+
 function fieldsOf(place: Observed, namer: Namer, nested: boolean): Field[] {
   const fields = [...(place.members ?? [])].map(([key, member]) => ({
     name: namer.name(key, nested),
@@ -87,17 +100,49 @@ function fieldsOf(place: Observed, namer: Namer, nested: boolean): Field[] {
 }
 
 function typeOf(place: Observed, namer: Namer): HiveType {
-  const { scalars, elements, members, overflow } = place;
+  const { scalarType, elements, members } = place;
   // Engines give an object or an array in a string column as its JSON text.
-  if ([scalars[0], elements, members].filter(Boolean).length > 1) return STRING;
+  if (isMixed(place)) return STRING;
   if (elements) return { kind: 'array', element: typeOf(elements, namer) };
-  if (!members) return merged(scalars);
+  if (!members) return scalarType;
   if (!isMap(place)) return { kind: 'struct', fields: fieldsOf(place, namer, true) };
-  const values = [...members.values(), ...(overflow ? [overflow] : [])];
-  return { kind: 'map', key: STRING, value: merged(values.map((value) => typeOf(value, namer))) };
+  return { kind: 'map', key: STRING, value: merged(valuesOf(place).map((value) => typeOf(value, namer))) };
+}
+
+function fieldSizes(place: Observed, namer: Namer, nested: boolean): ValueSize {
+  const fields = [...(place.members ?? [])].map(([key, member]): [string, ValueSize] => [
+    namer.name(key, nested),
+    sizeOf(member, namer),
+  ]);
+  return mergeSizes([{ ...place.size, fields }]);
+}
+
+/** Has the structure that typeOf gives. */
+function sizeOf(place: Observed, namer: Namer): ValueSize {
+  const { size = {}, elements, members } = place;
+  if (isMixed(place)) return size;
+  if (elements) return { element: sizeOf(elements, namer) };
+  if (!members) return size;
+  if (!isMap(place)) return fieldSizes(place, namer, true);
+  return { ...size, element: mergeSizes(valuesOf(place).map((value) => sizeOf(value, namer))) };
+}
+
+function losesDigits(place: Observed): boolean {
+  if (isMixed(place)) return false;
+  if (place.elements) return losesDigits(place.elements);
+  return (place.rounds && place.scalarType.kind === 'double') || valuesOf(place).some(losesDigits);
 }
 
 export function columnsOf(record: Observed, caseSensitive: boolean): Columns {
   const namer = new Namer(record, caseSensitive);
-  return { columns: fieldsOf(record, namer, false), mappings: namer.mappings, nestedKeys: namer.nestedKeys };
+  const columns = fieldsOf(record, namer, false);
+  const sizes = record.facts.measures ? new Map(fieldSizes(record, namer, false).fields) : undefined;
+  const rounded = [...(record.members ?? [])].find(([, member]) => losesDigits(member))?.[0];
+  return {
+    columns,
+    mappings: namer.mappings,
+    nestedKeys: namer.nestedKeys,
+    sizes: sizes && columns.map(({ name }) => sizes.get(name) ?? {}),
+    rounded: rounded === undefined ? undefined : namer.name(rounded, false),
+  };
 }

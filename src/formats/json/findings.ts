@@ -1,21 +1,20 @@
 import type { FormatOptions } from '../../api/format-options.ts';
 import type { Finding } from '../format.ts';
-import { lineAt } from '../text/lines.ts';
-import type { Sample } from './records.ts';
+import type { RecordSummary } from './records.ts';
 import type { Reader } from './storage.ts';
 
-function lineFindings(text: string, { wrapped, spansLinesAt, sharesLineAt, blankLine }: Sample): Finding[] {
+function lineFindings({ wrapped, spanningLine, sharedLine, blankLine }: RecordSummary): Finding[] {
   if (wrapped) {
     const message =
       'The records lie inside an array or an object. Glue jobs follow the jsonPath parameter, but Athena cannot. Write one record on each line.';
     return [{ code: 'WrappedRecords', message }];
   }
-  if (spansLinesAt !== undefined) {
-    const message = `The record at line ${lineAt(text, spansLinesAt)} spans lines, so queries fail. Write one record on each line, or set formatOptions.multiLine to true.`;
+  if (spanningLine !== undefined) {
+    const message = `The record at line ${spanningLine} spans lines, so queries fail. Write one record on each line, or set formatOptions.multiLine to true.`;
     return [{ code: 'MultiLineRecords', message }];
   }
-  if (sharesLineAt !== undefined) {
-    const message = `Line ${lineAt(text, sharesLineAt)} holds several records, and engines that read lines lose all but the first. End each record with a line break, or set formatOptions.multiLine to true.`;
+  if (sharedLine !== undefined) {
+    const message = `Line ${sharedLine} holds several records, and engines that read lines lose all but the first. End each record with a line break, or set formatOptions.multiLine to true.`;
     return [{ code: 'RecordsShareLine', message }];
   }
   const message =
@@ -25,23 +24,22 @@ function lineFindings(text: string, { wrapped, spansLinesAt, sharesLineAt, blank
 
 /** `unmapped` is a name whose key only OpenX's SerDe could find. */
 export function jsonFindings(
-  text: string,
-  sample: Sample,
+  summary: RecordSummary,
   reader: Reader,
   options: FormatOptions,
   unmapped?: string,
 ): Finding[] {
-  const findings = reader === 'lines' ? lineFindings(text, sample) : [];
+  const findings = reader === 'lines' ? lineFindings(summary) : [];
   if (reader === 'stream' && options.multiLine === undefined) {
     const message =
       "Records span lines, so the table uses Ion's SerDe, which Athena has and most other engines lack. Write one record on each line, or accept this by setting formatOptions.multiLine to true.";
-    findings.push({ code: 'MultiLineRecords', message });
+    findings.push({ code: 'MultiLineJson', message });
   }
-  if (sample.malformedAt !== undefined) {
-    const message = `Line ${lineAt(text, sample.malformedAt)} does not hold a valid JSON object, so queries that reach it may fail. Mend it, or set ignore.malformed.json: "true" in serdeParameters.`;
+  if (summary.malformedLine !== undefined) {
+    const message = `Line ${summary.malformedLine} does not hold a valid JSON object, so queries that reach it may fail. Mend it, or set ignore.malformed.json: "true" in serdeParameters.`;
     findings.push({ code: 'MalformedRecords', message });
   }
-  if (sample.facts.repeated) {
+  if (summary.facts.repeated) {
     const message =
       'An object has the same key twice, so engines fail on it or lose one value. Write each key once.';
     findings.push({ code: 'DuplicateKeys', message });

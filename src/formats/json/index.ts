@@ -2,7 +2,7 @@ import type { MergeRules } from '../../schema/merge.ts';
 import type { Format } from '../format.ts';
 import { readSample } from '../text/sample.ts';
 import { JSON_RULES } from './columns.ts';
-import { inferJson } from './infer.ts';
+import { inferJson, readWholeJson } from './infer.ts';
 import { joinJson } from './join.ts';
 import { withoutNestedKeys } from './keys.ts';
 import { isCloudTrailPath, parsePath } from './path.ts';
@@ -23,7 +23,10 @@ export const json: Format = {
     parsePath(jsonPath);
   },
 
-  read: (file, options) => readSample(file, 'json', options, inferJson),
+  readsText: true,
+
+  read: (file, options, whole) =>
+    whole ? readWholeJson(file, options, whole) : readSample(file, 'json', options, inferJson),
 
   declare(_columns, { jsonPath, multiLine }) {
     const cloudTrail = isCloudTrailPath(parsePath(jsonPath ?? '$'));

@@ -1,16 +1,18 @@
-import type { FormatOptions } from '../../api/format-options.ts';
-import { stringType } from '../../schema/text-values.ts';
+import type { FormatName, FormatOptions } from '../../api/format-options.ts';
+import { TEXT } from '../../schema/text-values.ts';
 import { mixedFormats } from '../detect.ts';
-import { FileRefused, type Reading } from '../format.ts';
-import { SAMPLED_RECORDS } from '../limits.ts';
+import { type DataFile, FileRefused, type Reading, sampledIf, type WholeRead } from '../format.ts';
+import { MAX_INFLATED_BYTES, SAMPLED_RECORDS } from '../limits.ts';
 import type { TextHead } from '../text/head.ts';
-import { lineAt } from '../text/lines.ts';
+import { roundingFindings } from '../text/rounding.ts';
+import { completed } from '../text/sample.ts';
 import { textFormat } from '../text/signatures.ts';
+import { WholeText } from '../text/whole.ts';
 import { columnsOf } from './columns.ts';
 import { jsonFindings } from './findings.ts';
 import { withKeys } from './keys.ts';
-import { isCloudTrailPath, parsePath } from './path.ts';
-import { type Sample, sampleRecords } from './records.ts';
+import { isCloudTrailPath, parsePath, type Step } from './path.ts';
+import { RecordReader, type RecordSummary } from './records.ts';
 import { jsonStorage, type Reader } from './storage.ts';
 
 // Each AWS service fills these in its own way, so as structs they would grow and conflict without end.
@@ -21,49 +23,64 @@ const FREE_FORM_KEYS = [
   'serviceEventDetails',
 ];
 
+const RECORDS_START = /^\s*\{\s*"Records"\s*:\s*\[\s*(\]?)/;
+
+/** What the start of a file decides. */
+interface Opening {
+  path: string | undefined;
+  steps: Step[];
+  /** What the text looks like, for the message if it holds no record. */
+  format: FormatName;
+  isBlank: boolean;
+  compression: string;
+}
+
 /** S3 and SQS notifications have a Records array too, but not these keys. */
 function isCloudTrail(text: string): boolean {
-  const start = /^\s*\{\s*"Records"\s*:\s*\[\s*(\]?)/.exec(text);
+  const start = RECORDS_START.exec(text);
   return start !== null && (start[1] === ']' || (text.includes('"eventID"') && text.includes('"eventTime"')));
 }
 
-function refusal(text: string, sample: Sample): FileRefused {
-  const format = textFormat(text);
+function openingOf(text: string, compression: string, options: FormatOptions): Opening {
+  const path = options.jsonPath ?? (isCloudTrail(text) ? '$.Records[*]' : undefined);
+  return {
+    path,
+    steps: parsePath(path ?? '$'),
+    format: textFormat(text),
+    isBlank: !/\S/.test(text),
+    compression,
+  };
+}
+
+function refusal({ format }: Opening, { malformedLine }: RecordSummary): FileRefused {
   if (format !== 'json') return mixedFormats(format, 'json');
   const message =
-    sample.malformedAt === undefined
+    malformedLine === undefined
       ? 'formatOptions.jsonPath matches nothing in the file. Correct the path, or move the file out of the location.'
-      : `The record at line ${lineAt(text, sample.malformedAt)} is not a valid JSON object. Mend the file, or remove it.`;
+      : `The record at line ${malformedLine} is not a valid JSON object. Mend the file, or remove it.`;
   return new FileRefused('UnreadableFile', message);
 }
 
-function readerFor(sample: Sample, cloudTrail: boolean, multiLine: boolean | undefined): Reader {
+function readerFor(summary: RecordSummary, cloudTrail: boolean, multiLine: boolean | undefined): Reader {
   if (cloudTrail) return 'cloudTrail';
-  return !sample.wrapped && (multiLine ?? sample.spansLinesAt !== undefined) ? 'stream' : 'lines';
+  return !summary.wrapped && (multiLine ?? summary.spanningLine !== undefined) ? 'stream' : 'lines';
 }
 
-/** Undefined if no record ends within the head. */
-export function inferJson(head: TextHead, options: FormatOptions): Reading | undefined {
-  const { text, complete, compression } = head;
-  const path = options.jsonPath ?? (isCloudTrail(text) ? '$.Records[*]' : undefined);
-  const steps = parsePath(path ?? '$');
-  const sample = sampleRecords(text, steps, complete);
-  if (sample.count === 0) {
-    if (sample.malformedAt !== undefined) throw refusal(text, sample);
-    if (!complete) return undefined;
-    if (!sample.matched && text.trim() !== '') throw refusal(text, sample);
+function readingOf(opening: Opening, summary: RecordSummary, options: FormatOptions): Reading {
+  const { record, facts, count } = summary;
+  if (count === 0 && (summary.malformedLine !== undefined || (!summary.matched && !opening.isBlank))) {
+    throw refusal(opening, summary);
   }
-  const { record, facts } = sample;
-  const reader = readerFor(sample, isCloudTrailPath(steps), options.multiLine);
+  const reader = readerFor(summary, isCloudTrailPath(opening.steps), options.multiLine);
   if (reader === 'cloudTrail') {
-    for (const key of FREE_FORM_KEYS) record.members?.get(key)?.scalar(stringType(''));
+    for (const key of FREE_FORM_KEYS) record.members?.get(key)?.scalar(TEXT, '');
   }
 
   const found = columnsOf(record, facts.caseClash);
   const storage = jsonStorage({
     reader,
-    compression,
-    jsonPath: sample.wrapped ? (path ?? '$[*]') : undefined,
+    compression: opening.compression,
+    jsonPath: summary.wrapped ? (opening.path ?? '$[*]') : undefined,
   });
   const unmapped =
     reader === 'lines' ? undefined : [...found.mappings].find(([name, key]) => name !== key.toLowerCase());
@@ -71,7 +88,54 @@ export function inferJson(head: TextHead, options: FormatOptions): Reading | und
     columns: found.columns,
     storage:
       reader === 'lines' ? withKeys(storage, record.members?.keys() ?? [], found, facts.caseClash) : storage,
-    records: head.estimateRecords(sample.count, complete && sample.count < SAMPLED_RECORDS ? 0 : sample.end),
-    findings: sample.count > 0 ? jsonFindings(text, sample, reader, options, unmapped?.[0]) : [],
+    records: count,
+    findings:
+      count > 0
+        ? [...jsonFindings(summary, reader, options, unmapped?.[0]), ...roundingFindings(found.rounded)]
+        : [],
+    ...(found.sizes && { sizes: found.sizes }),
   };
+}
+
+/** Reads the records of a head. Undefined if none ends within it. */
+export function inferJson(head: TextHead, options: FormatOptions): Reading | undefined {
+  const { text, complete, compression } = head;
+  const opening = openingOf(text, compression, options);
+  const records = new RecordReader(opening.steps, 'sample');
+  records.take(text, complete);
+  const { count, malformedLine } = records.summary;
+  if (count === 0 && malformedLine === undefined && !complete) return undefined;
+  return {
+    ...readingOf(opening, records.summary, options),
+    records: head.estimateRecords(count, complete && count < SAMPLED_RECORDS ? 0 : records.end),
+    ...sampledIf(!complete || records.stopped),
+  };
+}
+
+/** The reading is still `sampled` if the text is broken in a way that leaves no place to go on from. */
+export async function readWholeJson(
+  file: DataFile,
+  options: FormatOptions,
+  whole: WholeRead,
+): Promise<Reading> {
+  const { consumer, findings } = await new WholeText(file, 'json', whole, options.encoding).read((head) => {
+    const { text } = head;
+    const opening = openingOf(text, head.compression, options);
+    const mayBeCloudTrail = opening.path === undefined && RECORDS_START.test(text) && !hasRecord(text);
+    const canGrow = !head.complete && head.bytes.length < MAX_INFLATED_BYTES;
+    if (canGrow && (opening.isBlank || mayBeCloudTrail)) return undefined;
+    const records = new RecordReader(opening.steps, whole.measure ? 'measure' : 'whole');
+    return { opening, records, take: records.take.bind(records) };
+  });
+  const { opening, records } = consumer;
+  return completed(
+    { ...readingOf(opening, records.summary, options), ...sampledIf(records.stopped) },
+    findings,
+  );
+}
+
+function hasRecord(text: string): boolean {
+  const records = new RecordReader([], 'sample');
+  records.take(text, false);
+  return records.summary.count > 0 || records.stopped;
 }

@@ -1,10 +1,11 @@
-import { numberType, stringType } from '../../schema/text-values.ts';
+import { BOOLEAN, numberType, stringType } from '../../schema/text-values.ts';
 import type { SimpleType } from '../../schema/types.ts';
 import { limitExceeded, MAX_NESTING } from '../limits.ts';
 
 /** Told what a value holds, in place of building it: a record may be megabytes long. */
 export interface Observer {
-  scalar(type: SimpleType): void;
+  /** `written` is the value as it stands in the text, without its quotes. */
+  scalar(type: SimpleType, written: string): void;
   /** An array starts. Returns the observer of its elements. */
   array(): Observer;
   /** An object starts. */
@@ -16,17 +17,20 @@ export interface Observer {
 /** The text is not JSON at the scanner's position, or ends there. One instance, as stacks are costly. */
 export const NOT_JSON = new Error('not JSON');
 
-const BOOLEAN: SimpleType = { kind: 'boolean' };
 const DOUBLE: SimpleType = { kind: 'double' };
-const ISO_TIME: SimpleType = { kind: 'string', parsesAs: ['timestamp', 'date'] };
+export const ISO_TIME: SimpleType = { kind: 'string', parsesAs: ['timestamp', 'date'] };
 // Writers such as pandas put a decimal in quotes, so that no reader rounds it.
-const QUOTED_DECIMAL: SimpleType = { kind: 'string', parsesAs: ['decimal'] };
+export const QUOTED_DECIMAL: SimpleType = { kind: 'string', parsesAs: ['decimal'] };
+export const ISO_TIME_PATTERN = String.raw`\d\d\d\d-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d:?\d\d)?`;
+export const DECIMAL_PATTERN = String.raw`-?\d+(?:\.\d+)?`;
+const ISO_TIME_TEXT = new RegExp(`^${ISO_TIME_PATTERN}$`);
+const DECIMAL_TEXT = new RegExp(`^${DECIMAL_PATTERN}$`);
 
 function quotedType(text: string): SimpleType {
   if (ISO_TIME_TEXT.test(text)) return ISO_TIME;
-  return /^-?\d+(\.\d+)?$/.test(text) ? QUOTED_DECIMAL : stringType(text);
+  return DECIMAL_TEXT.test(text) ? QUOTED_DECIMAL : stringType(text);
 }
-const ISO_TIME_TEXT = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:?\d\d)?$/;
+
 // Python writes NaN and Infinity, and engines read them.
 const LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null|NaN|-?Infinity/y;
 const WORD_TO_END = /[\w.+-]*$/y;
@@ -71,21 +75,17 @@ export class Scanner {
       this.elements(() => this.value(elements, depth + 1));
     } else if (first === '"') {
       const text = this.string();
-      observer?.scalar(quotedType(text));
+      observer?.scalar(quotedType(text), text);
     } else this.literal(observer);
   }
 
   /** At an object. `visit` must read each key's value. */
-  members(visit: (key: string) => void): void {
-    this.items('}', () => {
-      const key = this.key();
-      this.expect(':');
-      visit(key);
-    });
+  private members(visit: (key: string) => void): void {
+    this.items('}', () => visit(this.key()));
   }
 
   /** At an array. `visit` must read each element. */
-  elements(visit: (index: number) => void): void {
+  private elements(visit: (index: number) => void): void {
     this.items(']', visit);
   }
 
@@ -98,14 +98,16 @@ export class Scanner {
     this.position++;
   }
 
-  private expect(character: string): void {
+  expect(character: string): void {
     if (this.peek() !== character) throw NOT_JSON;
     this.position++;
   }
 
-  private key(): string {
+  /** Reads a key and its colon. */
+  key(): string {
     if (this.peek() !== '"') throw NOT_JSON;
     const written = this.string();
+    this.expect(':');
     try {
       return written.includes('\\') ? (JSON.parse(`"${written}"`) as string) : written;
     } catch {
@@ -116,10 +118,10 @@ export class Scanner {
   /** The text between the quotes, as it is written. */
   private string(): string {
     const start = this.position + 1;
-    for (let index = start; index < this.text.length; index++) {
+    for (let index = start, escaped = false; index < this.text.length; index++) {
       const code = this.text.charCodeAt(index);
-      if (code === BACKSLASH) index++;
-      else if (code === LINE_FEED || code === RETURN) throw NOT_JSON;
+      if (code === LINE_FEED || code === RETURN) throw NOT_JSON;
+      if (escaped || code === BACKSLASH) escaped = !escaped;
       else if (code === QUOTE) {
         this.position = index + 1;
         return this.text.slice(start, index);
@@ -135,6 +137,6 @@ export class Scanner {
     this.position = LITERAL.lastIndex;
     if (!observer || this.text[start] === 'n') return;
     const word = this.text.slice(start, this.position);
-    observer.scalar(word === 'true' || word === 'false' ? BOOLEAN : (numberType(word) ?? DOUBLE));
+    observer.scalar(word === 'true' || word === 'false' ? BOOLEAN : (numberType(word) ?? DOUBLE), word);
   }
 }

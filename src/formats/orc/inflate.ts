@@ -2,6 +2,7 @@ import { brotliDecompressSync, inflateRawSync } from 'node:zlib';
 import { checkMetadataSize } from '../binary/bounds.ts';
 import { Cursor, unreadable } from '../binary/cursor.ts';
 import { limitExceeded } from '../limits.ts';
+import { Input } from '../text/codecs/input.ts';
 import { lz4Block } from '../text/codecs/lz4.ts';
 import { snappyBlock } from '../text/codecs/snappy.ts';
 import { zstdBlocks } from '../text/codecs/zstd.ts';
@@ -18,7 +19,8 @@ const MAX_PIECES = 4096;
 
 function* zstdPieces(input: Buffer, capacity: number): Generator<Uint8Array> {
   let empty = true;
-  for (const [bytes] of zstdBlocks(input, capacity)) {
+  for (const bytes of zstdBlocks(new Input(input, true), capacity)) {
+    if (!bytes?.length) continue;
     empty = false;
     yield bytes;
   }

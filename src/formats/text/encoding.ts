@@ -1,4 +1,4 @@
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8, transcode } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { plainText } from '../../api/plain-text.ts';
 import { Problem } from '../../api/problem.ts';
@@ -6,8 +6,10 @@ import type { Finding } from '../format.ts';
 import { startsWith } from './signatures.ts';
 
 const UTF8 = 'UTF-8';
+const LATIN1 = 'windows-1252';
+const UTF8_MARK = '\xef\xbb\xbf';
 const BYTE_ORDER_MARKS = [
-  ['\xef\xbb\xbf', UTF8],
+  [UTF8_MARK, UTF8],
   ['\xff\xfe\0\0', 'UTF-32LE'],
   ['\0\0\xfe\xff', 'UTF-32BE'],
   ['\xff\xfe', 'UTF-16LE'],
@@ -39,7 +41,7 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
 }
 
 /** Drops a last UTF-8 character that the end of a head may have cut. */
-function wholeCharacters(bytes: Buffer, complete: boolean): Buffer {
+export function wholeCharacters(bytes: Buffer, complete: boolean): Buffer {
   if (complete) return bytes;
   const lead = bytes.subarray(-3).findLastIndex((byte) => byte >= 0xc0);
   return lead < 0 ? bytes : bytes.subarray(0, Math.max(bytes.length - 3, 0) + lead);
@@ -48,23 +50,72 @@ function wholeCharacters(bytes: Buffer, complete: boolean): Buffer {
 /** Text that is not Unicode is taken for Windows' Latin-1: a short head cannot tell the 8-bit encodings apart. */
 export function detectEncoding(bytes: Buffer, complete: boolean): string {
   const marked = BYTE_ORDER_MARKS.find(([mark]) => startsWith(bytes, mark))?.[1];
-  return marked ?? unmarkedUtf16(bytes) ?? (isUtf8(wholeCharacters(bytes, complete)) ? UTF8 : 'windows-1252');
+  return marked ?? unmarkedUtf16(bytes) ?? (isUtf8(wholeCharacters(bytes, complete)) ? UTF8 : LATIN1);
 }
 
 /** The text without its byte order mark, and without a character that the end of the head cut. */
 export function decode(bytes: Buffer, encoding: string, complete: boolean): string {
   if (encoding === UTF8) {
-    return wholeCharacters(bytes, complete).toString(
-      'utf8',
-      startsWith(bytes, BYTE_ORDER_MARKS[0][0]) ? 3 : 0,
-    );
+    return wholeCharacters(bytes, complete).toString('utf8', startsWith(bytes, UTF8_MARK) ? 3 : 0);
   }
   const text = iconv.decode(bytes, encoding);
   return complete ? text : text.replace(/[\ud800-\udbff\ufffd]$/u, '');
 }
 
-export function encodingFindings(bytes: Buffer, encoding: string): Finding[] {
-  if (/^utf-?8$/i.test(encoding) || (!isWide(encoding) && isAscii(bytes))) return [];
+/** Undefined for bytes that are not UTF-8. Several times faster than toString('utf8') on text that is not ASCII. */
+export function decodeValid(bytes: Buffer): string | undefined {
+  if (isAscii(bytes)) return bytes.toString('latin1');
+  return isUtf8(bytes) ? transcode(bytes, 'utf8', 'utf16le').toString('utf16le') : undefined;
+}
+
+const namesUtf8 = (encoding: string): boolean => /^utf-?8$/i.test(encoding);
+
+const INVALID_UTF8: Finding = {
+  code: 'TextEncoding',
+  message: 'Some bytes of the text are not valid UTF-8, so Athena garbles them. Save the file as UTF-8.',
+};
+
+export function encodingFindings(bytes: Buffer, encoding: string, complete: boolean): Finding[] {
+  if (namesUtf8(encoding)) return isUtf8(wholeCharacters(bytes, complete)) ? [] : [INVALID_UTF8];
+  if (!isWide(encoding) && isAscii(bytes)) return [];
   const message = `The text is not UTF-8 (it was read as ${encoding}), so Athena garbles it whatever the table says. Save the file as UTF-8.`;
   return [{ code: 'TextEncoding', message }];
+}
+
+/** Turns the pieces of a file into UTF-8 without a byte order mark. What is taken for valid UTF-8 passes unchecked. */
+export class Transcoder {
+  findings: Finding[] = [];
+  /** The encoding to assume if the text was guessed to be UTF-8, and is not. */
+  readonly fallback: string;
+  private readonly encoding: string;
+  private readonly decoder?: ReturnType<typeof iconv.getDecoder>;
+  private markLeft: number;
+  /** The first half of a character whose second half is in the next piece. */
+  private half = '';
+
+  constructor(head: { bytes: Buffer; encoding: string }, hasInvalidUtf8: boolean) {
+    const marked = startsWith(head.bytes, UTF8_MARK);
+    this.encoding = head.encoding;
+    this.fallback = marked ? UTF8 : LATIN1;
+    this.markLeft = marked ? UTF8_MARK.length : 0;
+    if (namesUtf8(head.encoding) && hasInvalidUtf8) this.findings = [INVALID_UTF8];
+    if (!namesUtf8(head.encoding) || hasInvalidUtf8)
+      this.decoder = iconv.getDecoder(head.encoding as iconv.Encoding);
+  }
+
+  write(piece: Buffer): Buffer {
+    if (!this.decoder) {
+      const bytes = piece.subarray(this.markLeft);
+      this.markLeft -= piece.length - bytes.length;
+      return bytes;
+    }
+    if (this.findings.length === 0) this.findings = encodingFindings(piece, this.encoding, true);
+    const text = this.half + this.decoder.write(piece);
+    this.half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    return Buffer.from(text.slice(0, text.length - this.half.length));
+  }
+
+  end(): Buffer {
+    return Buffer.from(this.half + (this.decoder?.end() ?? ''));
+  }
 }

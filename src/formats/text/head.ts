@@ -1,6 +1,6 @@
 import { type DataFile, FileRefused, type Finding, FIRST_READ_BYTES } from '../format.ts';
 import { limitExceeded, MAX_INFLATED_BYTES, MAX_RECORD_BYTES, mebibytes } from '../limits.ts';
-import type { Codec, Inflated } from './codecs/codec.ts';
+import { type Codec, type Inflated, TRUNCATED } from './codecs/codec.ts';
 import { codecFindings, codecOf } from './codecs/index.ts';
 import { decode, detectEncoding, encodingFindings, isWide } from './encoding.ts';
 import { binaryFormat, looksBinary } from './signatures.ts';
@@ -14,6 +14,8 @@ export interface TextHead {
   readonly complete: boolean;
   /** Whether the content is not text at all. */
   readonly binary: boolean;
+  /** The stated or detected name. */
+  readonly encoding: string;
   /** A crawler's compressionType. */
   readonly compression: string;
   /** About compression and, with the code TextEncoding, about the encoding. */
@@ -28,44 +30,33 @@ interface Source {
   file: DataFile;
   codec: Codec | undefined;
   encoding: string | undefined;
+  /** Up to `wanted` bytes of content, and more than `shorter` has unless the file ends. */
+  readStart(wanted: number, shorter: Start): Promise<Start>;
 }
 
-interface Start extends Inflated {
+export interface Start extends Inflated {
   /** How much of the file was fetched to get these bytes. */
   fetched: number;
 }
 
 const GROWTH = 4;
 
-const TRUNCATED: Finding = {
-  code: 'TruncatedFile',
-  message: 'The compressed data ends too soon, so queries that reach this file fail. Upload it again.',
-};
-
-async function inflate(codec: Codec, input: Buffer, limit: number): Promise<Inflated> {
-  try {
-    return await codec.inflate(input, limit);
-  } catch (error) {
-    if (error instanceof FileRefused) throw error;
-    throw new FileRefused('UnreadableFile', `The ${codec.name} data is corrupt. Upload the file again.`);
-  }
-}
-
-/** Up to `wanted` bytes of content, and more than `had` unless the file ends. Some codecs need a whole block. */
-async function readStart(
-  { file, codec }: Source,
+/** Fetches ever more of a compressed file, because some codecs give nothing before a block ends. */
+async function fetchStart(
+  file: DataFile,
+  codec: Codec | undefined,
   wanted: number,
-  had: number,
-  fetched: number,
+  shorter?: Start,
 ): Promise<Start> {
   if (!codec) {
     const bytes = await file.read(0, wanted);
     return { bytes, consumed: bytes.length, stop: wanted >= file.size ? 'end' : 'limit', fetched: wanted };
   }
-  for (let length = fetched; length <= MAX_INFLATED_BYTES; length *= GROWTH) {
-    const inflated = await inflate(codec, await file.read(0, length), wanted);
+  for (let length = shorter?.fetched ?? FIRST_READ_BYTES; length <= MAX_INFLATED_BYTES; length *= GROWTH) {
+    const inflated = await codec.inflate(await file.read(0, length), wanted);
     if (length >= file.size) return { ...inflated, fetched: length };
-    if (inflated.bytes.length > had) return { ...inflated, stop: 'limit', fetched: length };
+    if (inflated.bytes.length > (shorter?.bytes.length ?? 0))
+      return { ...inflated, stop: 'limit', fetched: length };
   }
   throw recordTooLarge();
 }
@@ -73,7 +64,7 @@ async function readStart(
 const recordTooLarge = (): FileRefused =>
   limitExceeded(`No record ends within the first ${mebibytes(MAX_RECORD_BYTES)} of the file`);
 
-function headOf(source: Source, start: Start, wanted: number): TextHead {
+export function headOf(source: Source, start: Start, wanted: number): TextHead {
   const { file, codec } = source;
   const { bytes, stop } = start;
   if (stop === 'cut' && bytes.length === 0) throw new FileRefused('UnreadableFile', TRUNCATED.message);
@@ -93,16 +84,17 @@ function headOf(source: Source, start: Start, wanted: number): TextHead {
     },
     complete,
     binary,
+    encoding,
     compression: codec?.name ?? 'none',
     findings: [
       ...codecFindings(file.key, codec),
       ...(stop === 'cut' ? [TRUNCATED] : []),
-      ...(binary ? [] : encodingFindings(bytes, encoding)),
+      ...(binary ? [] : encodingFindings(bytes, encoding, stop === 'end')),
     ],
     async grow() {
       if (complete || bytes.length >= MAX_INFLATED_BYTES) throw recordTooLarge();
       const more = Math.min(wanted * GROWTH, MAX_INFLATED_BYTES);
-      return headOf(source, await readStart(source, more, bytes.length, start.fetched), more);
+      return headOf(source, await source.readStart(more, start), more);
     },
     estimateRecords(records, charactersUsed) {
       if (charactersUsed === 0) return records;
@@ -115,6 +107,7 @@ function headOf(source: Source, start: Start, wanted: number): TextHead {
 /** Usually one request. Throws FileRefused for compressed data that is corrupt. */
 export async function readHead(file: DataFile, { encoding }: { encoding?: string } = {}): Promise<TextHead> {
   const codec = codecOf(await file.read(0, FIRST_READ_BYTES), file);
-  const source = { file, codec, encoding };
-  return headOf(source, await readStart(source, FIRST_READ_BYTES, 0, FIRST_READ_BYTES), FIRST_READ_BYTES);
+  const readStart = (wanted: number, shorter?: Start): Promise<Start> =>
+    fetchStart(file, codec, wanted, shorter);
+  return headOf({ file, codec, encoding, readStart }, await readStart(FIRST_READ_BYTES), FIRST_READ_BYTES);
 }

@@ -1,11 +1,13 @@
-/** How many line breaks, of any kind, come before `offset`. */
-export function lineBreaksBefore(text: string, offset: number): number {
+const [LINE_FEED, RETURN] = [10, 13];
+
+/** How many line breaks, of any kind, end from `start` up to `end`. */
+export function lineBreaksIn(text: string, start: number, end: number): number {
   let breaks = 0;
-  for (let index = 0; index < offset; index++) {
-    const character = text[index];
-    if (character === '\n' || (character === '\r' && text[index + 1] !== '\n')) breaks++;
+  for (let index = start; index < end; index++) {
+    const code = text.charCodeAt(index);
+    if (code === LINE_FEED || (code === RETURN && text.charCodeAt(index + 1) !== LINE_FEED)) breaks++;
   }
   return breaks;
 }
 
-export const lineAt = (text: string, offset: number): number => lineBreaksBefore(text, offset) + 1;
+export const lineAt = (text: string, offset: number): number => lineBreaksIn(text, 0, offset) + 1;

@@ -1,8 +1,14 @@
 import type { FormatName, FormatOptions } from '../../api/format-options.ts';
 import { refuseBinary } from '../detect.ts';
-import type { DataFile, Reading } from '../format.ts';
+import type { DataFile, Finding, Reading } from '../format.ts';
 import { checkColumns } from '../limits.ts';
 import { readHead, type TextHead } from './head.ts';
+
+/** Adds the findings about compression and the encoding. Throws FileRefused for columns that Glue could not hold. */
+export function completed(reading: Reading, findings: readonly Finding[]): Reading {
+  checkColumns(reading.columns);
+  return { ...reading, findings: [...findings, ...reading.findings] };
+}
 
 /** Reads ever longer heads until `infer` gives a result, which it must for a complete one. */
 export async function readSample(
@@ -14,8 +20,6 @@ export async function readSample(
   for (let head = await readHead(file, options); ; head = await head.grow()) {
     refuseBinary(head, format);
     const reading = infer(head, options);
-    if (!reading) continue;
-    checkColumns(reading.columns);
-    return { ...reading, findings: [...head.findings, ...reading.findings] };
+    if (reading) return completed(reading, head.findings);
   }
 }

@@ -4,7 +4,7 @@ import { Problem } from '../../api/problem.ts';
 import type { MergeRules } from '../../schema/merge.ts';
 import type { HiveType } from '../../schema/types.ts';
 import { crawlerParameters } from '../crawler-parameters.ts';
-import { FileRefused, type Finding, type Format, type Reading, type Storage } from '../format.ts';
+import { FileRefused, type Finding, type Format, type Reading, type Storage, sampledIf } from '../format.ts';
 import { checkColumns } from '../limits.ts';
 import { checkEncoding } from '../text/encoding.ts';
 import type { TextHead } from '../text/head.ts';
@@ -67,6 +67,7 @@ function readingOf(head: TextHead, options: FormatOptions): Reading | undefined 
     columns,
     storage: storageOf({ ...options, rowTag: structuredClone(rowTag) }, compression),
     records: complete && !rows.satisfied() ? rows.count : head.estimateRecords(rows.count, rows.end),
+    ...sampledIf(!complete || rows.satisfied()),
     // The head's other findings are about what Athena would do.
     findings: [
       NOT_QUERYABLE,

@@ -48,7 +48,7 @@ test('the failing part is found inside a ready pattern', async () => {
 
 test('newer lines with one more field are reported as a share', async () => {
   const { findings } = await read('a 1\n\nb 2\nc 3\nd 4 extra\n', { logFormat });
-  expect(findings).toEqual([refusal('GrokMismatch', '1 of 4 sampled lines (25%)')]);
+  expect(findings).toEqual([refusal('GrokMismatch', '1 of 4 checked lines (25%)')]);
   expect(findings[0].message).toContain('line 5 fails at "$" after %{NOTSPACE:ms:int}');
 });
 

@@ -1,6 +1,7 @@
 // Hadoop frames snappy and lz4 alike, with no magic number: a block's inflated length, then chunks, each
 // after its own length, until the block is full.
-import type { Blocks } from './codec.ts';
+import type { Decoding } from './codec.ts';
+import type { Input } from './input.ts';
 
 // Hadoop's buffer is 256 KiB unless configured; a block is longer only after one large write.
 const MAX_CHUNK_BYTES = 16 * 1024 * 1024;
@@ -27,21 +28,15 @@ export function holdsSnappy(start: Buffer): boolean {
   return (inflated === blockLength || firstOfSeveral) && ((chunk[lengthBytes] ?? 1) & 3) === 0;
 }
 
-export function* hadoopBlocks(input: Buffer, inflate: (chunk: Buffer, capacity: number) => Buffer): Blocks {
-  let position = 0;
-  let missing = 0;
-  while (position + 4 <= input.length) {
-    const length = input.readUInt32BE(position);
-    position += 4;
-    if (missing === 0) {
-      missing = length;
-      continue;
+export function* hadoopBlocks(input: Input, inflate: (chunk: Buffer, capacity: number) => Buffer): Decoding {
+  while (yield* input.has(1)) {
+    let missing = (yield* input.take(4)).readUInt32BE(0);
+    while (missing > 0) {
+      const length = (yield* input.take(4)).readUInt32BE(0);
+      if (length > 2 * MAX_CHUNK_BYTES) throw new Error('chunk too large');
+      const bytes = inflate(yield* input.take(length), Math.min(missing, MAX_CHUNK_BYTES));
+      missing -= bytes.length;
+      yield bytes;
     }
-    if (position + length > input.length) return false;
-    const bytes = inflate(input.subarray(position, position + length), Math.min(missing, MAX_CHUNK_BYTES));
-    position += length;
-    missing -= bytes.length;
-    yield [bytes, position];
   }
-  return position === input.length && missing === 0;
 }

@@ -1,42 +1,18 @@
 import type { DataFile, Finding } from '../../format.ts';
 import { startsWith } from '../signatures.ts';
-import { type Codec, collect } from './codec.ts';
-import { gunzip } from './gzip.ts';
+import { blockCodec, type Codec } from './codec.ts';
+import { gunzip, gunzipStream } from './gzip.ts';
 import { hadoopBlocks, hasHadoopFraming, holdsSnappy } from './hadoop.ts';
 import { lz4Block, lz4FrameBlocks } from './lz4.ts';
 import { snappyBlock, snappyFrameBlocks } from './snappy.ts';
 
-const GZIP: Codec = { name: 'gzip', extension: '.gz', inflate: gunzip };
-const BZIP2: Codec = {
-  name: 'bzip2',
-  extension: '.bz2',
-  inflate: async (input, limit) => (await import('./bzip2.ts')).bunzip(input, limit),
-};
-const ZSTD: Codec = {
-  name: 'zstd',
-  extension: '.zst',
-  inflate: async (input, limit) => collect((await import('./zstd.ts')).zstdBlocks(input, limit), limit),
-};
-const SNAPPY: Codec = {
-  name: 'snappy',
-  extension: '.snappy',
-  inflate: (input, limit) => collect(hadoopBlocks(input, snappyBlock), limit),
-};
-const LZ4: Codec = {
-  name: 'lz4',
-  extension: '.lz4',
-  inflate: (input, limit) => collect(hadoopBlocks(input, lz4Block), limit),
-};
-const SNAPPY_FRAMES: Codec = {
-  ...SNAPPY,
-  foreignFraming: true,
-  inflate: (input, limit) => collect(snappyFrameBlocks(input), limit),
-};
-const LZ4_FRAMES: Codec = {
-  ...LZ4,
-  foreignFraming: true,
-  inflate: (input, limit) => collect(lz4FrameBlocks(input), limit),
-};
+const GZIP: Codec = { name: 'gzip', extension: '.gz', inflate: gunzip, stream: gunzipStream };
+const BZIP2 = blockCodec('bzip2', '.bz2', async () => (await import('./bzip2.ts')).bzip2Blocks);
+const ZSTD = blockCodec('zstd', '.zst', async () => (await import('./zstd.ts')).zstdBlocks);
+const SNAPPY = blockCodec('snappy', '.snappy', () => (input) => hadoopBlocks(input, snappyBlock));
+const LZ4 = blockCodec('lz4', '.lz4', () => (input) => hadoopBlocks(input, lz4Block));
+const SNAPPY_FRAMES = { ...blockCodec('snappy', '.snappy', () => snappyFrameBlocks), foreignFraming: true };
+const LZ4_FRAMES = { ...blockCodec('lz4', '.lz4', () => lz4FrameBlocks), foreignFraming: true };
 
 const BY_MAGIC: readonly (readonly [string, Codec])[] = [
   ['\x1f\x8b', GZIP],

@@ -1,4 +1,5 @@
-import type { Blocks } from './codec.ts';
+import type { Decoding } from './codec.ts';
+import type { Input } from './input.ts';
 
 const MAGIC = 0x184d2204;
 const WINDOW_BYTES = 64 * 1024;
@@ -32,33 +33,28 @@ export function lz4Block(input: Buffer, capacity: number, history: Buffer = Buff
   }
 }
 
-/** Returns where the frame ends, which is past the input if it is cut. */
-function* frameBlocks(input: Buffer, start: number): Generator<[Uint8Array, number], number> {
-  const flags = input.readUInt8(start + 4);
-  const capacity = 4 ** (4 + ((input.readUInt8(start + 5) >> 4) & 7));
+function* frameBlocks(input: Input): Decoding {
+  const descriptor = yield* input.take(7);
+  if (descriptor.readUInt32LE(0) !== MAGIC) throw new Error('not a frame');
+  const flags = descriptor.readUInt8(4);
+  const capacity = 4 ** (4 + ((descriptor.readUInt8(5) >> 4) & 7));
+  const linked = (flags & 0x20) === 0;
   let history: Buffer = Buffer.alloc(0);
-  let position = start + 7 + (flags & 8) + (flags & 1) * 4;
-  while (position + 4 <= input.length) {
-    const header = input.readUInt32LE(position);
-    if (header === 0) return position + 4 + (flags & 4);
-    const end = position + 4 + (header & 0x7fffffff);
-    if (end > input.length) break;
-    const stored = input.subarray(position + 4, end);
+  yield* input.skip((flags & 8) + (flags & 1) * 4);
+  for (;;) {
+    const header = (yield* input.take(4)).readUInt32LE(0);
+    if (header === 0) return yield* input.skip(flags & 4);
+    const length = header & 0x7fffffff;
+    if (length > capacity) throw new Error('block too large');
+    const stored = yield* input.take(length);
     const bytes = header >>> 31 ? stored : lz4Block(stored, capacity, history);
-    yield [bytes, end];
-    const linked = (flags & 0x20) === 0;
+    yield bytes;
     if (linked) history = Buffer.concat([history, bytes]).subarray(-WINDOW_BYTES);
-    position = end + (flags & 0x10 ? 4 : 0);
+    yield* input.skip(flags & 0x10 ? 4 : 0);
   }
-  return Infinity;
 }
 
 /** The frames that the lz4 command writes. */
-export function* lz4FrameBlocks(input: Buffer): Blocks {
-  let position = 0;
-  while (position + 8 <= input.length) {
-    if (input.readUInt32LE(position) !== MAGIC) throw new Error('not a frame');
-    position = yield* frameBlocks(input, position);
-  }
-  return position === input.length;
+export function* lz4FrameBlocks(input: Input): Decoding {
+  while (yield* input.has(1)) yield* frameBlocks(input);
 }

@@ -1,5 +1,6 @@
 import { uncompress } from 'snappyjs';
-import type { Blocks } from './codec.ts';
+import type { Decoding } from './codec.ts';
+import type { Input } from './input.ts';
 
 const CHUNK_BYTES = 64 * 1024;
 const CHECKSUM_BYTES = 4;
@@ -11,17 +12,13 @@ const FIRST_SKIPPABLE = 0x80;
 export const snappyBlock = (input: Buffer, capacity: number): Buffer => uncompress(input, capacity);
 
 /** Snappy's own framing format. */
-export function* snappyFrameBlocks(input: Buffer): Blocks {
-  let position = 0;
-  while (position + 4 <= input.length) {
-    const kind = input.readUInt8(position);
-    const end = position + 4 + input.readUIntLE(position + 1, 3);
-    if (end > input.length) return false;
-    const body = input.subarray(position + 4 + CHECKSUM_BYTES, end);
-    if (kind === COMPRESSED) yield [snappyBlock(body, CHUNK_BYTES), end];
-    else if (kind === STORED) yield [body, end];
+export function* snappyFrameBlocks(input: Input): Decoding {
+  while (yield* input.has(1)) {
+    const header = yield* input.take(4);
+    const kind = header.readUInt8(0);
+    const body = (yield* input.take(header.readUIntLE(1, 3))).subarray(CHECKSUM_BYTES);
+    if (kind === COMPRESSED) yield snappyBlock(body, CHUNK_BYTES);
+    else if (kind === STORED) yield body;
     else if (kind < FIRST_SKIPPABLE) throw new Error('unknown chunk');
-    position = end;
   }
-  return position === input.length;
 }

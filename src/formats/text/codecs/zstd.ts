@@ -1,30 +1,31 @@
 import { Decompress } from 'fzstd';
-import type { Blocks } from './codec.ts';
+import { limitExceeded, MAX_ZSTD_WINDOW_BYTES, mebibytes } from '../../limits.ts';
+import { type Decoding, PAUSE } from './codec.ts';
+import { type Input, Truncated } from './input.ts';
 
 const MAGIC = 0xfd2fb528;
 const MAX_BLOCK_BYTES = 128 * 1024;
 const RUN_LENGTH_BLOCK = 1;
 
 interface FrameHeader {
-  length: number;
   window: number;
   checksum: boolean;
 }
 
-function frameHeader(input: Buffer, start: number): FrameHeader {
-  const flags = input.readUInt8(start + 4);
+function* frameHeader(input: Input): Generator<undefined, FrameHeader> {
+  const flags = (yield* input.take(1)).readUInt8(0);
   const singleSegment = (flags & 0x20) !== 0;
   const dictionaryBytes = (1 << (flags & 3)) >> 1;
   const sizeBytes = flags >> 6 ? 1 << (flags >> 6) : Number(singleSegment);
-  return {
-    length: 5 + Number(!singleSegment) + dictionaryBytes + sizeBytes,
-    window: singleSegment
-      ? sizeBytes <= 2
-        ? MAX_BLOCK_BYTES
-        : Infinity
-      : 2 ** (11 + (input.readUInt8(start + 5) >> 3)),
-    checksum: (flags & 4) !== 0,
-  };
+  const fields = yield* input.take(Number(!singleSegment) + dictionaryBytes + sizeBytes);
+  const checksum = (flags & 4) !== 0;
+  if (singleSegment) {
+    // The window is the whole content. A size of two bytes is stored less 256.
+    const size = fields.subarray(-sizeBytes).reduceRight((value, byte) => value * 256 + byte, 0);
+    return { window: sizeBytes === 2 ? size + 256 : size, checksum };
+  }
+  const descriptor = fields.readUInt8(0);
+  return { window: 2 ** (10 + (descriptor >> 3)) * (1 + (descriptor & 7) / 8), checksum };
 }
 
 /** The decoder allocates whatever window a frame asks for, so it is given a header that asks for no more than we use. */
@@ -36,32 +37,40 @@ function headerFor(window: number): Buffer {
 // The decoder waits for 18 bytes before it starts; empty blocks make up the number.
 const EMPTY_BLOCKS = Buffer.alloc(12);
 
-/** Returns where the frame ends, which is past the input if it is cut. */
-function* frameBlocks(input: Buffer, start: number, limit: number): Generator<[Uint8Array, number], number> {
-  const header = frameHeader(input, start);
+function* frameBlocks(input: Input, limit: number | undefined): Decoding {
+  const { window, checksum } = yield* frameHeader(input);
+  const kept = Math.min(window, limit ?? MAX_ZSTD_WINDOW_BYTES);
   const output: Uint8Array[] = [];
   const decoder = new Decompress((bytes) => output.push(bytes));
-  decoder.push(Buffer.concat([headerFor(Math.min(header.window, limit)), EMPTY_BLOCKS]));
-  for (let position = start + header.length; position + 3 <= input.length;) {
-    const block = input.readUIntLE(position, 3);
+  decoder.push(Buffer.concat([headerFor(kept), EMPTY_BLOCKS]));
+  for (let length = 0, last = false; !last;) {
+    if (!(yield* input.has(3))) throw new Truncated();
+    const block = input.unread.readUIntLE(0, 3);
     if (block >> 3 > MAX_BLOCK_BYTES) throw new Error('block too large');
-    const end = position + 3 + (((block >> 1) & 3) === RUN_LENGTH_BLOCK ? 1 : block >> 3);
-    if (end > input.length) break;
-    if (block >> 3 > 0) decoder.push(input.subarray(position, end));
-    for (const bytes of output.splice(0)) yield [bytes, end];
-    if (block & 1) return end + (header.checksum ? 4 : 0);
-    position = end;
+    const stored = yield* input.take(3 + (((block >> 1) & 3) === RUN_LENGTH_BLOCK ? 1 : block >> 3));
+    if (block >> 3 > 0) decoder.push(stored);
+    for (const bytes of output.splice(0)) {
+      length += bytes.length;
+      // Past the history that is kept, the decoder would make up bytes without an error.
+      if (limit === undefined && window > kept && length > kept) {
+        throw limitExceeded(
+          `The zstd data needs a window of over ${mebibytes(kept)}, as --long and --ultra do`,
+        );
+      }
+      yield bytes;
+    }
+    // The decoder moves its whole window for each block, however short that is.
+    yield PAUSE;
+    last = (block & 1) === 1;
   }
-  return Infinity;
+  yield* input.skip(checksum ? 4 : 0);
 }
 
-export function* zstdBlocks(input: Buffer, limit: number): Blocks {
-  let position = 0;
-  while (position + 8 <= input.length) {
-    const magic = input.readUInt32LE(position);
-    if (magic === MAGIC) position = yield* frameBlocks(input, position, limit);
-    else if (magic >>> 4 === 0x184d2a5) position += 8 + input.readUInt32LE(position + 4);
+export function* zstdBlocks(input: Input, limit?: number): Decoding {
+  while (yield* input.has(1)) {
+    const magic = (yield* input.take(4)).readUInt32LE(0);
+    if (magic === MAGIC) yield* frameBlocks(input, limit);
+    else if (magic >>> 4 === 0x184d2a5) yield* input.skip((yield* input.take(4)).readUInt32LE(0));
     else throw new Error('not a frame');
   }
-  return position === input.length;
 }

@@ -1,0 +1,148 @@
+import type { FormatOptions } from '../../api/format-options.ts';
+import type { DataFile, Reading, WholeRead } from '../format.ts';
+import { SAMPLED_RECORDS } from '../limits.ts';
+import type { TextHead } from '../text/head.ts';
+import { KnownRecords } from '../text/known-records.ts';
+import { completed } from '../text/sample.ts';
+import { type TextConsumer, WholeText } from '../text/whole.ts';
+import { hasBackslashBeforeSyntax, JUDGED_CHARACTERS } from './dialect.ts';
+import { dialectOf, hasBackslashes, linesOf, type Opening, openingOf, readingOf } from './infer.ts';
+import { knownRowPattern } from './row-pattern.ts';
+import { type Dialect, readRows, type Row, RowReader, usualWidth } from './rows.ts';
+import { RowSummary } from './summary.ts';
+
+/** The header is found among the first 50 rows, and the first record is judged by the 50 below it. */
+const OPENING_ROWS = 104;
+const [LINE_FEED, RETURN] = [10, 13];
+
+/** Gives every row of a file to a summary. */
+class CsvConsumer implements TextConsumer {
+  readonly opening: Opening;
+  readonly summary: RowSummary;
+  backslashes = false;
+  /** Rows with a stray quote, a line break or an unusual width, by which two dialects are compared. */
+  faults = 0;
+  /** Whether one of those might be mended by taking backslashes the other way. */
+  doubtsEscape = false;
+  private readonly expectedWidth: number;
+  private readonly known?: KnownRecords;
+  private knownWidth = 0;
+  private skipped = 0;
+  private line = 1;
+
+  constructor(opening: Opening, expectedWidth: number, measure: boolean) {
+    const { dialect, layout } = opening;
+    this.opening = opening;
+    this.expectedWidth = expectedWidth;
+    this.summary = new RowSummary(layout.header, measure ? dialect : undefined);
+    if (measure) return;
+    this.known = new KnownRecords(() => {
+      this.knownWidth = this.summary.usualWidth;
+      return knownRowPattern(this.summary, this.knownWidth, dialect, layout.header);
+    });
+  }
+
+  take(text: string, last: boolean): number {
+    const reader = new RowReader(text, this.opening.dialect, last);
+    let position = 0;
+    while ((position = this.skipKnown(text, position)) < text.length) {
+      reader.position = position;
+      const row = reader.row();
+      if (row.cut) break;
+      position = this.addRow(text, row);
+    }
+    this.backslashes ||= hasBackslashes(text.slice(0, position));
+    return position;
+  }
+
+  private skipKnown(text: string, start: number): number {
+    const { known } = this;
+    if (!known) return start;
+    let position = start;
+    let count = 0;
+    for (let end; (end = known.endOf(text, position)) > 0; position = end) count++;
+    if (count === 0) return start;
+    this.summary.addKnown(count, this.knownWidth);
+    this.line += count;
+    if (this.knownWidth !== this.expectedWidth) this.noteFaults(count, text.slice(start, position));
+    return position;
+  }
+
+  /** Returns where the next row starts. */
+  private addRow(text: string, row: Row): number {
+    const { line } = this;
+    this.line += linesOf(text, row);
+    if (this.skipped++ < this.opening.skippedRows) return row.end;
+    this.summary.add(row, line);
+    this.known?.noteParsed();
+    if (row.cells.length === 1 && row.cells[0] === '' && !row.quoted)
+      return this.skipEmptyLines(text, row.end);
+    if (row.strayQuote || row.spansLines || row.cells.length !== this.expectedWidth) {
+      this.noteFaults(1, text.slice(row.start, row.end));
+    }
+    return row.end;
+  }
+
+  /** A small compressed file can hold a hundred million of them. */
+  private skipEmptyLines(text: string, start: number): number {
+    let position = start;
+    let count = 0;
+    for (; position < text.length; position++) {
+      const code = text.charCodeAt(position);
+      if (code !== LINE_FEED && code !== RETURN) break;
+      if (code === LINE_FEED || text.charCodeAt(position + 1) !== LINE_FEED) count++;
+    }
+    this.summary.addKnown(count);
+    this.line += count;
+    return position;
+  }
+
+  private noteFaults(count: number, rows: string): void {
+    this.faults += count;
+    this.doubtsEscape ||= hasBackslashBeforeSyntax(rows, this.opening.dialect);
+  }
+}
+
+/** Undefined if the head holds too few whole rows. */
+function begin(
+  head: TextHead,
+  options: FormatOptions,
+  measure: boolean,
+  given?: Dialect,
+): CsvConsumer | undefined {
+  const { text, complete } = head;
+  const dialect = given ?? dialectOf(text, complete, options);
+  for (const count of [OPENING_ROWS, SAMPLED_RECORDS]) {
+    const rows = readRows(text, dialect, complete, count);
+    const opening = openingOf(head, text, rows, dialect, options);
+    if (!opening || (count === OPENING_ROWS && opening.skippedRows >= count)) continue;
+    // A copy, because V8 keeps the whole head alive for as long as a slice of it lives.
+    return new CsvConsumer(structuredClone(opening), usualWidth(rows), measure);
+  }
+  return undefined;
+}
+
+/** Reads a file a second time only if a late row suggests that the head was wrong about backslashes. */
+export async function readWholeCsv(
+  file: DataFile,
+  options: FormatOptions,
+  whole: WholeRead,
+): Promise<Reading> {
+  const text = new WholeText(file, 'csv', whole, options.encoding);
+  let headWasAll = false;
+  let best = await text.read((head) => {
+    headWasAll = head.complete && head.bytes.length <= JUDGED_CHARACTERS;
+    return begin(head, options, whole.measure);
+  });
+  if (best.consumer.doubtsEscape && options.escaper === undefined && !headWasAll) {
+    const { dialect } = best.consumer.opening;
+    const opposite = { ...dialect, escape: dialect.escape ? undefined : '\\' };
+    const other = await text.read((head) => begin(head, options, whole.measure, opposite));
+    const [plain, escaping] = dialect.escape ? [other, best] : [best, other];
+    best = escaping.consumer.faults < plain.consumer.faults ? escaping : plain;
+  }
+  const { opening, summary, backslashes } = best.consumer;
+  const reading = readingOf(opening, summary, backslashes, options);
+  if (whole.measure) reading.sizes = reading.columns.map((_, index) => summary.columns[index]?.size ?? {});
+  return completed(reading, best.findings);
+}

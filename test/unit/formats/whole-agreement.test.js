@@ -1,0 +1,234 @@
+// A head, and a read with `measure`, put every record through the full parser. A plain whole read skips known ones.
+import fc from 'fast-check';
+import { csv } from '../../../src/formats/csv/index.ts';
+import { compileGrok } from '../../../src/formats/grok/compile.ts';
+import { grokLog } from '../../../src/formats/grok/index.ts';
+import { capturesOf, quickCaptures } from '../../../src/formats/grok/match.ts';
+import { json } from '../../../src/formats/json/index.ts';
+import { memoryFile } from '../../support/memory-file.js';
+import { LOG_LINES } from '../../support/samples/log-lines.js';
+import { outcomeOf, wholeRead } from '../../support/whole-read.js';
+
+const RUNS = { seed: 11, numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
+const pick = (...values) => fc.constantFrom(...values);
+const soup = (...units) => fc.string({ unit: pick(...units), maxLength: 30, size: 'max' });
+
+async function expectAgreement(format, content, options, pieceBytes) {
+  const read = (whole) => outcomeOf(format.read(memoryFile('a', content), options, whole));
+  const parsed = await read(wholeRead({ measure: true }));
+  expect(await read(wholeRead())).toEqual(parsed);
+  expect(await read(wholeRead({ pieceBytes }))).toEqual(parsed);
+  const head = await read();
+  if (!head.sampled && !head.refused) expect(head).toEqual(parsed);
+}
+
+/** Enough of the usual records for the fast path to start, then a few others among more usual ones. */
+const lateSurprises = (usual, others) =>
+  fc
+    .tuple(fc.array(usual, { minLength: 1, maxLength: 3 }), fc.array(others, { maxLength: 3 }))
+    .map(([common, rare]) => [
+      ...Array.from({ length: 40 }, (_, index) => common[index % common.length]),
+      ...rare.flatMap((record) => [common[0], record]),
+    ]);
+
+const NUMBERS = [
+  '0',
+  '-0',
+  '7',
+  '127',
+  '128',
+  '-128',
+  '-129',
+  '32767',
+  '32768',
+  '2147483647',
+  '2147483648',
+  '9007199254740993',
+  '8999999999999999',
+  '9223372036854775807',
+  '9223372036854775808',
+  '1.5',
+  '1e3',
+  '12345678901234567.5',
+];
+const TIMES = ['2024-02-03', '2024-13-03', '2024-02-03 10:00:00', '2024-02-03T10:00:00Z'];
+const CELLS = [
+  ...NUMBERS,
+  ...TIMES,
+  '',
+  '',
+  'NA',
+  '\\N',
+  '007',
+  '.5',
+  '1 000',
+  ' 1',
+  ' ',
+  ' x',
+  '1 ',
+  'true',
+  'FALSE',
+  'x',
+  'é😀',
+  'id',
+  'n',
+  'Total',
+  '"1"',
+  '""',
+  '"1,5"',
+  '"a""b"',
+  '"a\nb"',
+  '"a" ',
+  '5"',
+  '"',
+  'a\\,b',
+  '"a\\"b"',
+  'C:\\t',
+];
+const pieces = fc.integer({ min: 1, max: 200 });
+const lineBreak = pick('\n', '\r\n', '\r');
+
+test('CSV: the fast path, the full parser and the head agree, wherever the text is cut', async () => {
+  const cell = pick(...CELLS);
+  const rows = fc.array(cell, { minLength: 2, maxLength: 3 }).chain((base) => {
+    const changed = fc.tuple(fc.nat(base.length - 1), cell).map(([index, value]) => base.with(index, value));
+    const odd = fc.oneof(fc.array(cell, { maxLength: 4 }), pick(['id', 'n'], ['Total', '']));
+    return lateSurprises(fc.oneof(fc.constant(base), changed), fc.oneof(changed, changed, odd));
+  });
+  const options = fc.record(
+    {
+      withHeader: fc.boolean(),
+      skipFirst: fc.boolean(),
+      multiLine: fc.boolean(),
+      escaper: pick('\\'),
+      quoteChar: pick(-1, '"'),
+    },
+    { requiredKeys: [] },
+  );
+  const property = fc.asyncProperty(
+    rows,
+    pick(',', '\t', ';'),
+    lineBreak,
+    fc.boolean(),
+    options,
+    pieces,
+    (table, separator, end, ended, stated, size) => {
+      const content =
+        [['id', 'n'], ...table].map((row) => row.join(separator)).join(end) + (ended ? end : '');
+      return expectAgreement(csv, content, stated, size);
+    },
+  );
+  await fc.assert(property, RUNS);
+});
+
+test('JSON: the fast path, the full parser and the head agree, wherever the text is cut', async () => {
+  const strings = [...TIMES, '1.50', 'x', 'é😀', '', 'a\\"b', '\\'].map((text) => `"${text}"`);
+  const scalar = pick(...NUMBERS, ...strings, 'null', 'true', 'NaN', '01', '1.', '[]', '{}', '[1,]');
+  const key = pick('"a"', '"A"', '"b"', '"c"', '"a.b"', '"(["', '"\\u0061"');
+  const member = fc.tuple(
+    key,
+    pick('@', '@', '[@]', '[@,null]', '{"a":@}', '{"b":@,"a":1}', '[{"a":@}]'),
+    scalar,
+  );
+  const records = fc.array(member, { minLength: 1, maxLength: 3 }).chain((base) => {
+    const index = fc.nat(base.length - 1);
+    const revalued = fc.tuple(index, scalar).map(([at, value]) => base.with(at, base[at].with(2, value)));
+    const extended = fc.tuple(index, member).map(([at, added]) => base.toSpliced(at, 0, added));
+    return lateSurprises(
+      fc.oneof(fc.constant(base), revalued),
+      fc.oneof(revalued, revalued, extended, fc.shuffledSubarray(base)),
+    );
+  });
+  const layout = pick(
+    ['', '\n', '\n'],
+    ['', '\r\n', ''],
+    ['', '\n\n', ''],
+    ['', '', ''],
+    ['[', ',\n', ']'],
+    ['{"n":[12],"r":[', ',', '],"z":10}', '$.r'],
+  );
+  const property = fc.asyncProperty(
+    records,
+    layout,
+    pick('', '', ' ', '\n '),
+    pieces,
+    (all, [open, between, close, jsonPath], space, size) => {
+      const write = ([name, form, value]) => `${name}:${space}${form.replace('@', value)}`;
+      const texts = all.map((members) => `{${members.map(write).join(`,${space}`)}}`);
+      return expectAgreement(json, open + texts.join(between) + close, { jsonPath }, size);
+    },
+  );
+  await fc.assert(property, RUNS);
+});
+
+test.each([
+  ['CSV', csv, soup('a', '1', ' ', ',', ',', '"', '\\', '\n', '\n', '\r', 'é', '😀'), [{}]],
+  [
+    'JSON',
+    json,
+    soup(
+      '{',
+      '}',
+      '[',
+      ']',
+      '"a"',
+      '"',
+      ':',
+      ',',
+      '12',
+      'null',
+      '\\',
+      '\n',
+      '\r',
+      '{"a":',
+      '{"b":1}\n',
+      '{"b":1}',
+    ),
+    [{}, { jsonPath: '$.a' }, { jsonPath: '$[*].*' }],
+  ],
+  [
+    'a log',
+    grokLog,
+    soup('a 1\n', 'b x\r\n', 'é', ' ', '\n', '\r', '300'),
+    [{ logFormat: '^%{WORD:w} %{NOTSPACE:n:byte}$' }],
+  ],
+])(
+  'any text gives %s one outcome, in any encoding and wherever it is cut',
+  async (_, format, texts, options) => {
+    const encode = pick(
+      (text) => Buffer.from(text),
+      (text) => Buffer.from(`\ufeff${text}`),
+      (text) => Buffer.from(text, 'latin1'),
+      (text) => Buffer.concat([Buffer.from(`\ufeff${text}`), Buffer.from([0xe9])]),
+      (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
+    );
+    const property = fc.asyncProperty(
+      texts,
+      encode,
+      pick(...options),
+      fc.integer({ min: 1, max: 9 }),
+      (text, encoded, stated, size) => expectAgreement(format, encoded(text), stated, size),
+    );
+    await fc.assert(property, RUNS);
+  },
+);
+
+test.each(Object.entries(LOG_LINES))(
+  'both engines capture the same from damaged lines of %s',
+  (name, line) => {
+    const grok = compileGrok(`%{${name}}`);
+    const groups = (captures) => captures && Array.from(captures, (text) => text || '');
+    const property = fc.property(
+      fc.nat(line.length),
+      fc.nat(4),
+      pick('', ' ', '"', '-', '1', ':', '\\'),
+      (at, count, added) => {
+        const text = line.slice(0, at) + added + line.slice(at + count);
+        const [quick] = quickCaptures(grok, [{ text }]);
+        fc.pre(quick !== undefined);
+        expect(groups(quick)).toEqual(groups(capturesOf(grok, text)));
+      },
+    );
+    fc.assert(property, { ...RUNS, numRuns: RUNS.numRuns / 10 });
+  },
+);
