@@ -53,8 +53,9 @@ export function mergeSizes(sizes: readonly ValueSize[]): ValueSize {
   const elements: ValueSize[] = [];
   const fields = new Map<string, ValueSize[]>();
   for (const size of sizes) {
-    for (const key of MEASURES)
+    for (const key of MEASURES) {
       if (size[key] !== undefined) merged[key] = Math.max(merged[key] ?? 0, size[key]);
+    }
     if (size.element) elements.push(size.element);
     for (const [name, field] of size.fields ?? []) fields.set(name, [...(fields.get(name) ?? []), field]);
   }

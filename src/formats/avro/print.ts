@@ -14,7 +14,7 @@ const MAX_LITERAL_BYTES = 512_000;
 
 type Named = Extract<AvroType, { name: string }>;
 
-/** Readers match types by structure where names differ, so a name that they would refuse can be mended. */
+/** Readers match types by structure where names differ, so a name that they would refuse can be changed. */
 function acceptedName(name: string): string {
   const mend = (part: string): string => (isAvroName(part) ? part : `_${part.replace(/\W/g, '_')}`);
   return name.split('.').map(mend).join('.');

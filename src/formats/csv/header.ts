@@ -44,7 +44,7 @@ function hasPeriodsInOrder(cells: readonly string[]): boolean {
   );
 }
 
-/** With only text below it, a header shows by its words, or by being spelled unlike its column. */
+/** With only text below it, a header is known by common names, or by being spelled unlike its column. */
 function judgeAmongText(cells: readonly string[], columns: readonly string[][]): Verdict {
   const unlikeName = (cell: string, index: number): boolean =>
     isValue(cell) || NOT_A_NAME.test(cell) || (columns[index] ?? []).includes(cell);
@@ -61,7 +61,7 @@ function judgeAmongText(cells: readonly string[], columns: readonly string[][]):
   };
 }
 
-/** Text above a column of values speaks for a header, and a value there against it. */
+/** Text above a column of values suggests a header, and a value there suggests data. */
 function judge(first: Row, below: readonly Row[]): Verdict {
   const cells = first.cells.map((cell) => cell.trim());
   const others = below.filter((row) => row.cells.some((cell, index) => cell !== first.cells[index]));

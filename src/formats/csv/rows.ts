@@ -22,7 +22,8 @@ export interface Row {
   cut?: boolean;
 }
 
-const isBreak = (character: string | undefined): boolean => character === '\n' || character === '\r';
+const isBreak = (code: number): boolean => code === 10 || code === 13;
+const codeOf = (character: string | undefined): number => character?.charCodeAt(0) ?? -1;
 
 /** Lenient, as engines are: any text gives rows, and what is odd about a row is noted on it. */
 export class RowReader {
@@ -61,16 +62,18 @@ export class RowReader {
     row.spansLines ||= content.includes('\n') || content.includes('\r');
     this.position = close + 1;
     const next = text[this.position];
-    row.strayQuote ||= next !== undefined && next !== this.dialect.separator && !isBreak(next);
+    row.strayQuote ||= next !== undefined && next !== this.dialect.separator && !isBreak(codeOf(next));
     return content;
   }
 
   private closingQuote(open: number): number | undefined {
     const { text } = this;
-    const { quote, escape, multiLine } = this.dialect;
+    const { multiLine } = this.dialect;
+    const quote = codeOf(this.dialect.quote);
+    const escape = codeOf(this.dialect.escape);
     for (let index = open + 1; index < text.length; index++) {
-      const character = text[index];
-      if (character === escape || (character === quote && text[index + 1] === quote)) index++;
+      const character = text.charCodeAt(index);
+      if (character === escape || (character === quote && text.charCodeAt(index + 1) === quote)) index++;
       else if (character === quote) return index;
       else if (!multiLine && isBreak(character)) return undefined;
     }
@@ -79,13 +82,15 @@ export class RowReader {
 
   private barePart(row: Row): string {
     const { text, position: start } = this;
-    const { separator, quote, escape } = this.dialect;
+    const separator = codeOf(this.dialect.separator);
+    const quote = codeOf(this.dialect.quote);
+    const escape = codeOf(this.dialect.escape);
     let index = start;
     for (; index < text.length; index++) {
-      const character = text[index];
+      const character = text.charCodeAt(index);
       if (character === separator || isBreak(character)) break;
       if (character === quote) row.strayQuote = true;
-      else if (character === escape && !isBreak(text[index + 1])) index++;
+      else if (character === escape && !isBreak(text.charCodeAt(index + 1))) index++;
     }
     this.position = index;
     return text.slice(start, index);

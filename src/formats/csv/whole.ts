@@ -75,8 +75,9 @@ class CsvConsumer implements TextConsumer {
     if (this.skipped++ < this.opening.skippedRows) return row.end;
     this.summary.add(row, line);
     this.known?.noteParsed();
-    if (row.cells.length === 1 && row.cells[0] === '' && !row.quoted)
+    if (row.cells.length === 1 && row.cells[0] === '' && !row.quoted) {
       return this.skipEmptyLines(text, row.end);
+    }
     if (row.strayQuote || row.spansLines || row.cells.length !== this.expectedWidth) {
       this.noteFaults(1, text.slice(row.start, row.end));
     }

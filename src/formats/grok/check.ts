@@ -65,8 +65,9 @@ export class LineSummary {
       if (!text || text === (this.options.MISSING ?? '-')) continue;
       if (this.measures) measure(column.size, text);
       column.parsesAs = column.parsesAs.filter((kind) => CONVERSIONS.get(kind)?.(text));
-      if (column.kind !== 'string' && !column.parsesAs.includes(column.kind))
+      if (column.kind !== 'string' && !column.parsesAs.includes(column.kind)) {
         column.misfitLine ??= line.number;
+      }
     }
   }
 

@@ -40,7 +40,7 @@ function readRecords(head: TextHead): RecordReader {
 
 function estimateRecords(head: TextHead, { count, end, stoppedEarly }: RecordReader): number {
   if (head.complete && !stoppedEarly) return count;
-  // The head reckons in characters, which binary Ion has only in proportion.
+  // The estimate takes a count of characters, so the bytes of binary Ion are scaled to one.
   return head.estimateRecords(count, isBinary(head) ? (end * head.text.length) / head.bytes.length : end);
 }
 

@@ -4,7 +4,7 @@ import { INTEGER_BITS, MAX_PRECISION, STRING, VOID, type Field, type HiveType } 
 import type { Finding } from '../format.ts';
 import type { Values } from './values.ts';
 
-/** Ion decimals state no scale, and the SerDe will not round. One roomy type lets files agree. */
+/** Ion decimals state no scale, and the SerDe will not round. One wide type for all files avoids conflicts between them. */
 const USUAL_SCALE = 18;
 /** It fits a pinned decimal of any size. */
 const USUAL_DECIMAL = {

@@ -2,11 +2,12 @@ import type { MergeRules } from '../../schema/merge.ts';
 import type { Format } from '../format.ts';
 import { readSample } from '../text/sample.ts';
 import { JSON_RULES } from './columns.ts';
-import { inferJson, readWholeJson } from './infer.ts';
+import { inferJson } from './infer.ts';
 import { joinJson } from './join.ts';
 import { withoutNestedKeys } from './keys.ts';
 import { isCloudTrailPath, parsePath } from './path.ts';
 import { jsonStorage, OPENX } from './storage.ts';
+import { readWholeJson } from './whole.ts';
 
 /** The OpenX SerDe reads a whole number in a timestamp column as seconds or milliseconds since the epoch. */
 const OPENX_RULES: MergeRules = {

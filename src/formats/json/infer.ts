@@ -1,13 +1,11 @@
 import type { FormatName, FormatOptions } from '../../api/format-options.ts';
 import { TEXT } from '../../schema/text-values.ts';
 import { mixedFormats } from '../detect.ts';
-import { type DataFile, FileRefused, type Reading, sampledIf, type WholeRead } from '../format.ts';
-import { MAX_INFLATED_BYTES, SAMPLED_RECORDS } from '../limits.ts';
+import { FileRefused, type Reading, sampledIf } from '../format.ts';
+import { SAMPLED_RECORDS } from '../limits.ts';
 import type { TextHead } from '../text/head.ts';
 import { roundingFindings } from '../text/rounding.ts';
-import { completed } from '../text/sample.ts';
 import { textFormat } from '../text/signatures.ts';
-import { WholeText } from '../text/whole.ts';
 import { columnsOf } from './columns.ts';
 import { jsonFindings } from './findings.ts';
 import { withKeys } from './keys.ts';
@@ -23,10 +21,10 @@ const FREE_FORM_KEYS = [
   'serviceEventDetails',
 ];
 
-const RECORDS_START = /^\s*\{\s*"Records"\s*:\s*\[\s*(\]?)/;
+export const RECORDS_START = /^\s*\{\s*"Records"\s*:\s*\[\s*(\]?)/;
 
 /** What the start of a file decides. */
-interface Opening {
+export interface Opening {
   path: string | undefined;
   steps: Step[];
   /** What the text looks like, for the message if it holds no record. */
@@ -41,7 +39,7 @@ function isCloudTrail(text: string): boolean {
   return start !== null && (start[1] === ']' || (text.includes('"eventID"') && text.includes('"eventTime"')));
 }
 
-function openingOf(text: string, compression: string, options: FormatOptions): Opening {
+export function openingOf(text: string, compression: string, options: FormatOptions): Opening {
   const path = options.jsonPath ?? (isCloudTrail(text) ? '$.Records[*]' : undefined);
   return {
     path,
@@ -66,7 +64,7 @@ function readerFor(summary: RecordSummary, cloudTrail: boolean, multiLine: boole
   return !summary.wrapped && (multiLine ?? summary.spanningLine !== undefined) ? 'stream' : 'lines';
 }
 
-function readingOf(opening: Opening, summary: RecordSummary, options: FormatOptions): Reading {
+export function readingOf(opening: Opening, summary: RecordSummary, options: FormatOptions): Reading {
   const { record, facts, count } = summary;
   if (count === 0 && (summary.malformedLine !== undefined || (!summary.matched && !opening.isBlank))) {
     throw refusal(opening, summary);
@@ -110,32 +108,4 @@ export function inferJson(head: TextHead, options: FormatOptions): Reading | und
     records: head.estimateRecords(count, complete && count < SAMPLED_RECORDS ? 0 : records.end),
     ...sampledIf(!complete || records.stopped),
   };
-}
-
-/** The reading is still `sampled` if the text is broken in a way that leaves no place to go on from. */
-export async function readWholeJson(
-  file: DataFile,
-  options: FormatOptions,
-  whole: WholeRead,
-): Promise<Reading> {
-  const { consumer, findings } = await new WholeText(file, 'json', whole, options.encoding).read((head) => {
-    const { text } = head;
-    const opening = openingOf(text, head.compression, options);
-    const mayBeCloudTrail = opening.path === undefined && RECORDS_START.test(text) && !hasRecord(text);
-    const canGrow = !head.complete && head.bytes.length < MAX_INFLATED_BYTES;
-    if (canGrow && (opening.isBlank || mayBeCloudTrail)) return undefined;
-    const records = new RecordReader(opening.steps, whole.measure ? 'measure' : 'whole');
-    return { opening, records, take: records.take.bind(records) };
-  });
-  const { opening, records } = consumer;
-  return completed(
-    { ...readingOf(opening, records.summary, options), ...sampledIf(records.stopped) },
-    findings,
-  );
-}
-
-function hasRecord(text: string): boolean {
-  const records = new RecordReader([], 'sample');
-  records.take(text, false);
-  return records.summary.count > 0 || records.stopped;
 }

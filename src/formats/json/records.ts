@@ -162,8 +162,9 @@ export class RecordReader implements TextConsumer {
       summary.wrapped = true;
     }
     if (first !== '[' && first !== '{') return this.checkValue();
-    if (this.open.length > MAX_NESTING)
+    if (this.open.length > MAX_NESTING) {
       throw limitExceeded(`The file is nested deeper than ${MAX_NESTING} levels`);
+    }
     scanner.position++;
     this.open.push({ close: first === '[' ? ']' : '}', steps, items: 0 });
   }

@@ -41,7 +41,7 @@ const INSTANT = failsInTrino(
 const NO_PRECISION = failsInTrino('a decimal without a precision', 'Rewrite the file with a current writer');
 const TWIN_FIELDS = failsInTrino('it has fields whose names differ at most by case', 'Rename one of them');
 const RENAMED: Finding = {
-  code: 'UnusableName',
+  code: 'RenamedColumn',
   message:
     'named _col and its position, because the catalog cannot hold this name or another differs from it at most by case. Readers that go by name, such as Spark, need it renamed in the files',
 };

@@ -62,7 +62,7 @@ class Survey {
     this.thrift.list((index) => this.rowGroup(index === 0));
   }
 
-  /** A writer keeps to one codec for each column, so the first row group speaks for the others. */
+  /** A writer keeps to one codec for each column, so only the first row group is checked. */
   private rowGroup(first: boolean): void {
     this.thrift.struct((id) => {
       if (id === 1 && (first || this.watched.size > 0)) this.thrift.list((chunk) => this.chunk(chunk));

@@ -6,7 +6,7 @@ import { joined, rangesOf } from './ranges.ts';
 
 /** Even the full parsers need only a few milliseconds for this much, and its string is collected young. */
 const PIECE_BYTES = 64 * 1024;
-const PIECES_PER_RANGE = 32;
+const PIECES_PER_RANGE = 16;
 
 /** Stops at the same byte however the codec cuts its output. */
 async function* withinInflationLimit(blocks: AsyncIterable<Block>): AsyncGenerator<Uint8Array> {
@@ -84,7 +84,10 @@ export class Content {
   }
 
   private async *ranges(): AsyncGenerator<Buffer, void> {
-    if (this.onlyRange) return yield this.onlyRange;
+    if (this.onlyRange) {
+      yield this.onlyRange;
+      return;
+    }
     for await (const range of rangesOf(this.file, this.pieceBytes * PIECES_PER_RANGE)) {
       if (range.length === this.file.size) this.onlyRange = range;
       yield range;

@@ -99,8 +99,9 @@ export class Transcoder {
     this.fallback = marked ? UTF8 : LATIN1;
     this.markLeft = marked ? UTF8_MARK.length : 0;
     if (namesUtf8(head.encoding) && hasInvalidUtf8) this.findings = [INVALID_UTF8];
-    if (!namesUtf8(head.encoding) || hasInvalidUtf8)
-      this.decoder = iconv.getDecoder(head.encoding as iconv.Encoding);
+    if (!namesUtf8(head.encoding) || hasInvalidUtf8) {
+      this.decoder = iconv.getDecoder(head.encoding);
+    }
   }
 
   write(piece: Buffer): Buffer {

@@ -55,8 +55,9 @@ async function fetchStart(
   for (let length = shorter?.fetched ?? FIRST_READ_BYTES; length <= MAX_INFLATED_BYTES; length *= GROWTH) {
     const inflated = await codec.inflate(await file.read(0, length), wanted);
     if (length >= file.size) return { ...inflated, fetched: length };
-    if (inflated.bytes.length > (shorter?.bytes.length ?? 0))
+    if (inflated.bytes.length > (shorter?.bytes.length ?? 0)) {
       return { ...inflated, stop: 'limit', fetched: length };
+    }
   }
   throw recordTooLarge();
 }

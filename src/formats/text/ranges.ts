@@ -14,18 +14,21 @@ async function fetchRange(file: DataFile, start: number, end: number): Promise<B
   return bytes;
 }
 
-/** A file's bytes from start to end. The next range is fetched while the caller works on this one. */
+/**
+ * A file's bytes from start to end. The next range is fetched while the caller works on this one. The first is twice
+ * as long as the others: that saves a small file a request, and many large files at once would fill the memory.
+ */
 export async function* rangesOf(file: DataFile, rangeBytes: number): AsyncGenerator<Buffer, void> {
-  const fetchFrom = (start: number): Promise<Buffer> | undefined => {
+  const fetchFrom = (start: number, length: number): Promise<Buffer> | undefined => {
     if (start >= file.size) return undefined;
-    const range = fetchRange(file, start, Math.min(start + rangeBytes, file.size));
+    const range = fetchRange(file, start, Math.min(start + length, file.size));
     // The caller may stop before it awaits this range.
     range.catch(() => undefined);
     return range;
   };
-  for (let start = 0, next = fetchFrom(0); next;) {
+  for (let start = 0, next = fetchFrom(0, 2 * rangeBytes); next;) {
     const range = await next;
-    next = fetchFrom((start += rangeBytes));
+    next = fetchFrom((start += range.length), rangeBytes);
     yield range;
   }
 }

@@ -118,7 +118,7 @@ test.each([
     'unusable names, keeping their places',
     [struct(['Ref', 'ref', '', '_col1']), INT, INT, INT, INT],
     { ref: 'int', _col1_: 'int', _col2: 'int', _col1: 'int' },
-    'UnusableName',
+    'RenamedColumn',
   ],
   [
     'a field name that would break the type',

@@ -92,6 +92,18 @@ describe('what a sample misses', () => {
     expect([sampled, findings.at(-1)]).toEqual([true, refusal('MalformedRecords', 'Line 9001 ')]);
   });
 
+  test('a file with thousands of keys is read again in its turn, and charged once', async () => {
+    const content = LINES + Array.from({ length: 5000 }, (_, n) => `{"k${n}":1}\n`).join('');
+    const [file, whole] = [memoryFile('a', content), wholeRead()];
+    const { columns, records } = await json.read(file, {}, whole);
+    expect([columns.length, records, file.reads, sum(whole.charges)]).toEqual([5001, 13_000, 1, file.size]);
+  });
+
+  test('the encoding is checked past a fault that ends parsing', async () => {
+    const content = Buffer.from(`[{"a":1},oops,${LINES}é`, 'latin1');
+    expect((await readJson(content)).codes).toEqual(['TextEncoding', 'WrappedRecords', 'MalformedRecords']);
+  });
+
   test('a log', async () => {
     const options = { logFormat: '^%{WORD:level} %{NOTSPACE:ms:int}$' };
     const content = `${'a 1\n'.repeat(20_000)}b 1.5\nc\n`;
@@ -132,11 +144,9 @@ describe('fetching', () => {
   test('each byte is fetched and charged once', async () => {
     const [file, whole] = [memoryFile('a', large), wholeRead()];
     expect((await csv.read(file, {}, whole)).records).toBe(MIB / 2);
-    expect(file.ranges).toEqual([
-      [0, 2 * MIB],
-      [2 * MIB, 4 * MIB],
-      [4 * MIB, file.size],
-    ]);
+    expect(file.ranges).toEqual(
+      [0, 2, 3, 4, 5].map((start) => [start * MIB, Math.min(Math.max(start + 1, 2) * MIB, file.size)]),
+    );
     expect([sum(whole.charges), Math.max(...whole.charges)]).toEqual([file.size, 64 * 1024]);
   });
 

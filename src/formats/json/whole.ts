@@ -1,0 +1,71 @@
+import pLimit from 'p-limit';
+import type { FormatOptions } from '../../api/format-options.ts';
+import { type DataFile, type Reading, sampledIf, type WholeRead } from '../format.ts';
+import { MAX_INFLATED_BYTES } from '../limits.ts';
+import type { TextHead } from '../text/head.ts';
+import { completed } from '../text/sample.ts';
+import { type TextConsumer, WholeText } from '../text/whole.ts';
+import { type Opening, openingOf, readingOf, RECORDS_START } from './infer.ts';
+import { RecordReader } from './records.ts';
+
+// The keys of one file may take 50 MB of heap, so files with more than these are read one at a time.
+const USUAL_KEYS = 4000;
+const USUAL_KEY_CHARACTERS = 200_000;
+const oneAtATime = pLimit(1);
+
+class JsonConsumer implements TextConsumer {
+  readonly opening: Opening;
+  /** Dropped once the keys are more than this read may hold. */
+  records?: RecordReader;
+  private readonly holdsManyKeys: boolean;
+
+  constructor(opening: Opening, measure: boolean, holdsManyKeys: boolean) {
+    this.opening = opening;
+    this.records = new RecordReader(opening.steps, measure ? 'measure' : 'whole');
+    this.holdsManyKeys = holdsManyKeys;
+  }
+
+  take(text: string, last: boolean): number | undefined {
+    const { records } = this;
+    if (!records) return undefined;
+    // Past a fault that ends parsing, the text is still checked for its encoding, unless the file is refused anyway.
+    const used = records.take(text, last) ?? (records.summary.count > 0 ? text.length : undefined);
+    const { keys, keyCharacters } = records.summary.facts;
+    if (this.holdsManyKeys || (keys <= USUAL_KEYS && keyCharacters <= USUAL_KEY_CHARACTERS)) return used;
+    this.records = undefined;
+    return undefined;
+  }
+}
+
+function holdsRecord(text: string): boolean {
+  const records = new RecordReader([], 'sample');
+  records.take(text, false);
+  return records.summary.count > 0 || records.stopped;
+}
+
+/** Undefined if only a longer head can show what the file is. */
+function decidedOpening(head: TextHead, options: FormatOptions): Opening | undefined {
+  const { text } = head;
+  const opening = openingOf(text, head.compression, options);
+  if (head.complete || head.bytes.length >= MAX_INFLATED_BYTES) return opening;
+  const mayBeCloudTrail = opening.path === undefined && RECORDS_START.test(text) && !holdsRecord(text);
+  return opening.isBlank || mayBeCloudTrail ? undefined : opening;
+}
+
+/** The reading is still `sampled` if the text is broken in a way that leaves no place to go on from. */
+export function readWholeJson(file: DataFile, options: FormatOptions, whole: WholeRead): Promise<Reading> {
+  const text = new WholeText(file, 'json', whole, options.encoding);
+  async function read(holdsManyKeys: boolean): Promise<Reading> {
+    const { consumer, findings } = await text.read((head) => {
+      const opening = decidedOpening(head, options);
+      return opening && new JsonConsumer(opening, whole.measure, holdsManyKeys);
+    });
+    const { opening, records } = consumer;
+    if (!records) return oneAtATime(read, true);
+    return completed(
+      { ...readingOf(opening, records.summary, options), ...sampledIf(records.stopped) },
+      findings,
+    );
+  }
+  return read(false);
+}
