@@ -26,6 +26,7 @@ export const KIND_DEFINITIONS = {
       { name: 'Database', type: 'string', jsonPath: '.spec.database' },
       { name: 'Format', type: 'string', jsonPath: '.status.format' },
       { name: 'Partitions', type: 'integer', jsonPath: '.status.partitions.total' },
+      { name: 'Queryable', type: 'string', jsonPath: '.status.conditions[?(@.type=="Queryable")].status' },
       { name: 'Rejected', type: 'integer', jsonPath: '.status.partitions.rejected', priority: 1 },
       { name: 'Location', type: 'string', jsonPath: '.spec.location', priority: 1 },
     ],

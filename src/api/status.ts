@@ -3,7 +3,9 @@ import { z } from 'zod';
 const condition = z.object({
   type: z
     .string()
-    .describe('Ready, Reconciling, Stalled or Degraded. All but Ready are present only while true.'),
+    .describe(
+      'Ready, Reconciling, Stalled, Degraded or Queryable. All but Ready and Queryable are present only while true.',
+    ),
   status: z.enum(['True', 'False', 'Unknown']).describe('Whether the condition holds.'),
   reason: z.string().describe('A stable word for the cause.'),
   message: z.string().describe('The cause and the cure.'),
@@ -70,7 +72,7 @@ export const tableStatus = ownedStatus.extend({
       s3Requests: count('Listings and reads, retries included.'),
       glueRequests: count('Reads and writes, retries included.'),
       glueWrites: count('Glue requests that write.'),
-      filesOpened: count('Data files sampled.'),
+      filesOpened: count('Data files that were read or sampled.'),
     })
     .optional()
     .describe('What the last pass cost.'),

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { glueIdentifier, glueParameters, metadata, s3Location, sharedFields, singleLine } from './common.ts';
 import { FORMAT_NAMES, formatOptions } from './format-options.ts';
 import { API_VERSION } from './names.ts';
-import { areDistinct, immutable, without, withRules } from './rules.ts';
+import { DEFAULT_READ_BUDGET, READ_BUDGET_FORM, READ_BUDGET_PATTERN } from './read-budget.ts';
+import { areDistinct, celMatch, immutable, without, withRules } from './rules.ts';
 import { tableStatus } from './status.ts';
 import { tableRules } from './table-rules.ts';
 
@@ -63,6 +64,13 @@ const fileName = withRules(
   without(/\//, 'must be a file name such as _SUCCESS, without a slash'),
 );
 
+const BUDGET_MESSAGE = `must be ${READ_BUDGET_FORM}`;
+const readBudget = withRules(z.union([z.int(), z.string().max(32)], BUDGET_MESSAGE), {
+  message: BUDGET_MESSAGE,
+  holds: (value) => READ_BUDGET_PATTERN.test(String(value)),
+  cel: `type(self) == int ? self >= 0 : ${celMatch('self', READ_BUDGET_PATTERN)}`,
+});
+
 const tableSpec = z.strictObject({
   database: glueIdentifier.describe('Glue database name. The table waits until it exists. Immutable.'),
   name: glueIdentifier
@@ -118,7 +126,12 @@ const tableSpec = z.strictObject({
     .min(0)
     .default(2)
     .describe(
-      'Files opened in each new or changed partition; 0 is all. An unpartitioned table gets at least 100.',
+      'How many new files of each folder are sampled even when readBudget is used up. 0 means all of them. An unpartitioned table gets at least 100.',
+    ),
+  readBudget: readBudget
+    .optional()
+    .describe(
+      `How much one pass reads beyond the samples: ${READ_BUDGET_FORM}. If unset, ${DEFAULT_READ_BUDGET}. Text counts as inflated, and every file as at least 256 KiB.`,
     ),
   readyMarker: fileName.optional().describe('A folder is registered only once it holds a file of this name.'),
   exclusions: z

@@ -7,7 +7,7 @@ import type { Outcome } from './passes/run-passes.ts';
 import { EXIT } from './shared/errors.ts';
 import { examples, type PassFlags, withPassOptions } from './shared/options.ts';
 import { counted, type Line, print, printJson } from './shared/output.ts';
-import { exitCodeOf, findingLines } from './shared/status.ts';
+import { exitCodeOf, findingLines, isUnqueryable, queryableLines } from './shared/status.ts';
 
 interface PlanFlags extends PassFlags {
   detailedExitcode?: boolean;
@@ -46,8 +46,13 @@ async function plan(flags: PlanFlags): Promise<void> {
   } else {
     print([{ text: summaryOf(outcomes), style: 'bold' }]);
   }
-  const code = exitCodeOf(outcomes.flatMap(({ status }) => status ?? []));
-  const signalsChanges = flags.detailedExitcode && outcomes.some(({ changes }) => !changes.isEmpty);
+  const code = exitCodeOf(
+    outcomes.flatMap(({ status }) => status ?? []),
+    flags.strict,
+  );
+  const failsStrict = flags.strict && outcomes.some(({ status }) => isUnqueryable(status));
+  const signalsChanges =
+    flags.detailedExitcode && !failsStrict && outcomes.some(({ changes }) => !changes.isEmpty);
   process.exitCode = signalsChanges && code !== EXIT.failed ? EXIT.changesPending : code;
 }
 
@@ -63,7 +68,11 @@ function outcomeLines({ manifest, status, changes }: Outcome): Line[] {
   if (ready?.status !== 'True') {
     lines.push({ text: `! error: ${ready?.reason}: ${ready?.message}`, style: 'red' });
   } else if (changes.isEmpty) lines.push({ text: '# no changes', style: 'dim' });
-  return [...lines, ...findingLines(status, '! ')];
+  return [
+    ...lines,
+    ...findingLines(status, '! '),
+    ...queryableLines(status, isUnqueryable(status) ? '! ' : '# '),
+  ];
 }
 
 function summaryOf(outcomes: Outcome[]): string {
@@ -74,6 +83,7 @@ function summaryOf(outcomes: Outcome[]): string {
   const caveats = [
     [ending(EXIT.failed), 'resource', 'not ready'],
     [ending(EXIT.degraded), 'resource', 'degraded'],
+    [total(({ status }) => Number(isUnqueryable(status))), 'table', 'not queryable'],
     [total(({ status }) => Number(!status)), 'resource', 'suspended'],
     [
       total(({ status }) => (status?.pending?.length ?? 0) + (status?.pendingOmitted ?? 0)),

@@ -12,6 +12,7 @@ import {
   findingLines,
   headline,
   partitionChanges,
+  queryableLines,
   resourceLabel,
 } from './shared/status.ts';
 
@@ -69,7 +70,13 @@ async function reconcile(target: Target, flags: ReconcileFlags, command: Command
   } else {
     const changes = exitCodeOf([status]) === EXIT.failed ? [] : partitionChanges(status);
     const label = resourceLabel(kind, metadata);
-    print([headline(label, status), ...changes, ...findingLines(status, '  '), ...costLines(status)]);
+    print([
+      headline(label, status),
+      ...changes,
+      ...findingLines(status, '  '),
+      ...queryableLines(status, '  '),
+      ...costLines(status),
+    ]);
   }
   process.exitCode = exitCodeOf([status]);
 }

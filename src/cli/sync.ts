@@ -4,7 +4,7 @@ import { diffLines } from './passes/diff.ts';
 import type { Outcome } from './passes/run-passes.ts';
 import { examples, type PassFlags, withPassOptions } from './shared/options.ts';
 import { type Line, note, print, printJson } from './shared/output.ts';
-import { costLines, exitCodeOf, findingLines, headline } from './shared/status.ts';
+import { costLines, exitCodeOf, findingLines, headline, queryableLines } from './shared/status.ts';
 
 const LISTED_PARTITIONS = 10;
 
@@ -33,7 +33,10 @@ async function sync(flags: PassFlags): Promise<void> {
     },
   });
   if (flags.output === 'json') printJson({ apiVersion: 'v1', kind: 'List', items: outcomes.map(asItem) });
-  process.exitCode = exitCodeOf(outcomes.flatMap(({ status }) => status ?? []));
+  process.exitCode = exitCodeOf(
+    outcomes.flatMap(({ status }) => status ?? []),
+    flags.strict,
+  );
 }
 
 function suspendedLine({ manifest }: Outcome): Line {
@@ -44,5 +47,11 @@ function outcomeLines(outcome: Outcome): Line[] {
   const { manifest, status, changes } = outcome;
   if (!status) return [suspendedLine(outcome)];
   const diff = diffLines(changes, { contents: false }).map((line) => ({ ...line, text: `  ${line.text}` }));
-  return [headline(labelOf(manifest), status), ...diff, ...findingLines(status, '  '), ...costLines(status)];
+  return [
+    headline(labelOf(manifest), status),
+    ...diff,
+    ...findingLines(status, '  '),
+    ...queryableLines(status, '  '),
+    ...costLines(status),
+  ];
 }

@@ -1,11 +1,13 @@
 import type { FormatOptions } from '../api/format-options.ts';
 import { FileRefused, type Finding, type Format, type Shape, type Storage } from '../formats/format.ts';
 import { checkColumns } from '../formats/limits.ts';
+import type { FileShape } from '../reading/readings.ts';
 import { isAnonymous, mergeColumns, type MergeRules, SchemaConflict } from '../schema/merge.ts';
 import { counterparts, project } from '../schema/project.ts';
+import type { ValueSize } from '../schema/sizes.ts';
 import type { Field } from '../schema/types.ts';
 import { columnDifferences, describeDifference } from './differences.ts';
-import { checkPin, namedByPins, withPinnedTypes } from './pins.ts';
+import { checkPin, checkPinSize, namedByPins, withPinnedTypes } from './pins.ts';
 
 /** A table's shape so far. Its storage is open until a file shows one. */
 export interface TableSchema {
@@ -96,7 +98,7 @@ function limitToMode(known: TableSchema, merged: Shape, { mode }: MergePolicy, r
 function mergeFile(
   known: TableSchema,
   folderColumns: readonly Field[],
-  file: Shape,
+  file: FileShape,
   policy: MergePolicy,
   widen: boolean,
 ): { known: Shape; folderColumns: Field[]; findings: Finding[] } {
@@ -110,8 +112,14 @@ function mergeFile(
   const rules = { ...base, widen: base.widen && widen, fallBackToString };
   const columns = withTableNames(file.columns, known, policy, rules);
 
+  // Columns that repeat a key have been left out, so a size is found by the file's own column.
+  const sizeOf = (column: Field): ValueSize | undefined =>
+    file.sizes?.[(rules.matchBy === 'name' ? file.columns : columns).indexOf(column)];
   const findings = counterparts(pins, columns, 'name').flatMap(
-    (column, index) => (column && checkPin(pins[index]!, column.type, rules)) ?? [],
+    (column, index) =>
+      (column &&
+        (checkPinSize(pins[index]!, sizeOf(column)) ?? checkPin(pins[index]!, column.type, rules))) ??
+      [],
   );
   if (policy.mode === 'hold' && findings[0]) throw new FileRefused(findings[0].code, findings[0].message);
   const merged = mergeColumns(known.columns, withPinnedTypes(columns, pins), rules);
@@ -152,14 +160,14 @@ function refusalOf(error: unknown, { format }: MergePolicy): Finding {
       };
 }
 
-/** Takes a folder's files into a table, one by one. A refused file changes nothing. */
+/** Takes a folder's files into a table, one by one. A refused file changes nothing. `earlier` is what its other files hold. */
 export function mergeFileSchemas(
   known: TableSchema,
-  files: readonly (Shape | undefined)[],
+  files: readonly (FileShape | undefined)[],
   policy: MergePolicy,
-  widen = true,
+  { widen = true, earlier = [] }: { widen?: boolean; earlier?: readonly Field[] } = {},
 ): FileMerge {
-  const merge: FileMerge = { known, folderColumns: [], findings: [], refusals: [] };
+  const merge: FileMerge = { known, folderColumns: earlier, findings: [], refusals: [] };
   for (const [index, file] of files.entries()) {
     if (!file || file.columns.length === 0) continue;
     try {

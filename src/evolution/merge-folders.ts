@@ -2,9 +2,10 @@ import { sameData } from '../api/digest.ts';
 import type { Warning } from '../api/status.ts';
 import type { Finding, Shape } from '../formats/format.ts';
 import { distinctWarnings, skippedFileWarnings } from '../reading/folder-warnings.ts';
-import type { FileReading, FolderReading } from '../reading/readings.ts';
+import type { FileReading, FileShape, FolderReading } from '../reading/readings.ts';
 import type { Field } from '../schema/types.ts';
 import { type FileMerge, mergeFileSchemas, type MergePolicy, type TableSchema } from './merge-files.ts';
+import { withPinnedTypes } from './pins.ts';
 
 /** What became of one folder. It is rejected if any of its files was refused. */
 export interface FolderResult {
@@ -21,7 +22,8 @@ export interface FolderMerge {
   results: FolderResult[];
 }
 
-export const shapesOf = ({ files }: FolderReading): (Shape | undefined)[] => files.map(({ shape }) => shape);
+export const shapesOf = ({ files }: FolderReading): (FileShape | undefined)[] =>
+  files.map(({ shape }) => shape);
 
 /** If a first row was only guessed to be a header, the names that do not match may be data, and must not be shown. */
 function withoutCells(refusal: Finding, { findings }: FileReading): Finding {
@@ -48,7 +50,12 @@ export function folderResult(
   return {
     reading,
     folderColumns,
-    warnings: distinctWarnings([...skippedFileWarnings(reading.folder), ...found, ...findings.map(locate)]),
+    warnings: distinctWarnings([
+      ...skippedFileWarnings(reading.folder),
+      ...(reading.earlier?.warnings ?? []),
+      ...found,
+      ...findings.map(locate),
+    ]),
     refusals: [
       ...unread,
       ...refusals.map(([index, refusal]) => locate([index, withoutCells(refusal, reading.files[index]!)])),
@@ -59,7 +66,8 @@ export function folderResult(
 const isOnlyFolder = ({ keys }: MergePolicy): boolean => keys.length === 0;
 
 /** Engines cast Parquet and ORC from a partition's type to the table's, so without partitions the files must agree. */
-function mayWiden(files: readonly (Shape | undefined)[], policy: MergePolicy): boolean {
+function mayWiden(reading: FolderReading, policy: MergePolicy): boolean {
+  const files = shapesOf(reading);
   const storage = files.find((file) => file)?.storage;
   const { format } = policy;
   if (
@@ -70,7 +78,8 @@ function mayWiden(files: readonly (Shape | undefined)[], policy: MergePolicy): b
   ) {
     return true;
   }
-  return mergeFileSchemas({ columns: [] }, files, { ...policy, mode: 'merge' }, false).refusals.length === 0;
+  const start = { columns: withPinnedTypes(reading.earlier?.columns ?? [], policy.pins) };
+  return mergeFileSchemas(start, files, { ...policy, mode: 'merge' }, { widen: false }).refusals.length === 0;
 }
 
 /** Takes folders into a table in the order given. A rejected folder leaves the table as it was. */
@@ -87,10 +96,11 @@ export function mergeFolders(
 
   const results = readings.map((reading) => {
     const files = shapesOf(reading);
-    const key = files.map(numberOf).join();
+    const earlier = reading.earlier?.columns;
+    const key = files.map(numberOf).join() + (earlier ? JSON.stringify(earlier) : '');
     let merge = merges.get(key);
     if (!merge) {
-      merge = mergeFileSchemas(known, files, policy, mayWiden(files, policy));
+      merge = mergeFileSchemas(known, files, policy, { widen: mayWiden(reading, policy), earlier });
       if (sameData(merge.known, known)) merge.known = known;
       merges.set(key, merge);
     }

@@ -33,7 +33,7 @@ function sourceSchema(
 ): TableSchema | undefined {
   const single = (reading: FolderReading): FolderReading[] =>
     reading.files
-      .toSorted((a, b) => Number(a.newest) - Number(b.newest))
+      .toSorted((a, b) => Number(a === reading.newest) - Number(b === reading.newest))
       .map((file) => ({ ...reading, files: [file] }));
   const candidates = source.newestFile ? readings.flatMap(single) : readings;
   const preferred = source.newestFile

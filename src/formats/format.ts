@@ -15,6 +15,9 @@ export interface DataFile {
 /** Reads of up to this size at either end of a file share one request, and a smaller file takes one in all. */
 export const FIRST_READ_BYTES = 64 * 1024;
 
+/** The endings by which engines take a file for compressed. */
+export const CODEC_EXTENSION = /\.(gz|bz2|zst|snappy|lz4|lzo|deflate)$/;
+
 /** Something in a file that an engine would refuse or misread. One line: the cause, then the cure. No cell values. */
 export interface Finding {
   code: string;
@@ -94,6 +97,9 @@ export interface Format {
 
   /** Set if `whole` has an effect, so that the file's bytes count against the budget. */
   readonly readsText?: true;
+
+  /** Set if a long file is always `sampled`, so that a larger budget would not help. */
+  readonly readsOnlyHeads?: true;
 
   /** The storage for `inferSchema: false`, with Glue's defaults for options that are not stated. */
   declare(columns: readonly Field[], options: FormatOptions): Storage;

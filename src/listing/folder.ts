@@ -1,11 +1,11 @@
 import { digest } from '../api/digest.ts';
 import type { StoredObject } from '../aws/ports.ts';
-import { compareKeys } from '../partitions/order.ts';
+import { compareKeys, compareNaturally } from '../partitions/order.ts';
 
 /** Why a file is not opened, although an engine would meet it. */
 export type SkippedKind = 'empty' | 'archived' | 'excluded';
 
-/** What a partition's folder holds, in a size that does not grow with its files. */
+/** What a partition's folder holds. Apart from `objects`, its size does not grow with its files. */
 export interface Folder {
   /** The partition's values; empty for an unpartitioned table. */
   id: string;
@@ -13,6 +13,8 @@ export interface Folder {
   declared: boolean;
   /** Whether it holds the ready marker. */
   ready: boolean;
+  /** Set if the marker has a name that engines do not pass over. */
+  visibleMarker?: 'empty' | 'filled';
   files: number;
   bytes: number;
   /** Sums of the files' hashes, so that the order of listing does not matter. */
@@ -22,8 +24,12 @@ export interface Folder {
   oldest: StoredObject | undefined;
   /** Further files to sample: those with the lowest hashes, which spreads them evenly and always alike. */
   others: { rank: number; object: StoredObject }[] | undefined;
-  /** Files to sample whatever the sample's size. */
-  suspects?: StoredObject[];
+  /** The files that can be opened: their count, the sum of their ids, and the size of the smallest. */
+  readable: number;
+  idSum: number;
+  smallest: number;
+  /** All of those files, if there are more than two and the listing could afford to keep them. See `objectsOf`. */
+  objects: StoredObject[] | undefined;
   /** The key of the first skipped file of each kind. */
   skipped: Partial<Record<SkippedKind, string>> | undefined;
 }
@@ -42,6 +48,10 @@ export function emptyFolder(id: string, location: string, declared: boolean): Fo
     newest: none,
     oldest: none,
     others: none,
+    readable: 0,
+    idSum: 0,
+    smallest: 0,
+    objects: none,
     skipped: none,
   };
 }
@@ -64,26 +74,48 @@ function hashText(text: string, seed: number, multiplier: number): number {
   return hash;
 }
 
-const byAge = (a: StoredObject, b: StoredObject): number =>
+export const byAge = (a: StoredObject, b: StoredObject): number =>
   a.modified - b.modified || compareKeys(a.key, b.key);
 
 function lowestRanks(others: NonNullable<Folder['others']>, count: number): NonNullable<Folder['others']> {
   return others.sort((a, b) => a.rank - b.rank || compareKeys(a.object.key, b.object.key)).slice(0, count);
 }
 
-/** Counts a data file, and keeps it if it may be among the `sampleSize` that are opened. */
+/** Two hashes of a file's name and content, and one of its name alone. They are stored, so they must never change. */
+function hashesOf(
+  { location }: Folder,
+  { key, size, etag }: StoredObject,
+): [a: number, b: number, rank: number] {
+  const name = key.slice(location.length - location.indexOf('/', 's3://'.length) - 1);
+  const rank = hashText(name, 0x811c9dc5, 0x85ebca6b);
+  return [
+    hashText(etag, rank ^ size, 0xc2b2ae35),
+    hashText(etag, hashText(name, size, 0x27d4eb2f), 0x9e3779b1),
+    rank,
+  ];
+}
+
+/** 48 bits that tell one version of one file from the others in its folder. `idSum` adds up the lower 32. */
+export function fileId(folder: Folder, object: StoredObject): number {
+  const [a, b] = hashesOf(folder, object);
+  return (b >>> 16) * 2 ** 32 + (a >>> 0);
+}
+
+/** Counts a data file, and keeps it if it may be among the `sampleSize` that are sampled. */
 export function addFile(folder: Folder, object: StoredObject, sampleSize: number): void {
   if (object.size === 0) return noteSkipped(folder, 'empty', object.key);
-  const name = object.key.slice(folder.location.length - folder.location.indexOf('/', 's3://'.length) - 1);
-  const rank = hashText(name, 0x811c9dc5, 0x85ebca6b);
+  const [a, b, rank] = hashesOf(folder, object);
   folder.files++;
   folder.bytes += object.size;
-  folder.sumA = (folder.sumA + hashText(object.etag, rank ^ object.size, 0xc2b2ae35)) | 0;
-  folder.sumB =
-    (folder.sumB + hashText(object.etag, hashText(name, object.size, 0x27d4eb2f), 0x9e3779b1)) | 0;
+  folder.sumA = (folder.sumA + a) | 0;
+  folder.sumB = (folder.sumB + b) | 0;
   if (object.archived) return noteSkipped(folder, 'archived', object.key);
   if (sampleSize === 0) return;
 
+  folder.idSum = (folder.idSum + a) | 0;
+  if (++folder.readable === 1 || object.size < folder.smallest) folder.smallest = object.size;
+  if (folder.readable === 3) folder.objects = [folder.oldest!, folder.newest!];
+  folder.objects?.push(object);
   if (!folder.newest || byAge(object, folder.newest) > 0) folder.newest = object;
   if (!folder.oldest || byAge(object, folder.oldest) < 0) folder.oldest = object;
   if (sampleSize <= 2) return;
@@ -91,25 +123,23 @@ export function addFile(folder: Folder, object: StoredObject, sampleSize: number
   if (folder.others.length >= 2 * sampleSize) folder.others = lowestRanks(folder.others, sampleSize);
 }
 
-export function addSuspect(folder: Folder, object: StoredObject): void {
-  if (folder.newest && object.size > 0 && !object.archived) (folder.suspects ??= []).push(object);
-}
+/** All of a folder's readable files. Undefined if it would take another listing to tell. */
+export const objectsOf = (folder: Folder): StoredObject[] | undefined =>
+  folder.readable > 2 ? folder.objects : filesToSample(folder, 2);
+
+export const newestFirst = (a: Folder, b: Folder): number =>
+  (b.newest?.modified ?? 0) - (a.newest?.modified ?? 0) || compareNaturally(b.location, a.location);
 
 /** Lets go of the files that were kept for sampling: they are most of a folder's size in memory. */
 export function forgetFiles(folder: Folder): void {
-  folder.newest = folder.oldest = folder.others = undefined;
+  folder.newest = folder.oldest = folder.others = folder.objects = undefined;
 }
 
 /** The files to open, in key order: the newest, the oldest, then the others. */
-export function filesToSample(
-  { newest, oldest, others = [], suspects = [] }: Folder,
-  sampleSize: number,
-): StoredObject[] {
+export function filesToSample({ newest, oldest, others = [] }: Folder, sampleSize: number): StoredObject[] {
   const ranked = [newest, oldest, ...lowestRanks(others, sampleSize).map(({ object }) => object)];
   const distinct = [...new Set(ranked)].filter((object) => object !== undefined);
-  return [...new Set([...distinct.slice(0, sampleSize), ...suspects])].sort((a, b) =>
-    compareKeys(a.key, b.key),
-  );
+  return distinct.slice(0, sampleSize).sort((a, b) => compareKeys(a.key, b.key));
 }
 
 /** Changes when the folder's files do, or the part of the spec that decides how they are read. */

@@ -3,11 +3,13 @@ import type { ListPage, ObjectStore, StoredObject } from '../aws/ports.ts';
 import { isHidden } from '../partitions/hive-path.ts';
 import { keyLayout } from '../partitions/layout.ts';
 import { locationUrl, parentOf, parseLocation, segmentsOf } from '../partitions/location.ts';
-import { addFile, addSuspect, emptyFolder, type Folder, noteSkipped } from './folder.ts';
+import { addFile, emptyFolder, type Folder, newestFirst, noteSkipped } from './folder.ts';
 import { listTree, type Run, type Visit, type Visitor } from './list-tree.ts';
 import { type Place, placeOf, type Scope, tableFormatAt, tableFormatProblem } from './scope.ts';
 
 const FOLDERS_AT_ONCE = 32;
+/** Past this many files, only the newest folders keep all of theirs. They are the ones most likely to be read. */
+const MAX_KEPT_OBJECTS = 40_000;
 
 /** What a listing found. URLs are absolute. */
 export interface Scan {
@@ -36,6 +38,8 @@ class Scanner implements Visitor {
   readonly splitDepth: number;
   private readonly rootUrl: string;
   private readonly byPath = new Map<string, Folder>();
+  private readonly withObjects = new Set<Folder>();
+  private keptObjects = 0;
 
   constructor(
     private readonly scope: Scope,
@@ -98,15 +102,32 @@ class Scanner implements Visitor {
       return undefined;
     }
     const folder = this.folderAt(place.path, place.id);
-    if (isMarker) folder.ready ||= parent === place.path;
-    else if (excluded) noteSkipped(folder, 'excluded', object.key);
+    if (isMarker) {
+      folder.ready ||= parent === place.path;
+      if (!isHidden(name)) {
+        folder.visibleMarker = object.size > 0 ? 'filled' : (folder.visibleMarker ?? 'empty');
+      }
+    } else if (excluded) noteSkipped(folder, 'excluded', object.key);
     else {
       addFile(folder, object, this.scope.sampleSize);
-      if (this.scope.suspects?.has(this.rootUrl + path)) addSuspect(folder, object);
+      if (object.size > 0 && !object.archived) this.scope.onFile?.(object);
+      if (folder.objects) this.countKept(folder);
       if (place.keyed) this.scan.keyedFolder ??= this.rootUrl + parent;
       else this.scan.hasPlainFiles = true;
     }
     return folder;
+  }
+
+  private countKept(folder: Folder): void {
+    this.keptObjects += this.withObjects.has(folder) ? 1 : folder.readable;
+    this.withObjects.add(folder);
+    if (this.keptObjects <= MAX_KEPT_OBJECTS) return;
+    for (const oldest of [...this.withObjects].sort(newestFirst).reverse()) {
+      if (this.keptObjects <= MAX_KEPT_OBJECTS / 2) break;
+      this.keptObjects -= oldest.readable;
+      oldest.objects = undefined;
+      this.withObjects.delete(oldest);
+    }
   }
 
   private addOutsider(kind: Place['kind'], parent: string, name: string): void {
@@ -147,7 +168,7 @@ export async function scanFolder(
   const root = parseLocation(location);
   const [url, tableUrl] = [locationUrl(root), locationUrl(table.root)];
   const base = url.startsWith(tableUrl) ? url.slice(tableUrl.length) : '';
-  const { excluded, readyMarker, sampleSize, suspects } = table;
+  const { excluded, readyMarker, sampleSize, onFile } = table;
   const fits = (inner: readonly string[]): boolean =>
     table.layout.match([...segmentsOf(base), ...inner]) !== 'mismatch';
   const scope: Scope = {
@@ -155,7 +176,7 @@ export async function scanFolder(
     layout: { ...table.layout, depth: 0, match: (inner) => (declared || fits(inner) ? [] : 'mismatch') },
     readyMarker,
     sampleSize,
-    suspects,
+    onFile,
     excluded: excluded && ((path) => excluded(base + path)),
   };
   const [found] = (await scanLocation(store, scope)).folders;
@@ -166,10 +187,16 @@ export function scanFolders(store: ObjectStore, table: Scope, folders: readonly 
   return pLimit(FOLDERS_AT_ONCE).map(folders, (folder) => scanFolder(store, table, folder));
 }
 
-/** Those of these S3 folders in which a new listing finds a file. */
-export async function foldersWithFiles(store: ObjectStore, locations: readonly string[]): Promise<string[]> {
+/** Those of these S3 folders in which a new listing finds a file, other than the ready marker. */
+export async function foldersWithFiles(
+  store: ObjectStore,
+  locations: readonly string[],
+  readyMarker?: string,
+): Promise<string[]> {
   const scans = await pLimit(FOLDERS_AT_ONCE).map(locations, (location) =>
-    scanLocation(store, { root: parseLocation(location), layout: keyLayout([]), sampleSize: 0 }),
+    scanLocation(store, { root: parseLocation(location), layout: keyLayout([]), readyMarker, sampleSize: 0 }),
   );
-  return locations.filter((_, index) => scans[index]!.folders.length > 0);
+  return locations.filter((_, index) =>
+    scans[index]!.folders.some(({ files, skipped }) => files > 0 || skipped),
+  );
 }

@@ -1,5 +1,6 @@
 import { messageOf, Problem } from '../api/problem.ts';
 import type { TableSpec } from '../api/table.ts';
+import type { StoredObject } from '../aws/ports.ts';
 import { isHidden, isKeyed } from '../partitions/hive-path.ts';
 import type { Layout } from '../partitions/layout.ts';
 import { type Location, segmentsOf } from '../partitions/location.ts';
@@ -21,8 +22,8 @@ export interface Scope {
   readyMarker?: string;
   /** Files to keep for opening, in each folder. */
   sampleSize: number;
-  /** URLs of files to open as well: a newer file must not push a known bad one out of the sample. */
-  suspects?: ReadonlySet<string>;
+  /** Hears of every file that can be opened. */
+  onFile?: (object: StoredObject) => void;
 }
 
 export type Place =

@@ -1,4 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { conditionOf } from '../api/conditions.ts';
 import type { Kind } from '../api/kinds.ts';
 import type { AwsCall } from '../aws/ports.ts';
 import type { PassReport } from '../sync/pass.ts';
@@ -37,6 +38,11 @@ export class Metrics {
   private readonly perResource = {
     ready: this.gauge('resource_ready', 'Whether the resource is Ready.', RESOURCE_LABELS),
     degraded: this.gauge('resource_degraded', 'Whether the resource is Degraded.', RESOURCE_LABELS),
+    queryable: this.gauge(
+      'resource_queryable',
+      'Whether queries on the table are right. Absent while that is unknown.',
+      RESOURCE_LABELS,
+    ),
     suspended: this.gauge('resource_suspended', 'Whether the resource is suspended.', RESOURCE_LABELS),
     synced: this.gauge('last_success_timestamp_seconds', 'When the last good pass ended.', RESOURCE_LABELS),
   };
@@ -71,11 +77,14 @@ export class Metrics {
   }
 
   showResource(resource: StoredResource): void {
-    const { ready, degraded, suspended, synced } = this.perResource;
+    const { ready, degraded, queryable, suspended, synced } = this.perResource;
     const labels = labelsOf(resource);
     const lastSyncTime = resource.status?.lastSyncTime;
     ready.set(labels, Number(isTrue(resource, 'Ready')));
     degraded.set(labels, Number(isTrue(resource, 'Degraded')));
+    const verdict = conditionOf(resource.status, 'Queryable')?.status ?? 'Unknown';
+    if (verdict === 'Unknown') queryable.remove(labels);
+    else queryable.set(labels, Number(verdict === 'True'));
     suspended.set(labels, Number(resource.spec.suspend === true));
     if (lastSyncTime) synced.set(labels, Date.parse(lastSyncTime) / 1000);
   }

@@ -1,144 +1,248 @@
-import { isDeepStrictEqual } from 'node:util';
 import pLimit from 'p-limit';
-import type { FormatName, FormatOptions } from '../api/format-options.ts';
-import { messageOf, Problem } from '../api/problem.ts';
-import { awaitedLater } from '../aws/parallel.ts';
-import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../aws/ports.ts';
-import { detectFormat } from '../formats/detect.ts';
-import { type DataFile, FileRefused, type Finding, type Reading, type Shape } from '../formats/format.ts';
-import { loadFormat } from '../formats/registry.ts';
-import { filesToSample, fingerprint, type Folder } from '../listing/folder.ts';
-import { parseLocation } from '../partitions/location.ts';
-import { openObject } from './open-object.ts';
+import { awaitedLater, chunks } from '../aws/parallel.ts';
+import type { StoredObject } from '../aws/ports.ts';
+import { CODEC_EXTENSION, FIRST_READ_BYTES } from '../formats/format.ts';
+import {
+  fileId,
+  filesToSample,
+  type Folder,
+  forgetFiles,
+  newestFirst,
+  objectsOf,
+} from '../listing/folder.ts';
+import { compareKeys, evenlySpaced } from '../partitions/order.ts';
+import { ReadBudget } from './budget.ts';
+import type { Charge, FileReader } from './file-reader.ts';
+import {
+  type EachFile,
+  findNewFiles,
+  type FolderHistory,
+  folderReading,
+  type NewFiles,
+  sampleOnly,
+} from './new-files.ts';
 import type { FileReading, FolderReading } from './readings.ts';
 
-export interface ReaderSettings {
-  store: ObjectStore;
-  options: FormatOptions;
+export interface FolderReaderSettings {
+  files: FileReader;
   sampleSize: number;
-  signal: AbortSignal;
-  /** Lists a folder again, after one of its files changed under the reader. */
-  relist: (folder: Folder) => Promise<Folder>;
-  onOpen: () => void;
+  /** In bytes. */
+  budget: number;
+  /** Lists a folder again, and shows `onFile` each readable file. */
+  list: (folder: Folder, onFile?: (object: StoredObject) => void) => Promise<Folder>;
 }
 
-const FILES_AT_ONCE = 128;
+/** The least that a file costs, so that the budget also bounds the number of requests. */
+const MIN_FILE_COST = 256 * 1024;
 const RELISTINGS = 2;
-const MAX_SHARED_SHAPES = 500;
 const MAX_EARLY_FOLDERS = 400;
-const FILE_CHANGED: Finding = {
-  code: 'FileChanged',
-  message: 'The file changed while it was read. The next pass reads it again.',
-};
+const FOLDERS_AT_ONCE = 32;
+const FORMAT_EXAMPLES = 3;
+const FREE: Charge = () => {};
 
-function refusalOf(error: unknown): Finding {
-  if (error instanceof Problem) throw error;
-  if (error instanceof FileRefused) return { code: error.code, message: error.message };
-  if (error instanceof ObjectUnavailable) {
-    if (error.why === 'gone' || error.why === 'changed') return FILE_CHANGED;
-    return error.why === 'denied'
-      ? { code: 'AccessDenied', message: error.message }
-      : { code: 'ArchivedObject', message: error.message };
-  }
-  // A parser that trips over one file must not take the table with it.
-  return {
-    code: 'UnreadableFile',
-    message: `The file could not be parsed (${messageOf(error)}). Rewrite or exclude it.`,
-  };
+/** A folder on its way to being read. */
+interface FolderTask {
+  folder: Folder;
+  history: FolderHistory;
+  found?: NewFiles;
+  /** Reads that have begun, by key and ETag. One resolves to undefined if the file outgrew the budget. */
+  reads: Map<string, Promise<FileReading | undefined>>;
 }
 
-/** Opens the sampled files of folders, many at once. */
+const keyOf = ({ id, location }: Folder): string => location + id;
+const versionOf = ({ key, etag }: StoredObject): string => `${key} ${etag}`;
+
+/** Whether a sample's one request already holds all of the file, and little comes of inflating it. */
+const isSmall = ({ key, size }: StoredObject): boolean =>
+  size <= (CODEC_EXTENSION.test(key) ? 1024 : FIRST_READ_BYTES);
+
+/** Decides which files of a pass's folders are read to their ends, which are sampled and which are left, and reads them. */
 export class FolderReader {
-  private readonly limit = pLimit(FILES_AT_ONCE);
-  private readonly shapes = new Map<string, Shape>();
-  private latest: Shape | undefined;
-  private readonly started = new Map<Folder, { state: string; reading: Promise<FolderReading> }>();
+  readonly files: FileReader;
+  private readonly budget: ReadBudget;
+  private readonly listings = pLimit(FOLDERS_AT_ONCE);
+  private readonly tasks = new Map<string, FolderTask>();
+  private historyOf: (folder: Folder) => FolderHistory = () => ({});
+  private readsText = true;
 
-  constructor(
-    private readonly settings: ReaderSettings,
-    /** The table's format. While it is unknown, each file's own is detected. */
-    public format?: FormatName,
-  ) {}
-
-  /** Starts on a folder while the listing still runs, if `willBeRead` says so and not too many have begun. */
-  startEarly(folder: Folder, willBeRead: () => boolean): void {
-    if (this.started.size >= MAX_EARLY_FOLDERS || this.started.has(folder) || !willBeRead()) return;
-    this.started.set(folder, {
-      state: fingerprint(folder, ''),
-      reading: awaitedLater(this.readFiles(folder)),
-    });
+  constructor(private readonly settings: FolderReaderSettings) {
+    this.files = settings.files;
+    this.budget = new ReadBudget(settings.budget);
   }
 
-  read(folder: Folder): Promise<FolderReading> {
-    const early = this.started.get(folder);
-    this.started.delete(folder);
-    return early && early.state === fingerprint(folder, '') ? early.reading : this.readFiles(folder);
-  }
-
-  /** Reads a folder again if it was read before the table's format was known, and as another format. */
-  async inTableFormat(reading: FolderReading): Promise<FolderReading> {
-    return reading.files.every(({ format }) => format === this.format)
-      ? reading
-      : this.readFiles(reading.folder);
-  }
-
-  private async readFiles(folder: Folder, relistings = RELISTINGS): Promise<FolderReading> {
-    const objects = filesToSample(folder, this.settings.sampleSize);
-    const files = await Promise.all(objects.map((object) => this.limit(() => this.readFile(folder, object))));
-    if (relistings === 0 || !files.some(({ refusal }) => refusal === FILE_CHANGED)) return { folder, files };
-    return this.readFiles(await this.settings.relist(folder), relistings - 1);
-  }
-
-  private async readFile(folder: Folder, object: StoredObject): Promise<FileReading> {
-    const { store, options, signal } = this.settings;
-    signal.throwIfAborted();
-    const { bucket } = parseLocation(folder.location);
-    const file = openObject(store, bucket, object);
-    const [url, size, newest] = [`s3://${bucket}/${object.key}`, object.size, object === folder.newest];
-    let format = this.format;
-    this.settings.onOpen();
-    try {
-      format ??= await detectFormat(file, options);
-      const reading = await this.readAs(format, file);
-      return {
-        url,
-        size,
-        newest,
-        format,
-        shape: this.share(reading),
-        records: reading.records,
-        findings: reading.findings,
-      };
-    } catch (error) {
-      signal.throwIfAborted();
-      return { url, size, newest, format, findings: [], refusal: refusalOf(error) };
+  /** Starts on the small samples of a folder while the listing still runs, if `isNew` says that they will be needed. */
+  startEarly(folder: Folder, isNew: () => boolean): void {
+    if (this.tasks.size >= MAX_EARLY_FOLDERS || this.tasks.has(keyOf(folder)) || !isNew()) return;
+    const task: FolderTask = { folder, history: {}, reads: new Map() };
+    this.tasks.set(keyOf(folder), task);
+    for (const object of filesToSample(folder, this.settings.sampleSize).filter(isSmall)) {
+      task.reads.set(versionOf(object), awaitedLater(this.sample(folder, object)));
     }
   }
 
-  private async readAs(format: FormatName, file: DataFile): Promise<Reading> {
-    try {
-      return await (await loadFormat(format)).read(file, this.settings.options);
-    } catch (error) {
-      if (!(error instanceof FileRefused) || error.code !== 'UnreadableFile') throw error;
-      const actual = await detectFormat(file, {}).catch(() => format);
-      // A log or a damaged text file passes for CSV, which would be a misleading thing to call it.
-      if (format.endsWith(actual) || (actual === 'csv' && !/\.[ct]sv/i.test(file.key))) throw error;
-      throw new FileRefused(
-        'MixedFormats',
-        `The file is ${actual}, and the table is ${format}. Move or exclude it.`,
+  /**
+   * Shares out the budget, first among the changed folders and newest first, and starts those reads. Resolves to the
+   * folders that are worth `read`: all but the unchanged ones for which nothing was left.
+   */
+  async shareBudget(
+    folders: readonly Folder[],
+    historyOf: (folder: Folder) => FolderHistory,
+    unchanged: ReadonlySet<Folder>,
+  ): Promise<Folder[]> {
+    this.historyOf = historyOf;
+    const order = folders
+      .filter(({ readable }) => readable > 0)
+      .sort((a, b) => Number(unchanged.has(a)) - Number(unchanged.has(b)) || newestFirst(a, b));
+    // Small files cost the same in every format, so their format need not be known yet.
+    const large = order.filter(({ bytes, files }) => bytes > files * FIRST_READ_BYTES);
+    this.readsText = await this.files.readsText(evenlySpaced(large, FORMAT_EXAMPLES));
+    // With no limit there is nothing to share, and each folder is read when its turn comes.
+    if (this.budget.left === Infinity) return [...folders];
+
+    for (const batch of chunks(order, FOLDERS_AT_ONCE)) {
+      if (this.budget.left < MIN_FILE_COST) break;
+      const tasks = batch
+        .filter((folder) => this.mayUseBudget(folder, unchanged.has(folder)))
+        .map((folder) => this.taskFor(folder))
+        .filter(({ history }) => !history.blamed);
+      await Promise.all(tasks.map((task) => this.find(task, true)));
+      for (const task of tasks) this.startWholeReads(task);
+    }
+    return folders.filter((folder) => !unchanged.has(folder) || this.tasks.get(keyOf(folder))?.reads.size);
+  }
+
+  /** Reads a folder's new files. Of a folder that was rejected, it reads only the sample and the files to blame. */
+  async read(folder: Folder): Promise<FolderReading> {
+    const task = this.taskFor(folder);
+    return this.readTask(task, this.budget.left === Infinity && !task.history.blamed);
+  }
+
+  /** Reads the files that a provisional reading left out. */
+  readRest({ folder }: FolderReading): Promise<FolderReading> {
+    const task = this.taskFor(folder);
+    task.history = { ...task.history, blamed: undefined };
+    task.found = undefined;
+    return this.readTask(task, true);
+  }
+
+  /** Reads files again that were read before the table's format was known, and as another format. */
+  async inTableFormat(reading: FolderReading): Promise<FolderReading> {
+    const fits = ({ format }: FileReading): boolean => format === this.files.format;
+    if (reading.files.every(fits)) return reading;
+    const task = this.taskFor(reading.folder);
+    for (const object of [...task.found!.newest, ...this.sampleOf(task)]) {
+      const file = await task.reads.get(versionOf(object));
+      if (!file || fits(file)) continue;
+      task.reads.set(
+        versionOf(object),
+        awaitedLater(this.files.read(task.folder, object, file.toEnd ? FREE : undefined)),
+      );
+    }
+    return this.readTask(task, false);
+  }
+
+  /** Frees the memory of a folder that the pass is done with. */
+  forget(folder: Folder): void {
+    const task = this.tasks.get(keyOf(folder));
+    this.tasks.delete(keyOf(folder));
+    forgetFiles(task?.folder ?? folder);
+  }
+
+  private taskFor(folder: Folder): FolderTask {
+    let task = this.tasks.get(keyOf(folder));
+    // An early start knows only reads: the listing may have added to the folder since.
+    if (!task?.found) {
+      task = { folder, history: this.historyOf(folder), reads: task?.reads ?? new Map<string, never>() };
+      this.tasks.set(keyOf(folder), task);
+    }
+    return task;
+  }
+
+  private costOf(size: number): number {
+    return Math.max(MIN_FILE_COST, this.readsText ? size : 0);
+  }
+
+  private mayUseBudget(folder: Folder, isUnchanged: boolean): boolean {
+    const { sampleSize } = this.settings;
+    if (this.costOf(folder.smallest) > this.budget.left) return false;
+    return (
+      isUnchanged ||
+      folder.readable > sampleSize ||
+      (this.readsText && !filesToSample(folder, sampleSize).every(isSmall))
+    );
+  }
+
+  private async find(task: FolderTask, beyondSample: boolean): Promise<NewFiles> {
+    const { sampleSize, list } = this.settings;
+    const { folder, history } = task;
+    if (!history.record && !history.blamed && !history.findings && !beyondSample) {
+      return (task.found = sampleOnly(folder, sampleSize));
+    }
+    const eachFile: EachFile = async (_, onFile) => {
+      const objects = objectsOf(folder);
+      objects?.forEach(onFile);
+      return objects ? folder : this.listings(() => list(folder, onFile));
+    };
+    const limit = Math.max(sampleSize, Math.ceil(this.settings.budget / MIN_FILE_COST)) + sampleSize;
+    return (task.found = await findNewFiles(folder, history, eachFile, { sampleSize, limit }));
+  }
+
+  private sampleOf({ found, history }: FolderTask): StoredObject[] {
+    return history.unchanged && !history.blamed
+      ? []
+      : filesToSample(found!.summary, this.settings.sampleSize);
+  }
+
+  /** A sample costs nothing from the budget, and for small files and footers it is the whole read. */
+  private sample(folder: Folder, object: StoredObject): Promise<FileReading> {
+    return this.files.read(folder, object, this.settings.budget > 0 && isSmall(object) ? FREE : undefined);
+  }
+
+  private startWholeReads(task: FolderTask): void {
+    const { folder, newest } = task.found!;
+    const sample = new Set(this.sampleOf(task));
+    for (const object of newest) {
+      const cost = this.costOf(object.size);
+      const isFree = sample.has(object) && (!this.readsText || isSmall(object));
+      if (isFree || cost > this.budget.left || task.reads.has(versionOf(object))) continue;
+      const read = (charge: Charge): Promise<FileReading> => this.files.read(folder, object, charge);
+      task.reads.set(
+        versionOf(object),
+        this.budget.left === Infinity ? awaitedLater(read(FREE)) : this.budget.spend(cost, read),
       );
     }
   }
 
-  private share({ columns, storage }: Shape): Shape {
-    // Binary formats give the same array for the same schema, which spares printing it for every file.
-    if (columns === this.latest?.columns && isDeepStrictEqual(storage, this.latest.storage)) {
-      return this.latest;
+  private async readTask(
+    task: FolderTask,
+    usesBudget: boolean,
+    relistings = RELISTINGS,
+  ): Promise<FolderReading> {
+    const found = task.found ?? (await this.find(task, usesBudget));
+    const { folder, blamed } = found;
+    if (usesBudget) this.startWholeReads(task);
+    const sample = new Set([...this.sampleOf(task), ...blamed]);
+    const begun = found.newest.filter((object) => task.reads.has(versionOf(object)));
+    const objects = [...new Set([...sample, ...begun])].sort((a, b) => compareKeys(a.key, b.key));
+    const readings = await Promise.all(
+      objects.map(async (object) => {
+        const version = versionOf(object);
+        const read = await task.reads.get(version);
+        if (read || !sample.has(object)) return read;
+        const toEnd = task.history.blamed?.get(fileId(folder, object));
+        task.reads.set(version, toEnd ? this.files.read(folder, object, FREE) : this.sample(folder, object));
+        return task.reads.get(version);
+      }),
+    );
+    const files = readings.filter((file) => file !== undefined);
+    const hasChanged = (file?: FileReading): boolean => file?.refusal?.code === 'FileChanged';
+    if (relistings === 0 || !files.some(hasChanged)) {
+      return { ...folderReading(found, files), provisional: task.history.blamed !== undefined };
     }
-    const key = JSON.stringify([columns, storage]);
-    // Data whose every file has keys of its own must not fill the heap.
-    if (this.shapes.size > MAX_SHARED_SHAPES) this.shapes.clear();
-    if (!this.shapes.has(key)) this.shapes.set(key, { columns, storage });
-    return (this.latest = this.shapes.get(key)!);
+    for (const [index, object] of objects.entries()) {
+      if (hasChanged(readings[index])) task.reads.delete(versionOf(object));
+    }
+    [task.folder, task.found] = [await this.settings.list(folder), undefined];
+    return this.readTask(task, !task.history.blamed, relistings - 1);
   }
 }

@@ -36,6 +36,10 @@ export function skippedFileWarnings({ location, skipped }: Folder): Warning[] {
   );
 }
 
+/** Without the warnings that each listing gives anew. */
+export const fromFiles = (warnings: readonly Warning[] = []): Warning[] =>
+  warnings.filter(({ code }) => !Object.values(SKIPPED_FILES).some((skipped) => skipped.code === code));
+
 /** The first of each message, one of every code before a second of any, in a size that suits a Glue parameter. */
 export function distinctWarnings(warnings: readonly Warning[]): Warning[] {
   if (warnings.length === 0) return [];

@@ -2,10 +2,15 @@ import type { ObjectStore, StoredObject } from '../aws/ports.ts';
 import { type DataFile, FIRST_READ_BYTES } from '../formats/format.ts';
 
 /** An object as a file whose two ends are each fetched at most once, however detection and reading ask for them. */
-export function openObject(store: ObjectStore, bucket: string, object: StoredObject): DataFile {
+export function openObject(
+  store: ObjectStore,
+  bucket: string,
+  object: StoredObject,
+  headBytes = FIRST_READ_BYTES,
+): DataFile {
   const { key, size } = object;
-  const headEnd = Math.min(size, FIRST_READ_BYTES);
-  const tailStart = size - headEnd;
+  const headEnd = Math.min(size, headBytes);
+  const tailStart = Math.max(0, size - FIRST_READ_BYTES);
   let head: Promise<Buffer> | undefined;
   let tail: Promise<Buffer> | undefined;
 

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CatalogSpec } from '../api/catalog.ts';
 import { asProblem, isProblem, type Problem } from '../api/problem.ts';
-import type { TableStatus, Warning } from '../api/status.ts';
+import type { Condition, TableStatus, Warning } from '../api/status.ts';
 import type { AwsAccount, AwsSession } from '../aws/ports.ts';
 import type { Change, Pending } from './change.ts';
 
@@ -35,6 +35,8 @@ export interface PassContext {
   touched?: readonly string[];
   /** The findings of the last pass that gave any. `touched` has an effect only together with them. */
   previous?: Findings;
+  /** Takes the place of the spec's `readBudget` in this one pass. */
+  readBudget?: string;
   /** Told of each change once it is in Glue, or in a dry run once it is planned. */
   onChange?: (change: Change) => void;
   onProgress?: (progress: { done: number; total: number }) => void;
@@ -45,13 +47,16 @@ export interface FolderWarning extends Warning {
   rejects?: boolean;
 }
 
-/** What a pass found and held back, before it is worded for status. The lists are as short as they are there. */
+/** What a pass found and held back, before it is worded for status. The lists are bounded. */
 export interface Findings {
   warnings: FolderWarning[];
+  /** How many warnings are not among those that status lists. */
   warningsOmitted: number;
   pending: Pending[];
   pendingOmitted: number;
   rejectedFolders: number;
+  /** How many of the table's files no pass has read. */
+  unreadFiles: number;
 }
 
 /** How a pass ended. A pass resolves with one of these whatever goes wrong, unless it is aborted. */
@@ -62,6 +67,8 @@ export interface PassReport {
   summary: string;
   /** Set if some data was left out. */
   degraded?: { reason: string; message: string };
+  /** Whether queries return the right rows. Undefined leaves the last verdict. */
+  queryable?: Pick<Condition, 'status' | 'reason' | 'message'>;
   /** The status fields that this pass has found out. One that is present but undefined is cleared. */
   facts: Omit<
     TableStatus,

@@ -2,7 +2,9 @@ const TYPES = ['Ready', 'Reconciling', 'Stalled', 'Degraded'];
 
 /** The ways in which a resource's status breaks Flux's conventions. They hold at every moment, mid-pass too. */
 function statusViolations({ metadata, spec, status = {} }) {
-  const conditions = status.conditions ?? [];
+  // Queryable is outside Flux's conventions: it is also present while false.
+  const queryable = (status.conditions ?? []).filter(({ type }) => type === 'Queryable');
+  const conditions = (status.conditions ?? []).filter(({ type }) => type !== 'Queryable');
   if (conditions.length === 0) {
     return status.observedGeneration > 0 ? ['an observed resource has conditions'] : [];
   }
@@ -13,6 +15,7 @@ function statusViolations({ metadata, spec, status = {} }) {
   const hasVerdict = ready && ready.status !== 'Unknown';
   const rules = {
     'Ready is present': ready,
+    'Queryable appears at most once': queryable.length <= 1,
     'each condition is known and appears once':
       conditions.length === abnormal.length + Number(Boolean(ready)),
     'conditions other than Ready are present only while true': abnormal.every((c) => c.status === 'True'),
@@ -26,13 +29,15 @@ function statusViolations({ metadata, spec, status = {} }) {
       stalled ||
       spec.suspend ||
       status.observedGeneration < metadata.generation,
-    'no generation is observed before it exists': [status, ...conditions].every(
+    'no generation is observed before it exists': [status, ...conditions, ...queryable].every(
       ({ observedGeneration }) => observedGeneration <= metadata.generation,
     ),
     'a verdict is of an observed generation':
       !hasVerdict || ready.observedGeneration <= status.observedGeneration,
-    'reasons are single words': conditions.every(({ reason }) => /^[A-Z][A-Za-z]+$/.test(reason)),
-    'messages are one line': conditions.every(({ message }) => /^[^\n]+$/.test(message)),
+    'reasons are single words': [...conditions, ...queryable].every(({ reason }) =>
+      /^[A-Z][A-Za-z]+$/.test(reason),
+    ),
+    'messages are one line': [...conditions, ...queryable].every(({ message }) => /^[^\n]+$/.test(message)),
     'a ready resource has a lastSyncTime': ready?.status !== 'True' || status.lastSyncTime,
   };
   return Object.keys(rules).filter((rule) => !rules[rule]);

@@ -5,3 +5,9 @@ export const warningCodes = (status) => (status.warnings ?? []).map(({ code }) =
 
 /** Each code once, sorted. */
 export const codesOf = (status) => [...new Set(warningCodes(status))].sort();
+
+/** Such as `True Checked`. */
+export function queryableOf(status) {
+  const queryable = conditionOf(status, 'Queryable');
+  return queryable && `${queryable.status} ${queryable.reason}`;
+}

@@ -187,7 +187,7 @@ spec:
                     properties:
                       type:
                         type: string
-                        description: Ready, Reconciling, Stalled or Degraded. All but Ready are present only while true.
+                        description: Ready, Reconciling, Stalled, Degraded or Queryable. All but Ready and Queryable are present only while true.
                       status:
                         type: string
                         enum:

@@ -32,6 +32,9 @@ spec:
         - name: Partitions
           type: integer
           jsonPath: .status.partitions.total
+        - name: Queryable
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Queryable")].status
         - name: Rejected
           type: integer
           jsonPath: .status.partitions.rejected
@@ -332,9 +335,15 @@ spec:
                     - CRAWL_EVENT_MODE
                 sampleSize:
                   default: 2
-                  description: Files opened in each new or changed partition; 0 is all. An unpartitioned table gets at least 100.
+                  description: How many new files of each folder are sampled even when readBudget is used up. 0 means all of them. An unpartitioned table gets at least 100.
                   type: integer
                   minimum: 0
+                readBudget:
+                  description: "How much one pass reads beyond the samples: a number of bytes such as 512Mi or 2Gi, 0, or all. If unset, 512Mi. Text counts as inflated, and every file as at least 256 KiB."
+                  x-kubernetes-int-or-string: true
+                  x-kubernetes-validations:
+                    - rule: "type(self) == int ? self >= 0 : self.matches(r'^(all|[0-9]+(\\.[0-9]+)?([KMGT]i|[kMGT])?)$')"
+                      message: must be a number of bytes such as 512Mi or 2Gi, 0, or all
                 readyMarker:
                   description: A folder is registered only once it holds a file of this name.
                   type: string
@@ -626,7 +635,7 @@ spec:
                     properties:
                       type:
                         type: string
-                        description: Ready, Reconciling, Stalled or Degraded. All but Ready are present only while true.
+                        description: Ready, Reconciling, Stalled, Degraded or Queryable. All but Ready and Queryable are present only while true.
                       status:
                         type: string
                         enum:
@@ -774,7 +783,7 @@ spec:
                       description: Glue requests that write.
                     filesOpened:
                       type: integer
-                      description: Data files sampled.
+                      description: Data files that were read or sampled.
                   required:
                     - durationSeconds
                     - s3Requests

@@ -39,6 +39,13 @@ spec:
           annotations:
             summary: '{{ $resource }} leaves some data out.'
             description: Its status.warnings name the objects and the cure.
+        - alert: GlueCatalogTableNotQueryable
+          expr: {{ $each }} (gluecatalog_resource_queryable{ {{- $job -}} }) == 0 {{ $awake }}
+          for: 15m
+          labels: { severity: warning }
+          annotations:
+            summary: 'Queries on {{ $resource }} fail, or return wrong or missing rows.'
+            description: Its Queryable condition names the object and the cure.
         - alert: GlueCatalogResourceStale
           expr: time() - {{ $each }} (gluecatalog_last_success_timestamp_seconds{ {{- $job -}} }) > {{ int .Values.prometheusRule.staleAfterSeconds }} {{ $awake }}
           for: 15m

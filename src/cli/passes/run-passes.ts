@@ -38,6 +38,7 @@ interface Run extends Settings {
   resources: Managed[];
   catalogs: Catalogs;
   clusterId: string;
+  readBudget?: string;
   signal: AbortSignal;
   progress: ProgressBar;
   /** By catalog: the databases that earlier passes created, or would. */
@@ -53,6 +54,7 @@ export async function runPasses(flags: PassFlags, settings: Settings): Promise<O
     resources: manifests.flatMap(({ resource }) => (resource && !isCatalog(resource) ? [resource] : [])),
     catalogs: new Catalogs(manifests, awsSettings(flags)),
     clusterId: flags.clusterId,
+    readBudget: flags.readBudget,
     signal: interruptSignal(settings.dryRun ? undefined : 'Interrupted. Run sync again to finish.'),
     progress: new ProgressBar(),
     created: new Map(),
@@ -113,6 +115,7 @@ async function pass(resource: Managed, label: string, changes: ChangeList, run: 
   const context: PassContext = {
     ...run.catalogs.resolve(catalogRef),
     clusterId: run.clusterId,
+    readBudget: run.readBudget,
     rivals: rivalsAmong(run.resources, resource),
     dryRun: run.dryRun,
     plannedDatabases: run.dryRun ? created : undefined,

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { DEFAULT_CLUSTER_ID } from '../../api/names.ts';
+import { READ_BUDGET_FORM, READ_BUDGET_PATTERN } from '../../api/read-budget.ts';
 import type { TableName } from '../../aws/ports.ts';
 import type { AwsFlags } from './settings.ts';
 
@@ -11,6 +12,8 @@ export interface FileFlags {
 
 export interface PassFlags extends FileFlags, AwsFlags {
   clusterId: string;
+  readBudget?: string;
+  strict?: boolean;
 }
 
 export interface ProposalFlags extends AwsFlags {
@@ -78,12 +81,19 @@ export function withFileOptions(command: Command): Command {
 }
 
 export function withPassOptions(command: Command): Command {
-  return withAwsOptions(withFileOptions(command)).option(
-    '--cluster-id <id>',
-    'the cluster to act as, in ownership markers',
-    parseClusterId,
-    DEFAULT_CLUSTER_ID,
-  );
+  return withAwsOptions(withFileOptions(command))
+    .option(
+      '--cluster-id <id>',
+      'the cluster to act as, in ownership markers',
+      parseClusterId,
+      DEFAULT_CLUSTER_ID,
+    )
+    .option(
+      '--read-budget <size>',
+      "how much to read of each table, in place of the manifests' readBudget",
+      matching(READ_BUDGET_PATTERN, `Give ${READ_BUDGET_FORM}.`),
+    )
+    .option('--strict', 'exit with 3 if queries on a table would fail or be wrong');
 }
 
 /** For the commands that write manifests. */

@@ -11,10 +11,15 @@ export function resourceLabel(
   return `${kind} ${namespace ? `${namespace}/` : ''}${name}`;
 }
 
+export const isUnqueryable = (status?: TableStatus): boolean =>
+  conditionOf(status, 'Queryable')?.status === 'False';
+
 /** The exit code for the worst of these passes. */
-export function exitCodeOf(statuses: readonly TableStatus[]): number {
+export function exitCodeOf(statuses: readonly TableStatus[], strict = false): number {
   if (statuses.some((status) => conditionOf(status, 'Ready')?.status !== 'True')) return EXIT.failed;
-  return statuses.some((status) => conditionOf(status, 'Degraded')) ? EXIT.degraded : EXIT.done;
+  return statuses.some((status) => conditionOf(status, 'Degraded') ?? (strict && isUnqueryable(status)))
+    ? EXIT.degraded
+    : EXIT.done;
 }
 
 /** The result of a pass in one line. */
@@ -44,6 +49,20 @@ export function findingLines(status: TableStatus, indent: string): Line[] {
     ),
     ...(warningsOmitted ? [`and ${counted(warningsOmitted, 'more warning')}`] : []),
   ].map((text) => ({ text: indent + text, style: 'yellow' }));
+}
+
+/** The condition Queryable, if the pass got that far. The warning behind a `no` has a line of its own. */
+export function queryableLines(status: TableStatus, indent: string): Line[] {
+  const queryable = conditionOf(status, 'Queryable');
+  if (!queryable || conditionOf(status, 'Ready')?.status !== 'True') return [];
+  const { reason, message } = queryable;
+  if (isUnqueryable(status)) return [{ text: `${indent}queryable: no: ${reason}`, style: 'red' }];
+  return [
+    {
+      text: `${indent}queryable: ${queryable.status === 'True' ? 'yes' : 'unknown'}: ${reason}: ${message}`,
+      style: 'dim',
+    },
+  ];
 }
 
 /** For a pass whose changes are known only from its status. */

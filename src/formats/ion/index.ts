@@ -1,7 +1,7 @@
 import type { Field } from '../../schema/types.ts';
 import { crawlerParameters } from '../crawler-parameters.ts';
 import { refuseBinary } from '../detect.ts';
-import { type Format, type Reading, type Storage, sampledIf } from '../format.ts';
+import { type Format, type Reading, sampledIf, type Storage } from '../format.ts';
 import { checkColumns, limitExceeded, mebibytes } from '../limits.ts';
 import { readHead, type TextHead } from '../text/head.ts';
 import { incompatible } from '../text/joining.ts';
@@ -74,6 +74,7 @@ function readingOf(head: TextHead, records: RecordReader): Reading {
 
 export const ion: Format = {
   name: 'ion',
+  readsOnlyHeads: true,
 
   // Values take their column's type as text does, but only within one kind, which join sees to.
   rules: () => ({ matchBy: 'name', matchFieldsBy: 'name', values: 'text', widen: true }),

@@ -4,7 +4,7 @@ import { Problem } from '../../api/problem.ts';
 import type { MergeRules } from '../../schema/merge.ts';
 import type { HiveType } from '../../schema/types.ts';
 import { crawlerParameters } from '../crawler-parameters.ts';
-import { FileRefused, type Finding, type Format, type Reading, type Storage, sampledIf } from '../format.ts';
+import { FileRefused, type Finding, type Format, type Reading, sampledIf, type Storage } from '../format.ts';
 import { checkColumns } from '../limits.ts';
 import { checkEncoding } from '../text/encoding.ts';
 import type { TextHead } from '../text/head.ts';
@@ -79,6 +79,7 @@ function readingOf(head: TextHead, options: FormatOptions): Reading | undefined 
 
 export const xml: Format = {
   name: 'xml',
+  readsOnlyHeads: true,
 
   rules({ parameters }) {
     const valueField = safeName(parameters.valueTag ?? DEFAULT_VALUE_TAG);

@@ -1,10 +1,11 @@
 import { plainText } from '../../api/plain-text.ts';
 import type { Warning } from '../../api/status.ts';
+import { makesQueriesWrong } from '../../api/warning-codes.ts';
 import type { Folder } from '../../listing/folder.ts';
 import { partitionId } from '../../partitions/values.ts';
 import { type Change, describePending, type Pending } from '../change.ts';
 import type { Findings, FolderWarning, PassContext, PassReport } from '../pass.ts';
-import { shownWarning, WarningList } from './warning-list.ts';
+import { MAX_LISTED, shownWarning, WarningList } from './warning-list.ts';
 
 const MAX_PENDING = 20;
 const MAX_LINE = 500;
@@ -19,6 +20,9 @@ export class ReportBuilder {
   unsettled = false;
   filesOpened = 0;
   rejectedFolders = 0;
+  unreadFiles = 0;
+  /** Set by a table's kind, for the case that no warning makes queries wrong. */
+  queryable: PassReport['queryable'];
   private warnings = new WarningList();
   private pending = new Map<string, Pending>();
   private omitted = { pending: 0, warnings: 0 };
@@ -85,17 +89,18 @@ export class ReportBuilder {
   }
 
   get firstRejection(): Warning | undefined {
-    return this.warnings.listed.find(({ rejects }) => rejects);
+    return this.warnings.kept.find(({ rejects }) => rejects);
   }
 
   get findings(): Findings {
-    const { listed, count } = this.warnings;
+    const { kept, count } = this.warnings;
     return {
-      warnings: listed,
-      warningsOmitted: Math.max(this.omitted.warnings, count - listed.length),
+      warnings: kept,
+      warningsOmitted: Math.max(this.omitted.warnings, count - Math.min(kept.length, MAX_LISTED)),
       pending: [...this.pending.values()],
       pendingOmitted: this.omitted.pending,
       rejectedFolders: this.rejectedFolders,
+      unreadFiles: this.unreadFiles,
     };
   }
 }
@@ -110,7 +115,15 @@ export function statusLists({
   return {
     pending: pending.length > 0 ? pending.map(lineOf) : undefined,
     pendingOmitted: pendingOmitted || undefined,
-    warnings: warnings.length > 0 ? warnings.map(shownWarning) : undefined,
+    warnings: warnings.length > 0 ? warnings.slice(0, MAX_LISTED).map(shownWarning) : undefined,
     warningsOmitted: warningsOmitted || undefined,
   };
+}
+
+/** The verdict that queries go wrong, if a warning says so. */
+export function notQueryable({ warnings }: Findings): PassReport['queryable'] {
+  const wrong = warnings.find(({ code, rejects }) => rejects ?? makesQueriesWrong(code));
+  if (!wrong) return undefined;
+  const { code, message, object } = shownWarning(wrong);
+  return { status: 'False', reason: code, message: object ? `${object}: ${message}` : message };
 }

@@ -43,6 +43,10 @@ function statementsOf({ problem, summary, degraded }: PassReport): Statement[] {
   return degraded ? [ready, { type: 'Degraded', status: 'True', ...degraded }] : [ready];
 }
 
+/** A pass that has not judged the data says nothing new about it. */
+const lastQueryable = ({ status }: Reported): Condition[] =>
+  status?.conditions?.filter(({ type }) => type === 'Queryable') ?? [];
+
 function withoutUndefined(status: TableStatus): TableStatus {
   return Object.fromEntries(Object.entries(status).filter(([, value]) => value !== undefined)) as TableStatus;
 }
@@ -50,11 +54,17 @@ function withoutUndefined(status: TableStatus): TableStatus {
 /** The whole status once a pass has ended. `resource` is the one that the pass started from. */
 export function statusAfter(resource: Reported, report: PassReport, now: Date): TableStatus {
   const { status, metadata } = resource;
+  const { queryable } = report;
+  const conditions = toConditions(
+    resource,
+    [...statementsOf(report), ...(queryable ? [{ type: 'Queryable', ...queryable }] : [])],
+    now,
+  );
   return withoutUndefined({
     ...status,
     ...report.facts,
     observedGeneration: generationOf(resource),
-    conditions: toConditions(resource, statementsOf(report), now),
+    conditions: queryable ? conditions : [...conditions, ...lastQueryable(resource)],
     lastHandledReconcileAt: metadata.annotations?.[REQUESTED_AT_ANNOTATION] ?? status?.lastHandledReconcileAt,
     lastSyncTime: report.problem ? status?.lastSyncTime : timestamp(now),
     progress: undefined,
@@ -74,7 +84,10 @@ export function statusWhileRunning(
     { type: 'Ready', status: 'Unknown', ...running },
     { type: 'Reconciling', status: 'True', ...running },
   ];
-  return withoutUndefined({ ...status, conditions: toConditions(resource, statements, now) });
+  return withoutUndefined({
+    ...status,
+    conditions: [...toConditions(resource, statements, now), ...lastQueryable(resource)],
+  });
 }
 
 /** Whether the last pass was of the present spec, and ended well. */

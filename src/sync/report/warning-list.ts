@@ -2,7 +2,8 @@ import { plainText } from '../../api/plain-text.ts';
 import type { Warning } from '../../api/status.ts';
 import type { FolderWarning } from '../pass.ts';
 
-const MAX_LISTED = 20;
+/** How many warnings status lists. */
+export const MAX_LISTED = 20;
 const MAX_MESSAGE = 700;
 const MAX_OBJECT = 1100;
 
@@ -25,12 +26,12 @@ export class WarningList {
   }
 
   /** Rejections come first. Then every code gets its turn, so that a common one cannot hide a rare one. */
-  get listed(): FolderWarning[] {
+  get kept(): FolderWarning[] {
     const groups = [...this.groups.keys()].sort().map((name) => this.groups.get(name)!);
     const inTurn = Array.from({ length: MAX_LISTED }, (_, turn) =>
       groups.flatMap((group) => group[turn] ?? []),
     );
-    return inTurn.flat().slice(0, MAX_LISTED);
+    return inTurn.flat();
   }
 }
 

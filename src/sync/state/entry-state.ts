@@ -61,6 +61,11 @@ const tableState = stated.extend({
   /** For an unpartitioned table, what a partition keeps in its own parameters. */
   seen: z.string().optional(),
   warnings: storedWarnings.optional(),
+  read: z.string().optional(),
+  /** The spec's `readBudget` in the last pass that used it to the end. A larger one reads what was left. */
+  readBudget: z.union([z.string(), z.number()]).optional(),
+  /** For each rejected folder: a hash of its location, one of its listing, and the files to blame. */
+  rejected: z.array(z.tuple([z.string(), z.string(), z.array(z.number())])).optional(),
   /** Warnings about a past change of schema, which no later sample would show again. */
   aftermath: storedWarnings.optional(),
 });

@@ -4,6 +4,7 @@ import { folderUrl } from '../../partitions/location.ts';
 import type { PartitionFilter } from '../../partitions/predicate/index.ts';
 import { lastOf, partitionId, valuesOf } from '../../partitions/values.ts';
 import { descriptorOf, descriptorPool, type SharedDescriptor, type ShareDescriptor } from './descriptor.ts';
+import { unreadIn } from './read-record.ts';
 
 /** What a partition remembers in its parameters. */
 export const PARTITION_STATE = {
@@ -11,6 +12,8 @@ export const PARTITION_STATE = {
   seen: `${PARAMETER_PREFIX}seen`,
   /** The hash of the descriptor as it was written, which shows an edit by hand. */
   descriptor: `${PARAMETER_PREFIX}descriptor`,
+  /** Which of its files have been read. */
+  read: `${PARAMETER_PREFIX}read`,
   warnings: `${PARAMETER_PREFIX}warnings`,
   declared: `${PARAMETER_PREFIX}declared`,
   deprecated: `${PARAMETER_PREFIX}deprecated`,
@@ -23,6 +26,7 @@ export interface RegisteredPartition {
   descriptor: SharedDescriptor;
   /** Undefined unless the descriptor is as it was written then. */
   seen: string | undefined;
+  read: string | undefined;
   warnings: string | undefined;
   declared: boolean;
   deprecated: boolean;
@@ -45,6 +49,7 @@ export function toRegistered(
       Parameters[PARTITION_STATE.descriptor] === descriptor.hash
         ? Parameters[PARTITION_STATE.seen]
         : undefined,
+    read: Parameters[PARTITION_STATE.read],
     warnings: Parameters[PARTITION_STATE.warnings],
     declared: PARTITION_STATE.declared in Parameters,
     deprecated: PARTITION_STATE.deprecated in Parameters,
@@ -57,6 +62,10 @@ export function toRegistered(
 export function isCurrent(partition: RegisteredPartition | undefined, inference: string): boolean {
   return partition?.seen?.startsWith(inference) ?? false;
 }
+
+/** How many of its files no pass has read. Without a record, that is all of them. */
+export const unreadFiles = ({ read, seen, files, deprecated }: RegisteredPartition): number =>
+  deprecated ? 0 : (unreadIn(read, seen) ?? files);
 
 export interface PartitionSource {
   catalog: Catalog;
@@ -75,6 +84,8 @@ export class RegisteredPartitions extends Map<string, RegisteredPartition> {
   readonly share = descriptorPool();
   /** The last by value of those that were read and lie outside the predicate. */
   lastOutside: string | undefined;
+  /** The unread files of these partitions, as Glue had them before the pass. */
+  unreadBefore = 0;
 
   /** A table that is new or unpartitioned has no source. */
   constructor(private readonly source?: PartitionSource) {
@@ -97,9 +108,12 @@ export class RegisteredPartitions extends Map<string, RegisteredPartition> {
     for (const partition of page) {
       this.source?.check?.(partition);
       const registered = toRegistered(partition, this.share);
-      if (this.source?.filter?.outcome(partition.Values ?? []) !== 'none') {
-        this.set(registered.id, registered);
-      } else this.lastOutside = lastOf([this.lastOutside ?? registered.id, registered.id]);
+      if (this.source?.filter?.outcome(partition.Values ?? []) === 'none') {
+        this.lastOutside = lastOf([this.lastOutside ?? registered.id, registered.id]);
+        continue;
+      }
+      if (!this.has(registered.id)) this.unreadBefore += unreadFiles(registered);
+      this.set(registered.id, registered);
     }
   }
 }

@@ -3,7 +3,7 @@ import type { GlueTable } from '../../api/table.ts';
 import type { RequestCounts } from '../../aws/ports.ts';
 import { mayDeleteIn, owns } from '../ownership.ts';
 import { type PassContext, type PassReport, runPass } from '../pass.ts';
-import { ReportBuilder, statusLists } from '../report/report-builder.ts';
+import { notQueryable, ReportBuilder, statusLists } from '../report/report-builder.ts';
 import { shownCause } from '../report/warning-list.ts';
 import { specialKindOf } from '../special-entries.ts';
 import { chooseWriter } from '../writer/writer.ts';
@@ -12,6 +12,8 @@ import { fileTables } from './files/index.ts';
 import { requireValidSpec } from './spec.ts';
 
 const counted = (count: number, noun: string): string => `${count} ${plural(count, noun)}`;
+
+const NOTHING_READ = { status: 'Unknown', reason: 'NotRead', message: 'No data has been read.' } as const;
 
 function summaryOf(resource: GlueTable, report: ReportBuilder): Pick<PassReport, 'summary' | 'degraded'> {
   const { facts, rejectedFolders, firstRejection, findings } = report;
@@ -82,6 +84,7 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
   return {
     ...result,
     findings,
+    queryable: findings && (notQueryable(findings) ?? report.queryable ?? NOTHING_READ),
     facts: { ...report.facts, ...(findings && statusLists(findings)), ...lost, lastPass },
   };
 }

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { WARNING_CODES } from '../../../src/api/warning-codes.ts';
 
 const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), 'utf8');
 const matches = (text, pattern) => [...text.matchAll(pattern)].map(([, found]) => found);
@@ -12,6 +13,11 @@ test('docs/warnings.md explains exactly the warning codes that the source gives'
   const given = matches(source, /(?:\bcode:|new FileRefused\()\s*'([A-Z]\w+)'/g);
   const explained = matches(read('docs/warnings.md'), /^\| `(\w+)` \|/gm);
   expect(explained.toSorted()).toEqual(distinct(given));
+});
+
+test('every warning code is classed, and docs/warnings.md gives its class', () => {
+  const rows = [...read('docs/warnings.md').matchAll(/^\| `(\w+)` \| (\w+) \|/gm)];
+  expect(Object.fromEntries(rows.map(([, code, kind]) => [code, kind]))).toEqual(WARNING_CODES);
 });
 
 test('docs/status.md explains every reason', () => {

@@ -1,4 +1,4 @@
-import type { DataFile, Finding } from '../../format.ts';
+import { CODEC_EXTENSION, type DataFile, type Finding } from '../../format.ts';
 import { startsWith } from '../signatures.ts';
 import { blockCodec, type Codec } from './codec.ts';
 import { gunzip, gunzipStream } from './gzip.ts';
@@ -23,7 +23,6 @@ const BY_MAGIC: readonly (readonly [string, Codec])[] = [
   ['\x04\x22\x4d\x18', LZ4_FRAMES],
 ];
 const BZIP2_START = /^BZh[1-9](1AY&SY|.rE8P)/s;
-const CODEC_EXTENSION = /\.(gz|bz2|zst|snappy|lz4|lzo|deflate)$/;
 
 /** The codec that a file's first bytes show, whatever its name. */
 export function codecOf(start: Buffer, { key, size }: DataFile): Codec | undefined {

@@ -6,17 +6,36 @@ import { placeOf, type Scope } from '../../../listing/scope.ts';
 import { compareKeys, compareNaturally } from '../../../partitions/order.ts';
 import { valuesOf, whyInvalid } from '../../../partitions/values.ts';
 import { skippedFileWarnings } from '../../../reading/folder-warnings.ts';
-import type { TableState } from '../../state/entry-state.ts';
-import type { RegisteredPartition, RegisteredPartitions } from '../../state/registered-partitions.ts';
+import type { Descriptor } from '../../state/descriptor.ts';
+import { decodeWarnings, type TableState } from '../../state/entry-state.ts';
+import {
+  isCurrent,
+  type RegisteredPartition,
+  type RegisteredPartitions,
+  unreadFiles,
+} from '../../state/registered-partitions.ts';
 import type { Observation } from './folder-sources.ts';
 import { lastPartitions } from './last-partition.ts';
 import type { FilePass } from './prepare.ts';
+import { wasRejected } from './rejections.ts';
 import type { TableSettings } from './settings.ts';
+
+/** What a partition, or an unpartitioned table, has stored of its folder. */
+export interface StoredFolder {
+  seen?: string;
+  read?: string;
+  warnings?: Warning[];
+  columns: Descriptor['columns'];
+}
 
 /** What each folder and partition needs, as far as the listing shows. */
 export interface FolderWork {
-  /** New and changed folders, by value. */
+  /** The folders with files to read, by value. */
   toRead: Folder[];
+  /** Those of them that have not changed, and are due only because the budget was raised. */
+  unchanged: Set<Folder>;
+  /** What is stored of a folder, if it still applies. */
+  storedOf: (folder: Folder) => StoredFolder | undefined;
   /** Folders that wait for their ready marker. */
   waiting: Folder[];
   /** One warning for each folder that cannot be a partition. */
@@ -28,8 +47,9 @@ export interface FolderWork {
   /** What the table itself must remember of its folders, once some of them have been judged. */
   folderState: (
     results: FolderResult[],
+    next: TableState,
     before?: TableState,
-  ) => Pick<TableState, 'aliased' | 'seen' | 'warnings'>;
+  ) => Pick<TableState, 'aliased' | 'seen' | 'warnings' | 'read'>;
 }
 
 const hasContent = (folder: Folder): boolean =>
@@ -136,8 +156,8 @@ function unlisted(
   );
 }
 
-/** Whether `classifyFolders` is sure to have this folder read, whatever the rest of the listing holds. */
-export function willBeRead(
+/** Whether all of a folder's files are sure to be new, whatever the rest of the listing holds. */
+export function hasOnlyNewFiles(
   folder: Folder,
   partitions: RegisteredPartitions,
   settings: TableSettings,
@@ -148,14 +168,14 @@ export function willBeRead(
     folder.newest !== undefined &&
     isItsOwn &&
     !isWaiting(folder, settings) &&
-    isChanged(folder, registered, settings.inference)
+    !isCurrent(registered, settings.inference)
   );
 }
 
 /** Sorts a partitioned table's folders by what they need. Pure. */
 export function classifyFolders(
   observation: Observation,
-  { settings, scope, rereadAll }: FilePass,
+  { settings, scope, rereadAll, catchUp, rejections }: FilePass,
 ): FolderWork {
   const { partitions, scan, complete } = observation;
   const listed = scan.folders.filter(hasContent);
@@ -165,11 +185,18 @@ export function classifyFolders(
     hasLostItsData(partition, observation, scope, settings);
   const work: FolderWork = {
     toRead: [],
+    unchanged: new Set(),
+    storedOf({ id, location }) {
+      const partition = partitions.get(id);
+      if (partition?.location !== location) return undefined;
+      const { seen, read, warnings, descriptor } = partition;
+      return { seen, read, warnings: decodeWarnings(warnings ?? '[]'), columns: descriptor.columns };
+    },
     waiting: [],
     rejected: [],
     warnings: [],
     absent: complete ? unlisted(folders, partitions, settings).filter(isVacated).sort(byValue) : [],
-    folderState: (_, before) => ({ aliased: before?.aliased || aliased !== undefined }),
+    folderState: (_results, _next, before) => ({ aliased: before?.aliased || aliased !== undefined }),
   };
   const withData: Folder[] = [];
   let previous: Folder | undefined;
@@ -182,7 +209,12 @@ export function classifyFolders(
       work.warnings.push(...skippedFileWarnings(folder).filter(({ code }) => code === 'EmptyObject'));
     } else if (isWaiting(folder, settings)) work.waiting.push(folder);
     else {
-      if (rereadAll || isChanged(folder, registered, settings.inference)) work.toRead.push(folder);
+      const isDue =
+        rereadAll ||
+        isChanged(folder, registered, settings.inference) ||
+        wasRejected(rejections, folder.location);
+      if (!isDue && catchUp && unreadFiles(registered!) > 0) work.unchanged.add(folder);
+      if (isDue || work.unchanged.has(folder)) work.toRead.push(folder);
       if (folder.files > 0) withData.push(folder);
     }
   }

@@ -47,8 +47,14 @@ export function planDeletes(
 
 /** Forgets what was seen too, so that data which returns is read, and the mark cleared. */
 export function planDeprecation(before: RegisteredPartition): PartitionWrite {
-  const { deprecated, seen, descriptor, warnings } = PARTITION_STATE;
-  const state = { [deprecated]: 'true', [seen]: undefined, [descriptor]: undefined, [warnings]: undefined };
+  const { deprecated, seen, descriptor, warnings, read } = PARTITION_STATE;
+  const state = {
+    [deprecated]: 'true',
+    [seen]: undefined,
+    [descriptor]: undefined,
+    [warnings]: undefined,
+    [read]: undefined,
+  };
   return {
     action: 'deprecate',
     id: before.id,

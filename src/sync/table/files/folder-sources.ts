@@ -10,6 +10,7 @@ import { isCurrent, RegisteredPartitions } from '../../state/registered-partitio
 import { partitionCheck } from './checks.ts';
 import { followsLastPartition, lastPartitionIsInDoubt } from './last-partition.ts';
 import type { FilePass } from './prepare.ts';
+import { wasRejected } from './rejections.ts';
 
 /** What Glue and S3 hold, as far as one folder source shows. */
 export interface Observation {
@@ -109,7 +110,8 @@ const newFolders: FolderSource = async (pass, partitions, onFolder) => {
   const byLocation = new Map(aliased.map((partition) => [partition.location, partition]));
   const known = (location: string, id: string): boolean => {
     const partition = partitions.get(id) ?? byLocation.get(location);
-    return partition?.location === location && isCurrent(partition, inference);
+    if (partition?.location !== location || !isCurrent(partition, inference)) return false;
+    return !wasRejected(pass.rejections, location) && !(pass.catchUp && unreadFiles(partition) > 0);
   };
   const narrowing = { known, folderByFolder: levelsAreCheaper(partitions, root) };
   const scan = await listTable(pass, narrowing, (folder) => onFolder(folder, partitions));
@@ -129,7 +131,7 @@ const namedFolders: FolderSource = async (pass, partitions) => {
   const { resource, context, session, scope, existing } = pass;
   const { touched, previous } = context;
   // A pass that failed, or that wrote nothing, may have left work undone in any folder.
-  if (!touched || !previous || !isReady(resource) || !resource.spec.enableUpdateCatalog) return undefined;
+  if (!touched || !previous || pass.catchUp || !isReady(resource) || !resource.spec.enableUpdateCatalog) return undefined;
   const declared = declaredFolders(pass);
   const holders = touched.flatMap((url) => folderHolding(url, declared, scope) ?? []);
   const named = [...new Map(holders.map((folder) => [folder.location, folder])).values()];

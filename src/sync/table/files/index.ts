@@ -1,15 +1,17 @@
 import { chunks } from '../../../aws/parallel.ts';
-import type { Folder } from '../../../listing/folder.ts';
+import { hasSize } from '../../../evolution/pins.ts';
 import { foldersWithFiles, scanFolder } from '../../../listing/scan.ts';
-import { FolderReader } from '../../../reading/folder-reader.ts';
+import { FileReader } from '../../../reading/file-reader.ts';
+import { FolderReader, type FolderReaderSettings } from '../../../reading/folder-reader.ts';
 import { requirePlainTable } from '../../special-entries.ts';
 import type { RegisteredPartition } from '../../state/registered-partitions.ts';
 import type { PartitionWrite } from '../../writer/partition-write.ts';
 import type { TableKind, TablePass } from '../kind.ts';
 import { statedFormat } from '../spec.ts';
 import { checkListing } from './checks.ts';
-import { willBeRead } from './classify.ts';
+import { hasOnlyNewFiles } from './classify.ts';
 import { planDeletes, planDeprecation } from './deletes.ts';
+import { historyOf } from './folder-history.ts';
 import { planRewrites } from './plan-partitions.ts';
 import { type FilePass, preparePass } from './prepare.ts';
 import { registerFolders } from './register.ts';
@@ -19,25 +21,23 @@ import { optionsOf } from './settings.ts';
 const WRITES_AT_ONCE = 1000;
 
 function folderReader({
-  settings: { spec },
+  settings,
   existing,
   scope,
+  budget,
   session: { store },
   signal,
   report,
 }: FilePass): FolderReader {
-  const settings = {
-    store,
-    options: optionsOf(spec),
-    sampleSize: scope.sampleSize,
-    signal,
-    relist: (folder: Folder) => scanFolder(store, scope, folder),
-    onOpen: () => report.filesOpened++,
-  };
-  return new FolderReader(
-    settings,
+  const { spec, pins } = settings;
+  const measure = pins.some(({ type }) => hasSize(type));
+  const files = new FileReader(
+    { store, options: optionsOf(spec), measure, signal, onOpen: () => report.filesOpened++ },
     statedFormat(spec) ?? (existing?.optionsChanged ? undefined : existing?.format),
   );
+  const list: FolderReaderSettings['list'] = (folder, onFile) =>
+    scanFolder(store, { ...scope, onFile }, folder);
+  return new FolderReader({ files, sampleSize: scope.sampleSize, budget, list });
 }
 
 /** Another writer may have put data there, and registered it, after the listing had passed. */
@@ -50,6 +50,7 @@ async function stillEmpty(
     await foldersWithFiles(
       session.store,
       listed.map(({ location }) => location),
+      settings.spec.readyMarker,
     ),
   );
   return due.filter(({ declared, location }) => declared || !refilled.has(location));
@@ -64,7 +65,7 @@ async function syncFiles(claimed: TablePass): Promise<void> {
   // 2. Read the partitions from Glue and list the folders in S3. Reading files starts while the listing runs.
   const reader = folderReader(pass);
   const observation = await partitioning.observe(pass, (folder, partitions) =>
-    reader.startEarly(folder, () => willBeRead(folder, partitions, settings)),
+    reader.startEarly(folder, () => hasOnlyNewFiles(folder, partitions, settings)),
   );
   const { partitions, partitionCount } = observation;
   const sawWholeTable = !observation.elsewhere;
@@ -72,11 +73,16 @@ async function syncFiles(claimed: TablePass): Promise<void> {
 
   // 3. Compare the two: which folders are new or changed, and which partitions have lost their data.
   const work = partitioning.classify(observation, pass);
-  reportListing(pass, observation, work);
 
-  // 4. Read the new and changed folders, evolve the schema, and write the table and their partitions.
+  // 4. Share out the read budget, read the new files, evolve the schema, and write the table and their partitions.
+  work.toRead = await reader.shareBudget(
+    work.toRead,
+    (folder) => historyOf(folder, work, pass),
+    work.unchanged,
+  );
+  reportListing(pass, observation, work);
   const target = { name, keys: scope.layout.keys, partitions };
-  const table = await registerFolders(pass, work, reader, target);
+  const table = await registerFolders(pass, work, reader, target, observation);
   if (!table) throw whyNoTable(pass, work);
 
   // 5. Delete or deprecate the partitions whose data is gone, if the spec says so.

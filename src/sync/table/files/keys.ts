@@ -76,7 +76,7 @@ export function describeFolderKeys(folder: string, root: string): string {
   return keys.length === 0 ? 'no keys' : `the keys ${listed(keys)}`;
 }
 
-function firstOf(urls: Iterable<string>): string | undefined {
+export function firstOf(urls: Iterable<string>): string | undefined {
   let first: string | undefined;
   for (const url of urls) if (first === undefined || url < first) first = url;
   return first;

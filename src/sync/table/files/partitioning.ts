@@ -1,11 +1,14 @@
 import { fingerprint, type Folder, isEmptied } from '../../../listing/folder.ts';
 import type { Field } from '../../../schema/types.ts';
-import { RegisteredPartitions } from '../../state/registered-partitions.ts';
+import { encodeReadRecord, unreadIn } from '../../state/read-record.ts';
+import { RegisteredPartitions, unreadFiles } from '../../state/registered-partitions.ts';
 import { classifyFolders, type FolderWork, isWaiting } from './classify.ts';
 import { everyFolder, type Observation, observePartitions, type OnFolder } from './folder-sources.ts';
 import { followsLastPartition } from './last-partition.ts';
 import { planPartitions } from './plan-partitions.ts';
+import type { PlannedTable } from './plan-table.ts';
 import type { FilePass } from './prepare.ts';
+import { wasRejected } from './rejections.ts';
 
 /** The steps of a pass that differ between a partitioned table and an unpartitioned one. */
 export interface Partitioning {
@@ -14,6 +17,8 @@ export interface Partitioning {
   observe(pass: FilePass, onFolder: OnFolder): Promise<Observation>;
   classify(observation: Observation, pass: FilePass): FolderWork;
   planPartitions: typeof planPartitions;
+  /** How many of the table's files no pass has read, once this one has written. */
+  unreadFiles(observation: Observation, work: FolderWork, table: PlannedTable): number;
   /** How many of the rejected folders count as partitions. */
   rejectedPartitions(folders: number): number;
 }
@@ -23,6 +28,19 @@ const partitioned: Partitioning = {
   observe: observePartitions,
   classify: classifyFolders,
   planPartitions,
+  unreadFiles({ partitions, elsewhere }, { absent, waiting }, { state }) {
+    const gone = new Set(absent);
+    let unread = elsewhere ? elsewhere.unreadFiles - partitions.unreadBefore : 0;
+    for (const partition of partitions.values()) if (!gone.has(partition)) unread += unreadFiles(partition);
+    // Queries already reach the new files of a registered folder that waits for its marker.
+    for (const folder of waiting) {
+      const partition = partitions.get(folder.id);
+      if (partition && partition.seen !== fingerprint(folder, state.inference)) {
+        unread += Math.max(0, folder.files - unreadFiles(partition));
+      }
+    }
+    return Math.max(0, unread);
+  },
   rejectedPartitions: (folders) => folders,
 };
 
@@ -30,22 +48,48 @@ const partitioned: Partitioning = {
 const unpartitioned: Partitioning = {
   minSampleSize: 100,
   observe: (pass) => everyFolder(pass, new RegisteredPartitions()),
-  classify({ scan: { folders } }, { settings, existing, rereadAll }) {
+  classify({ scan: { folders } }, { settings, existing, rereadAll, catchUp, rejections }) {
+    const state = existing?.state;
     const seenAs = (folder: Folder): string => fingerprint(folder, settings.inference);
-    const isDue = (folder: Folder): boolean => rereadAll || existing?.state?.seen !== seenAs(folder);
+    const ready = folders.filter((folder) => !isWaiting(folder, settings));
+    const due = ready.filter(
+      (folder) => rereadAll || state?.seen !== seenAs(folder) || wasRejected(rejections, folder.location),
+    );
+    const unchanged = due.length === 0 && catchUp && unreadIn(state?.read, state?.seen) !== 0 ? ready : [];
     return {
-      toRead: folders.filter((folder) => !isWaiting(folder, settings) && isDue(folder)),
+      toRead: [...due, ...unchanged],
+      unchanged: new Set(unchanged),
+      storedOf: () => (existing?.location === settings.location ? state : undefined),
       waiting: folders.filter((folder) => isWaiting(folder, settings)),
       rejected: [],
       warnings: [],
       absent: [],
       source: followsLastPartition(settings.spec) ? { ids: [''], alone: true, newestFile: true } : undefined,
-      // A folder with refused files does not count as seen, so that the next pass looks again.
-      folderState: ([result], before) =>
-        !result || result.refusals.length > 0 || isEmptied(result.reading.folder)
-          ? { seen: before?.seen, warnings: before?.warnings }
-          : { seen: seenAs(result.reading.folder), warnings: result.warnings },
+      folderState([result], next, before) {
+        // A folder with refused files does not count as seen, so that the next pass looks again.
+        if (!result || result.refusals.length > 0 || isEmptied(result.reading.folder)) {
+          return { seen: before?.seen, warnings: before?.warnings, read: before?.read };
+        }
+        const { reading, folderColumns, warnings } = result;
+        const seen = seenAs(reading.folder);
+        const read = settings.spec.inferSchema
+          ? encodeReadRecord(reading.record, seen, folderColumns, next.columns)
+          : undefined;
+        return { seen, warnings, read };
+      },
     };
+  },
+  unreadFiles(
+    {
+      scan: {
+        folders: [folder],
+      },
+    },
+    _work,
+    { state },
+  ) {
+    const isAsSeen = folder && state.seen === fingerprint(folder, state.inference);
+    return (isAsSeen ? unreadIn(state.read, state.seen) : undefined) ?? folder?.files ?? 0;
   },
   planPartitions: () => [],
   rejectedPartitions: () => 0,

@@ -4,16 +4,17 @@ import type { FolderReading } from '../../../reading/readings.ts';
 import type { Field } from '../../../schema/types.ts';
 import type { Descriptor, SharedDescriptor } from '../../state/descriptor.ts';
 import { removing, within } from '../../state/parameters.ts';
+import { encodeReadRecord } from '../../state/read-record.ts';
 import { isCurrent, PARTITION_STATE, type RegisteredPartitions } from '../../state/registered-partitions.ts';
 import type { PartitionWrite } from '../../writer/partition-write.ts';
 import { descriptorFor, descriptorForUnread, templateOf } from './partition-descriptor.ts';
 import type { PlannedTable } from './plan-table.ts';
 import type { TableSettings } from './settings.ts';
 
-function statistics({ folder, files }: FolderReading): Record<string, string | undefined> {
-  const counted = files.filter(({ records }) => records !== undefined);
-  const bytes = counted.reduce((sum, { size }) => sum + size, 0);
-  const records = counted.reduce((sum, { records = 0 }) => sum + records, 0);
+function statistics({
+  folder,
+  counted: { bytes, records },
+}: FolderReading): Record<string, string | undefined> {
   const estimated = bytes > 0;
   return {
     objectCount: String(folder.files),
@@ -51,13 +52,16 @@ export function planPartitions(
     const seen = fingerprint(result.reading.folder, settings.inference);
     const warnings = result.warnings.length > 0 ? JSON.stringify(result.warnings) : undefined;
     const inPlace = before?.descriptor === descriptor && before.location === location && !before.deprecated;
-    if (inPlace && before.seen === seen && before.warnings === warnings && before.declared === declared) {
-      return [];
-    }
+    const read = settings.spec.inferSchema
+      ? encodeReadRecord(result.reading.record, seen, result.folderColumns, descriptor.columns)
+      : undefined;
+    const isAsSeen = inPlace && before.seen === seen && before.declared === declared;
+    if (isAsSeen && before.warnings === warnings && before.read === read) return [];
 
     const state = {
       [PARTITION_STATE.seen]: seen,
       [PARTITION_STATE.descriptor]: descriptor.hash,
+      [PARTITION_STATE.read]: read,
       [PARTITION_STATE.warnings]: warnings,
       [PARTITION_STATE.declared]: declared ? 'true' : undefined,
       [PARTITION_STATE.deprecated]: undefined,
@@ -68,16 +72,17 @@ export function planPartitions(
       return [{ ...write, action: 'record' }];
     }
     const compressionType =
-      result.reading.files.find(({ newest }) => newest)?.shape?.storage.parameters.compressionType ??
-      parameters.compressionType;
-    const crawlerParameters = {
+      result.reading.newest?.shape?.storage.parameters.compressionType ?? parameters.compressionType;
+    const crawlerParameters: PartitionWrite['crawlerParameters'] = {
       ...obsolete,
       ...parameters,
       compressionType,
       ...overrides,
       ...statistics(result.reading),
     };
-    return [{ ...write, action: before ? 'update' : 'create', crawlerParameters }];
+    // It is the newest file's, which an earlier pass has read.
+    if (result.reading.earlier && !result.reading.newest) delete crawlerParameters.compressionType;
+    return [{ ...write, action: isAsSeen ? 'record' : before ? 'update' : 'create', crawlerParameters }];
   });
 }
 

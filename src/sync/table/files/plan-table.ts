@@ -12,6 +12,7 @@ import { tableDifferences } from '../../state/differences.ts';
 import type { TableState } from '../../state/entry-state.ts';
 import type { FolderWork } from './classify.ts';
 import { existingTableOf } from './existing-table.ts';
+import { type Rejections, storedRejections, withResults } from './rejections.ts';
 import type { TableSettings } from './settings.ts';
 import { tableInput } from './table-input.ts';
 import { nextTableState, UNMANAGED_PARTITIONS } from './table-state.ts';
@@ -32,6 +33,15 @@ export interface TablePlan {
   table?: PlannedTable;
   results: FolderResult[];
   pending: Pending[];
+  /** With those of these folders. */
+  rejections: Rejections;
+}
+
+/** What a pass knows about the table beyond the folders at hand. */
+export interface TableProgress extends Pick<FolderWork, 'source' | 'folderState'> {
+  rejections: Rejections;
+  /** The budget to remember as used. */
+  readBudget: TableState['readBudget'];
 }
 
 /** An appended column leaves old partitions right, and so does `paths`, which no engine reads. */
@@ -51,19 +61,19 @@ export function planTable(
   format: Format,
   current: Table | undefined,
   readings: readonly FolderReading[],
-  { source, folderState }: Pick<FolderWork, 'source' | 'folderState'>,
+  { source, folderState, rejections: earlier, readBudget }: TableProgress,
 ): TablePlan {
   const { spec, keys, pins, claim } = settings;
   const existing = current && existingTableOf(current, spec, claim);
   const schema = planSchema({ spec, format, keys, pins, published: existing, readings, source });
   const { shape, results, pending } = schema;
-  if (!shape || shape.columns.length === 0) return { results, pending };
+  const rejections = withResults(earlier, results, settings.inference);
+  if (!shape || shape.columns.length === 0) return { results, pending, rejections };
 
   const planWith = (lastingWarnings: Warning[]): PlannedTable => {
-    const state = {
-      ...nextTableState(settings, format.name, { ...schema, shape, lastingWarnings }, existing),
-      ...folderState(results, existing?.state),
-    };
+    const next = nextTableState(settings, format.name, { ...schema, shape, lastingWarnings }, existing);
+    const rejected = storedRejections(rejections);
+    const state = { ...next, ...folderState(results, next, existing?.state), rejected, readBudget };
     const input = tableInput(settings, shape, state, current, existing?.state);
     return {
       input,
@@ -80,5 +90,6 @@ export function planTable(
     table: leavesSomeBehind ? planWith([...schema.lastingWarnings, UNMANAGED_PARTITIONS]) : table,
     results,
     pending,
+    rejections,
   };
 }

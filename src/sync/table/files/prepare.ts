@@ -1,3 +1,4 @@
+import { budgetBytes } from '../../../api/read-budget.ts';
 import type { ListPage } from '../../../aws/ports.ts';
 import { discoverLayout } from '../../../listing/key-discovery.ts';
 import { exclusionsOf, filterOf, type Scope } from '../../../listing/scope.ts';
@@ -10,6 +11,7 @@ import { type ExistingTable, existingTableOf, formerLocations } from './existing
 import { type IndexPlan, planIndexes } from './indexes.ts';
 import { type KeyPlan, planKeys, requireUnindexed } from './keys.ts';
 import { type Partitioning, partitioningOf } from './partitioning.ts';
+import { type Rejections, rejectionsOf } from './rejections.ts';
 import { inferenceFingerprint, pinsOf, type TableSettings } from './settings.ts';
 
 /** A pass over a table of files, with all that is known before its data is listed. */
@@ -24,6 +26,12 @@ export interface FilePass extends TablePass {
   firstPage?: ListPage;
   /** Whether unchanged folders must be read too, because the table no longer says how its files are read. */
   rereadAll: boolean;
+  /** In bytes. */
+  budget: number;
+  /** Whether the budget was raised, so that files which earlier passes left unread are due. */
+  catchUp: boolean;
+  /** As the table remembered them when the pass began. */
+  rejections: Rejections;
 }
 
 /** Works out the table's keys and indexes, and which folders belong to it. Throws if the spec cannot apply. */
@@ -62,7 +70,6 @@ export async function preparePass(pass: TablePass): Promise<FilePass> {
     indexes: indexPlan.ours,
     formerLocations: formerLocations(location, existing),
   };
-  const rejected = context.previous?.warnings.flatMap(({ rejects, object }) => (rejects && object) || []);
   const scope: Scope = {
     root: parseLocation(location),
     layout,
@@ -70,8 +77,23 @@ export async function preparePass(pass: TablePass): Promise<FilePass> {
     excluded,
     readyMarker: spec.readyMarker,
     sampleSize: spec.inferSchema ? Math.max(spec.sampleSize || Infinity, partitioning.minSampleSize) : 0,
-    suspects: rejected?.length ? new Set(rejected) : undefined,
   };
   const rereadAll = existing !== undefined && !existing.storageIsValid;
-  return { ...pass, existing, settings, partitioning, keyPlan, indexPlan, scope, firstPage, rereadAll };
+  const budget = spec.inferSchema ? budgetBytes(context.readBudget ?? spec.readBudget) : 0;
+  const catchUp = existing?.state !== undefined && budget > budgetBytes(existing.state.readBudget);
+  const rejections = rejectionsOf(existing?.state);
+  return {
+    ...pass,
+    existing,
+    settings,
+    partitioning,
+    keyPlan,
+    indexPlan,
+    scope,
+    firstPage,
+    rereadAll,
+    budget,
+    catchUp,
+    rejections,
+  };
 }

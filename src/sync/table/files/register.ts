@@ -7,8 +7,9 @@ import type { Table } from '../../../aws/ports.ts';
 import { type FolderResult, folderResult } from '../../../evolution/merge-folders.ts';
 import type { Format } from '../../../formats/format.ts';
 import { loadFormat } from '../../../formats/registry.ts';
-import { type Folder, forgetFiles, isEmptied } from '../../../listing/folder.ts';
+import { type Folder, isEmptied } from '../../../listing/folder.ts';
 import { evenlySpaced } from '../../../partitions/order.ts';
+import type { FileReader } from '../../../reading/file-reader.ts';
 import type { FolderReader } from '../../../reading/folder-reader.ts';
 import { type FolderReading, prevailingFormat } from '../../../reading/readings.ts';
 import type { ReportBuilder } from '../../report/report-builder.ts';
@@ -19,6 +20,7 @@ import type { FolderWork } from './classify.ts';
 import { requireLastPartition } from './last-partition.ts';
 import { type PlannedTable, planTable, type TablePlan } from './plan-table.ts';
 import type { FilePass } from './prepare.ts';
+import { stillListed } from './rejections.ts';
 import { optionsOf } from './settings.ts';
 
 /** A multiple of Glue's batch, and small enough that a restart repeats little. */
@@ -47,7 +49,7 @@ function chunksOf({ toRead, source }: FolderWork, isNew: boolean): Folder[][] {
 
 /** The table's format. If it is not known yet, these readings decide it. Undefined if none of them was readable. */
 async function tableFormat(
-  reader: FolderReader,
+  reader: FileReader,
   readings: readonly FolderReading[],
   spec: TableSpec,
 ): Promise<Format | undefined> {
@@ -93,6 +95,7 @@ export async function registerFolders(
   work: FolderWork,
   reader: FolderReader,
   target: PartitionedTable,
+  observation: Observation,
 ): Promise<PlannedTable | undefined> {
   const { settings, name, partitioning, indexPlan, writer, report, context } = pass;
   const unread = chunksOf(work, !pass.existing?.storageIsValid);
@@ -102,13 +105,29 @@ export async function registerFolders(
   let currentTable = (): Awaitable<Table | undefined> => pass.table;
   let planned: PlannedTable | undefined;
   let awaitingTable: FolderReading[] = [];
+  let rejections = stillListed(pass.rejections, observation, work.toRead);
+  // A raised budget is remembered only once it is used, so that a pass which is stopped is taken up again.
+  let readBudget = pass.catchUp ? pass.existing?.state?.readBudget : settings.spec.readBudget;
 
   async function planChunk(chunk: readonly FolderReading[]): Promise<TablePlan> {
     requireLastPartition(work.source, chunk, target.partitions);
-    const format = await tableFormat(reader, chunk, settings.spec);
-    if (!format) return { results: chunk.map((reading) => folderResult(reading)), pending: [] };
+    const format = await tableFormat(reader.files, chunk, settings.spec);
+    if (!format) return { results: chunk.map((reading) => folderResult(reading)), pending: [], rejections };
     const readings = await Promise.all(chunk.map((reading) => reader.inTableFormat(reading)));
-    return planTable(settings, format, await currentTable(), readings, work);
+    const plan = planTable(settings, format, await currentTable(), readings, {
+      ...work,
+      rejections,
+      readBudget,
+    });
+    const isCleared = ({ reading, refusals }: FolderResult): boolean =>
+      !!reading.provisional && refusals.length === 0;
+    if (!plan.results.some(isCleared)) return plan;
+    // A folder that is no longer rejected for its old reason has more files to read before it is accepted.
+    const again: FolderReading[] = [];
+    for (const result of plan.results) {
+      again.push(isCleared(result) ? await reader.readRest(result.reading) : result.reading);
+    }
+    return planChunk(again);
   }
 
   async function writeTable({ input, differences }: PlannedTable): Promise<void> {
@@ -130,11 +149,12 @@ export async function registerFolders(
     }
     const chunk = await reads.shift()!;
     const plan = await planChunk([...awaitingTable, ...chunk]);
+    rejections = plan.rejections;
     const accepted = reportResults(report, plan, target.partitions);
     // Folders without records fit any table, but must wait for one.
     awaitingTable = plan.table ? [] : accepted.map(({ reading }) => reading);
     if (plan.table) {
-      for (const { folder } of chunk) forgetFiles(folder);
+      for (const { reading } of plan.results) reader.forget(reading.folder);
       planned = {
         ...plan.table,
         outdatesPartitions: plan.table.outdatesPartitions || !!planned?.outdatesPartitions,
@@ -149,5 +169,9 @@ export async function registerFolders(
     await yieldToOthers();
   }
   await Promise.all(writes);
+  if (planned && readBudget !== settings.spec.readBudget) {
+    readBudget = settings.spec.readBudget;
+    await writeTable((await planChunk([])).table ?? planned);
+  }
   return planned;
 }

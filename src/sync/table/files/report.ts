@@ -1,5 +1,7 @@
+import { plural } from '../../../api/plural.ts';
 import { Problem } from '../../../api/problem.ts';
 import { noData } from '../../../listing/key-discovery.ts';
+import type { PassReport } from '../../pass.ts';
 import { shownCause } from '../../report/warning-list.ts';
 import { decodeWarnings } from '../../state/entry-state.ts';
 import type { FolderWork } from './classify.ts';
@@ -9,6 +11,7 @@ import type { FilePass } from './prepare.ts';
 import {
   costWarnings,
   layoutWarnings,
+  markerWarnings,
   mismatchedFolders,
   modeWarnings,
   projectionWarnings,
@@ -23,7 +26,7 @@ export function reportListing(pass: FilePass, { scan, partitions }: Observation,
   for (const warning of [...work.rejected, ...mismatchedFolders(scan, scope, settings.location)]) {
     report.reject([warning]);
   }
-  report.warn([...work.warnings, ...layoutWarnings(scan)]);
+  report.warn([...work.warnings, ...layoutWarnings(scan), ...markerWarnings(scan, settings.spec)]);
   const stored = new Map<string, string>();
   for (const { id, warnings } of partitions.values()) if (warnings) stored.set(id, warnings);
   for (const judgedAfresh of [work.toRead, work.absent]) for (const { id } of judgedAfresh) stored.delete(id);
@@ -44,6 +47,41 @@ export function whyNoTable({ report, settings }: FilePass, work: FolderWork): Pr
   return noData(settings.location, hint);
 }
 
+/** The condition Queryable, for a table in which nothing wrong was seen. */
+function howMuchIsChecked(
+  { settings: { spec }, report }: FilePass,
+  { complete, elsewhere }: Observation,
+  { format, differences }: PlannedTable,
+): PassReport['queryable'] {
+  if (!spec.inferSchema) {
+    return { status: 'Unknown', reason: 'NotRead', message: 'inferSchema is false, so no file is opened.' };
+  }
+  if (!spec.enableUpdateCatalog && (report.findings.pending.length > 0 || differences.length > 0)) {
+    const message = 'enableUpdateCatalog is false, and Glue does not have the table that the data needs.';
+    return { status: 'Unknown', reason: 'NotWritten', message };
+  }
+  const sampled = (unread: string): PassReport['queryable'] => ({
+    status: 'True',
+    reason: 'Sampled',
+    message: `Nothing wrong was seen, but ${unread}`,
+  });
+  const where = spec.pushDownPredicate ? ' inside pushDownPredicate' : '';
+  const count = report.unreadFiles;
+  if (count > 0) {
+    const files = `${count} ${plural(count, 'file')}${where} ${count === 1 ? 'is' : 'are'} not read to the end`;
+    if (format.readsOnlyHeads) {
+      return sampled(`${files}: only the start of a file in ${format.name} is read.`);
+    }
+    return sampled(`${files}. Raise readBudget, or run glue-catalog sync --read-budget all.`);
+  }
+  if (!complete && !elsewhere) {
+    return sampled(
+      'CRAWL_NEW_FOLDERS_ONLY does not look for new files in registered folders. Use another recrawlBehavior to check them.',
+    );
+  }
+  return { status: 'True', reason: 'Checked', message: `Every file${where} was read, and nothing is wrong.` };
+}
+
 /** Reports the table as the pass leaves it in Glue. */
 export function reportTable(
   pass: FilePass,
@@ -62,6 +100,8 @@ export function reportTable(
     ...(work.toRead.length === 0 ? (state.warnings ?? []) : []),
   ]);
   if (observation.elsewhere) report.carryOver(observation.elsewhere, observation.scan.folders);
+  report.unreadFiles = partitioning.unreadFiles(observation, work, planned);
+  report.queryable = howMuchIsChecked(pass, observation, planned);
   report.unsettled ||= indexPlan.unsettled;
   const indexes = [...new Map([...indexPlan.states, ...writer.written.indexes])];
   Object.assign(report.facts, {

@@ -2,9 +2,10 @@ import { durationMs } from '../../../api/duration.ts';
 import type { Warning } from '../../../api/status.ts';
 import type { TableSpec } from '../../../api/table.ts';
 import type { TableInput } from '../../../aws/ports.ts';
+import type { Folder } from '../../../listing/folder.ts';
 import type { Scan } from '../../../listing/scan.ts';
 import type { Scope } from '../../../listing/scope.ts';
-import { describeFolderKeys, listed } from './keys.ts';
+import { describeFolderKeys, firstOf, listed } from './keys.ts';
 
 const DOLLARS_A_LISTING = 0.005 / 1000;
 const MONTH_MS = 30 * 24 * 3_600_000;
@@ -39,6 +40,25 @@ export function* layoutWarnings(scan: Scan): Generator<Warning> {
       };
     }
   }
+}
+
+/** One warning for the whole table: every folder has the same marker. */
+export function markerWarnings({ folders }: Scan, { readyMarker = '' }: TableSpec): Warning[] {
+  const first = (kind: Folder['visibleMarker']): string | undefined =>
+    firstOf(
+      folders.flatMap(({ visibleMarker, location }) =>
+        visibleMarker === kind ? location + readyMarker : [],
+      ),
+    );
+  const [filled, empty] = [first('filled'), first('empty')];
+  const cure = `Have the writer name it _${readyMarker}, and set readyMarker to that.`;
+  if (filled) {
+    return [
+      { code: 'MarkerReadAsData', message: `Engines read the ready marker as data. ${cure}`, object: filled },
+    ];
+  }
+  const message = `Engines take the ready marker for a data file with no bytes, which can fail a query in Athena. ${cure}`;
+  return empty ? [{ code: 'EmptyObject', message, object: empty }] : [];
 }
 
 export function modeWarnings({ recrawlBehavior, deleteBehavior }: TableSpec): Warning[] {

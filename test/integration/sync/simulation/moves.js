@@ -3,8 +3,8 @@ import { KINDS, WIDER } from './files.js';
 import { DELETE_BEHAVIORS, folderOf, RECRAWL_BEHAVIORS } from './world.js';
 
 const DAYS = 14;
-// No more than the default sampleSize, so that every file is judged.
-const FILE_NAMES = ['a', 'b'];
+// More than a sample holds, so that files are judged only because the budget reaches them.
+const FILE_NAMES = ['a', 'b', 'c', 'd'];
 
 function write({ world, random }, file, day = random.below(DAYS)) {
   const name = world.keys.length > 0 ? random.pick(FILE_NAMES) : day;
@@ -75,7 +75,8 @@ const SPEC_VALUES = {
     [{ name: 'amount', type: 'string' }],
     [{ name: 'name', type: 'string', comment: 'Who' }],
   ],
-  sampleSize: [0, 2, 3],
+  sampleSize: [0, 1, 2, 3],
+  readBudget: [undefined, '1Gi', 'all'],
   updateBehavior: ['LOG', 'UPDATE_IN_DATABASE'],
   schemaEvolution: ['Merge', 'Overwrite'],
   deleteBehavior: DELETE_BEHAVIORS,

@@ -27,6 +27,8 @@ export function checkIdle(idle, last) {
   assert.deepEqual(operations(idle, /Create|Update|Delete/), [], 'An idle pass wrote');
   const reason = ({ status }) => conditionOf(status, 'Ready').reason;
   assert.equal(reason(idle), reason(last));
+  const queryable = ({ status }) => conditionOf(status, 'Queryable')?.status;
+  assert.equal(queryable(idle), queryable(last));
   // A rejected folder is judged afresh, against a table that later folders have shaped: another file may be named.
   const gist = ({ code, message, object }) =>
     message.startsWith('Rejected') ? `Rejected ${folderOf(object)}` : `${code} ${object}`;
@@ -116,6 +118,8 @@ export function checkQueryable({ before, after, status, spec }, world) {
   const warnings = status.warnings ?? [];
   const warned = (path) =>
     status.warningsOmitted || warnings.some(({ object }) => object?.startsWith(ROOT + path));
+  const isQueryable = conditionOf(status, 'Queryable').status === 'True';
+  assert(!isQueryable || !conditionOf(status, 'Degraded'), 'A table that leaves data out is Queryable');
   const tableWarned = warnings.some(({ code }) => code === 'OverwriteChangedType');
   const [registered, earlier] = [byFolder(after), byFolder(before)];
   for (const [folder, partition] of tableWarned ? [] : registered) {
@@ -152,6 +156,7 @@ export function checkQueryable({ before, after, status, spec }, world) {
     const options = { ignoringExtra: world.hasOverwritten };
     for (const file of files) {
       const why = misreading(world, entry, file, options);
+      assert(!why || !isQueryable, `${file.path} is misread in a table that is Queryable: ${why}`);
       assert(!why || warned(folder) || tableWarned, `${file.path} is misread in silence: ${why}`);
     }
   }

@@ -13,6 +13,9 @@ function hourFolder(hour) {
   return `year=${year}/month=${month}/day=${day}/hour=${time}/`;
 }
 
+/** 512 MiB, at 256 KiB a file. */
+const FILES_IN_BUDGET = 2048;
+
 function putHours(from, to, files) {
   for (let hour = from; hour < to; hour++) {
     lake.put(filesOf(files, (index) => [`${hourFolder(hour)}${index}.parquet`, FILE]));
@@ -22,7 +25,7 @@ function putHours(from, to, files) {
 test('a year of hourly partitions stays current for few requests', async () => {
   putHours(0, 8760, 10);
   expect((await lake.sync()).partitions.added).toBe(8760);
-  expect(lake.aws.counts()).toMatchObject({ GetObject: 17_520, BatchCreatePartition: 88, CreateTable: 1 });
+  expect(lake.aws.counts()).toMatchObject({ GetObject: 17_520 + FILES_IN_BUDGET, BatchCreatePartition: 88, CreateTable: 1 });
 
   await lake.expectIdle();
   const idle = lake.aws.counts();
@@ -31,8 +34,8 @@ test('a year of hourly partitions stays current for few requests', async () => {
   putHours(8760, 8784, 10);
   expect((await lake.sync({}, { status: undefined })).partitions).toMatchObject({ total: 8784, added: 24 });
   const day = lake.aws.counts();
-  expect(day).toMatchObject({ GetObject: 48, glueWrites: 1 });
-  expect(day.s3 + day.glue).toBeLessThanOrEqual(idle.s3 + idle.glue + 48 + 1 + 1);
+  expect(day).toMatchObject({ GetObject: 240, glueWrites: 1 });
+  expect(day.s3 + day.glue).toBeLessThanOrEqual(idle.s3 + idle.glue + 240 + 1 + 1);
 
   putHours(8784, 8785, 10);
   const touched = [`${ROOT}${hourFolder(8784)}0.parquet`, `${ROOT}${hourFolder(8784)}1.parquet`];
@@ -40,7 +43,9 @@ test('a year of hourly partitions stays current for few requests', async () => {
     total: 8785,
     added: 1,
   });
-  expect(lake.aws.counts().s3 + lake.aws.counts().glue).toBeLessThanOrEqual(8);
+  const { GetObject, s3, glue } = lake.aws.counts();
+  expect(GetObject).toBe(10);
+  expect(s3 + glue - GetObject).toBeLessThanOrEqual(6);
 
   await lake.sync({ recrawlBehavior: 'CRAWL_NEW_FOLDERS_ONLY' });
   expect(lake.aws.counts().ListObjectsV2).toBeLessThanOrEqual(day.ListObjectsV2);
@@ -77,7 +82,7 @@ test('1,000 days of 300 files: bounded reads, progress, and a restart keeps what
 
   const status = await lake.sync();
   expect(status.partitions).toMatchObject({ total: 1000, updated: 0 });
-  expect(status.lastPass.filesOpened).toBeLessThanOrEqual(1600);
+  expect(status.lastPass.filesOpened).toBeLessThanOrEqual(1600 + FILES_IN_BUDGET);
   expect(lake.partitions().every(({ Parameters }) => Parameters.objectCount === '300')).toBe(true);
 }, 600_000);
 

@@ -128,7 +128,7 @@ describe('later passes', () => {
         .inputs('GetObject')
         .map(({ Key }) => Key)
         .sort(),
-    ).toEqual(['t/d=2/a.json', 't/d=2/b.json']);
+    ).toEqual(['t/d=2/b.json']);
     expect(status.partitions).toMatchObject({ added: 0, updated: 1 });
     expect(lake.partition('2').Parameters).toMatchObject({ objectCount: '2', recordCount: '3' });
   });
@@ -222,7 +222,7 @@ describe('later passes', () => {
   });
 });
 
-describe('sampleSize', () => {
+describe('with no budget, sampleSize', () => {
   const opened = () =>
     lake
       .inputs('GetObject')
@@ -236,20 +236,20 @@ describe('sampleSize', () => {
     [0, [...'abcdefghi']],
   ])('%i opens %j', async (sampleSize, expected) => {
     lake.put(nineFiles);
-    await lake.sync({ sampleSize });
+    await lake.sync({ sampleSize, readBudget: 0 });
     expect(opened()).toEqual(expected);
   });
 
   test('5 opens the newest, the oldest and three more', async () => {
     lake.put(nineFiles);
-    await lake.sync({ sampleSize: 5 });
+    await lake.sync({ sampleSize: 5, readBudget: 0 });
     expect(opened()).toHaveLength(5);
     expect(opened()).toEqual(expect.arrayContaining(['e', 'h']));
   });
 
   test('an unpartitioned table gets 100', async () => {
     lake.put(filesOf(300, (index) => [`${index}.json`, '{"a":1}']));
-    await lake.sync();
+    await lake.sync({ readBudget: 0 });
     expect(opened()).toHaveLength(100);
   });
 });

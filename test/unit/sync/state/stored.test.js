@@ -1,8 +1,9 @@
 // What a release has stored in Glue must open whole in every later one. The fixtures are never regenerated:
 // a new version of the format gets a new file, and the old ones keep passing.
 import { readdirSync, readFileSync } from 'node:fs';
+import { makesQueriesWrong } from '../../../../src/api/warning-codes.ts';
 import { useLake } from '../../../support/lake.js';
-import { reasonOf } from '../../../support/status.js';
+import { queryableOf, reasonOf } from '../../../support/status.js';
 
 const FIXTURES = new URL('../../../fixtures/stored/', import.meta.url);
 const cases = readdirSync(FIXTURES).flatMap((file) =>
@@ -14,17 +15,38 @@ const cases = readdirSync(FIXTURES).flatMap((file) =>
 );
 const lake = useLake();
 
-test.each(cases)('%s: the %s table needs no write and no file', async (_file, _name, stored) => {
-  const { files, spec, status, TableInput, PartitionInputList, databaseSpec, DatabaseInput } = stored;
+function restore(stored) {
+  const { files, TableInput, PartitionInputList, DatabaseInput } = stored;
   for (const [path, body] of Object.entries(files)) {
     lake.put({ [path]: body.base64 ? Buffer.from(body.base64, 'base64') : body });
   }
   lake.glue('UpdateDatabase', { Name: 'db', DatabaseInput });
   lake.glue('CreateTable', { TableInput, PartitionIndexes: stored.PartitionIndexes });
   if (PartitionInputList.length > 0) lake.glue('BatchCreatePartition', { PartitionInputList });
+}
 
+test.each(cases)('%s: the %s table needs no write and no file', async (_file, _name, stored) => {
+  const { spec, status, databaseSpec } = stored;
+  restore(stored);
   const now = await lake.sync(spec, { status });
   expect([reasonOf(now), lake.changes, lake.aws.counts().GetObject]).toEqual(['Synced', [], undefined]);
   expect([now.warnings, now.partitions.total]).toEqual([status.warnings, status.partitions.total]);
   expect((await lake.engine.database('db', databaseSpec)).changes).toEqual([]);
 });
+
+test.each(cases)(
+  '%s: the %s table counts as sampled until a larger budget asks for its files',
+  async (_file, _name, stored) => {
+    restore(stored);
+    const before = lake.columns();
+    const verdicts = [
+      queryableOf(await lake.sync(stored.spec)),
+      queryableOf(await lake.sync(stored.spec, { readBudget: 'all' })),
+    ];
+    const isWrong = stored.status.warnings?.some(({ code }) => makesQueriesWrong(code));
+    expect(verdicts).toEqual(isWrong ? [verdicts[0], verdicts[0]] : ['True Sampled', 'True Checked']);
+    expect(verdicts[0].startsWith('False')).toBe(Boolean(isWrong));
+    expect(lake.columns()).toEqual(before);
+    await lake.expectIdle(stored.spec);
+  },
+);

@@ -30,6 +30,7 @@ test('DEPRECATE_IN_DATABASE marks it until the data returns', async () => {
   expect(lake.partition('0').Parameters).toEqual({
     ...lake.partition('1').Parameters,
     'gluecatalog.dev/seen': expect.any(String),
+    'gluecatalog.dev/read': expect.any(String),
   });
 });
 
@@ -76,4 +77,16 @@ test('partitions outside the predicate are not managed', async () => {
   await lose(2, 3);
   await lake.sync({ ...DELETE, pushDownPredicate: 'd >= 1' });
   expect(lake.values()).toEqual(['0', '2']);
+});
+
+test('a folder that keeps only a visible ready marker has lost its data', async () => {
+  const spec = { readyMarker: 'READY' };
+  lake.put({ 'd=1/a.json': '{"a":1}', 'd=1/READY': 'done', 'd=2/a.json': '{"a":1}', 'd=2/READY': 'done' });
+  expect((await lake.sync(spec)).warnings).toMatchObject([
+    { code: 'MarkerReadAsData', object: `${ROOT}d=1/READY` },
+  ]);
+  lake.remove('d=2/a.json');
+  expect((await lake.sync(spec)).pending).toEqual(['delete partition d=2']);
+  await lake.sync({ ...spec, ...DELETE });
+  expect(lake.values()).toEqual(['1']);
 });

@@ -176,7 +176,9 @@ describe('one bad file', () => {
     lake.put({ [`${folder}0.csv`]: 'sku,qty,more\nk1,4,5' });
     lake.put({ [`${folder}b.csv`]: 'qty,sku\n5,k2' });
     const last = await lake.sync({ sampleSize: 3 });
-    expect(lake.aws.counts().glueWrites).toBe(0);
+    // The table only remembers the rejection.
+    expect(lake.changes).toMatchObject([{ kind: 'table', differences: [{ bookkeeping: true }] }]);
+    expect(lake.aws.counts().glueWrites).toBe(1);
     expect(last.warnings).toMatchObject([{ code: 'ColumnsShifted', object: `${ROOT}${folder}b.csv` }]);
     expect(conditionOf(last, 'Degraded').message).toContain('b.csv');
   });

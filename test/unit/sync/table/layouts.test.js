@@ -261,7 +261,9 @@ test.each(['_SUCCESS', 'READY'])(
     expect([lake.values(), status.pending, status.warnings]).toEqual([
       ['1'],
       [`register ${ROOT}d=2/ once it holds ${readyMarker}`],
-      undefined,
+      readyMarker === 'READY'
+        ? [expect.objectContaining({ code: 'EmptyObject', object: `${ROOT}d=1/READY` })]
+        : undefined,
     ]);
     lake.put({ [`d=2/${readyMarker}`]: '' });
     lake.remove(`d=1/${readyMarker}`);
