@@ -11,6 +11,8 @@ test('docs/warnings.md explains exactly the warning codes that the source gives'
     .map((path) => read(`src/${path}`))
     .join('\n');
   const given = matches(source, /(?:\bcode:|new FileRefused\()\s*'([A-Z]\w+)'/g);
+  // These are the keys of a table of messages.
+  given.push(...matches(read('src/formats/csv/findings.ts'), /^ {4}([A-Z]\w+):/gm));
   const explained = matches(read('docs/warnings.md'), /^\| `(\w+)` \|/gm);
   expect(explained.toSorted()).toEqual(distinct(given));
 });

@@ -6,7 +6,7 @@ import { folderUrl, locationUrl, parentOf } from '../../../partitions/location.t
 import { partitionId } from '../../../partitions/values.ts';
 import type { Findings } from '../../pass.ts';
 import { isReady } from '../../report/status.ts';
-import { isCurrent, RegisteredPartitions } from '../../state/registered-partitions.ts';
+import { isCurrent, RegisteredPartitions, unreadFiles } from '../../state/registered-partitions.ts';
 import { partitionCheck } from './checks.ts';
 import { followsLastPartition, lastPartitionIsInDoubt } from './last-partition.ts';
 import type { FilePass } from './prepare.ts';
@@ -131,7 +131,9 @@ const namedFolders: FolderSource = async (pass, partitions) => {
   const { resource, context, session, scope, existing } = pass;
   const { touched, previous } = context;
   // A pass that failed, or that wrote nothing, may have left work undone in any folder.
-  if (!touched || !previous || pass.catchUp || !isReady(resource) || !resource.spec.enableUpdateCatalog) return undefined;
+  if (!touched || !previous || pass.catchUp || !isReady(resource) || !resource.spec.enableUpdateCatalog) {
+    return undefined;
+  }
   const declared = declaredFolders(pass);
   const holders = touched.flatMap((url) => folderHolding(url, declared, scope) ?? []);
   const named = [...new Map(holders.map((folder) => [folder.location, folder])).values()];

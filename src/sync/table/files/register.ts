@@ -17,6 +17,7 @@ import type { RegisteredPartitions } from '../../state/registered-partitions.ts'
 import type { PartitionWrite } from '../../writer/partition-write.ts';
 import type { Awaitable, PartitionedTable } from '../../writer/writer.ts';
 import type { FolderWork } from './classify.ts';
+import type { Observation } from './folder-sources.ts';
 import { requireLastPartition } from './last-partition.ts';
 import { type PlannedTable, planTable, type TablePlan } from './plan-table.ts';
 import type { FilePass } from './prepare.ts';

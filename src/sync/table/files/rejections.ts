@@ -5,6 +5,7 @@ import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import { fingerprint, type Folder } from '../../../listing/folder.ts';
 import { compareKeys } from '../../../partitions/order.ts';
 import type { TableState } from '../../state/entry-state.ts';
+import type { Observation } from './folder-sources.ts';
 
 const MAX_FILES_IN_FOLDER = 20;
 /** Keeps the table's state well within the size of a Glue parameter. Further folders are judged like new ones. */
@@ -25,9 +26,14 @@ export function blamedFiles(rejections: Rejections, { location }: Folder): Map<n
 }
 
 /** Without the folders that were looked at and have nothing to read any more. */
-export function stillListed(rejections: Rejections, { scan, elsewhere }: Observation, toRead: readonly Folder[]): Rejections {
+export function stillListed(
+  rejections: Rejections,
+  { scan, elsewhere }: Observation,
+  toRead: readonly Folder[],
+): Rejections {
   if (rejections.size === 0) return rejections;
-  const hashes = (folders: readonly Folder[]): Set<string> => new Set(folders.map(({ location }) => digest(location)));
+  const hashes = (folders: readonly Folder[]): Set<string> =>
+    new Set(folders.map(({ location }) => digest(location)));
   const [due, named] = [hashes(toRead), elsewhere && hashes(scan.folders)];
   return new Map([...rejections].filter(([folder]) => due.has(folder) || (named && !named.has(folder))));
 }

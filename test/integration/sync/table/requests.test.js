@@ -25,7 +25,11 @@ function putHours(from, to, files) {
 test('a year of hourly partitions stays current for few requests', async () => {
   putHours(0, 8760, 10);
   expect((await lake.sync()).partitions.added).toBe(8760);
-  expect(lake.aws.counts()).toMatchObject({ GetObject: 17_520 + FILES_IN_BUDGET, BatchCreatePartition: 88, CreateTable: 1 });
+  expect(lake.aws.counts()).toMatchObject({
+    GetObject: 17_520 + FILES_IN_BUDGET,
+    BatchCreatePartition: 88,
+    CreateTable: 1,
+  });
 
   await lake.expectIdle();
   const idle = lake.aws.counts();
