@@ -33,6 +33,10 @@ export const commonStatus = z.object({
 
 export const ownedStatus = commonStatus.extend({
   owner: z.string().optional().describe('The ownership marker that this resource holds in Glue.'),
+  createTime: z.iso
+    .datetime()
+    .optional()
+    .describe('When Glue created the entry, which tells it from a later one of the same name.'),
 });
 
 export const tableStatus = ownedStatus.extend({

@@ -4,13 +4,13 @@ import { glueName } from '../api/names.ts';
 import type { ApiServer } from '../kube/api-server.ts';
 import { hasStatus } from '../kube/errors.ts';
 import { keyOf, resourcePath } from '../kube/resource.ts';
-import type { ResourceName, Rivals } from '../sync/pass.ts';
+import type { ResourceName, Rival, Rivals } from '../sync/pass.ts';
 import { catalogName, type Catalogs, databaseName } from './catalogs.ts';
 import { KeyIndex } from './key-index.ts';
 import { hasFinalizer, type StoredResource } from './resources.ts';
 
 /** Identifies the Glue table or database that a resource names. It omits the catalog, since two may be one account. */
-function entryOf(resource: StoredResource): string {
+export function entryOf(resource: StoredResource): string {
   return JSON.stringify([resource.kind, databaseName(resource), glueName(resource)]);
 }
 
@@ -59,10 +59,14 @@ export class Claims {
     return [...this.index.find(entryOf(resource))];
   }
 
+  watchedClaimants(resource: StoredResource): StoredResource[] {
+    return this.claimants(resource).map((key) => this.get(key)!);
+  }
+
   rivalsOf(resource: StoredResource, signal: AbortSignal): WatchedRivals {
     const rivals = {
       unwatched: false,
-      oldest: () => this.oldest(resource),
+      oldest: (isEligible: (rival: Rival) => boolean) => this.oldest(resource, isEligible),
       stillClaims: async (metadata: ResourceName) => {
         const path = resourcePath(resourceType(resource.kind), metadata);
         const watched = this.get(keyOf({ kind: resource.kind, metadata }));
@@ -79,12 +83,11 @@ export class Claims {
     return rivals;
   }
 
-  private oldest(resource: StoredResource): ResourceName | undefined {
+  private oldest(resource: StoredResource, isEligible: (rival: Rival) => boolean): ResourceName | undefined {
     const isRival = (other: StoredResource): boolean =>
       catalogName(other) === catalogName(resource) && isContending(other) && this.catalogs.allows(other);
-    const [oldest] = this.claimants(resource)
-      .map((key) => this.get(key)!)
-      .filter((other) => keyOf(other) === keyOf(resource) || isRival(other))
+    const [oldest] = this.watchedClaimants(resource)
+      .filter((other) => keyOf(other) === keyOf(resource) || (isRival(other) && isEligible(other)))
       .sort(byAge);
     return oldest && { namespace: oldest.metadata.namespace!, name: oldest.metadata.name };
   }

@@ -1,7 +1,8 @@
 import type { Kind, Resource } from '../api/kinds.ts';
 import { deleteDatabase, syncDatabase } from '../sync/database.ts';
 import type { PassContext, PassReport } from '../sync/pass.ts';
-import { deleteTable, syncTable } from '../sync/table/index.ts';
+import { deleteTable } from '../sync/table/delete.ts';
+import { syncTable } from '../sync/table/index.ts';
 
 type Action = 'sync' | 'delete';
 type Pass<R> = (resource: R, context: PassContext) => Promise<PassReport>;

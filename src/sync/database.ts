@@ -3,7 +3,16 @@ import type { GlueDatabase } from '../api/database.ts';
 import { glueName } from '../api/names.ts';
 import { Problem } from '../api/problem.ts';
 import type { Database, DatabaseInput } from '../aws/ports.ts';
-import { type Claim, claim, mayDeleteIn, owns } from './ownership.ts';
+import {
+  type Claim,
+  claim,
+  createTimeOf,
+  isMarkedFor,
+  lostOwnership,
+  mayDeleteIn,
+  NOTHING_OWNED,
+  owns,
+} from './ownership.ts';
 import { type PassContext, type PassReport, runPass } from './pass.ts';
 import { ReportBuilder } from './report/report-builder.ts';
 import { requirePlainDatabase } from './special-entries.ts';
@@ -66,11 +75,15 @@ export async function syncDatabase(resource: GlueDatabase, context: PassContext)
 
     const input = databaseInput(resource, claimed, current);
     const report = new ReportBuilder(context.onChange);
+    Object.assign(report.facts, claimed.facts);
     const differences = databaseDifferences(current ?? {}, input);
     await chooseWriter(context, catalog, report).putDatabase(input, differences, current !== undefined);
+    if (!current && report.facts.owner) {
+      report.facts.createTime = createTimeOf(await catalog.getDatabase(name));
+    }
     return { summary: `The ${what} is in sync.`, facts: report.facts };
   });
-  return result.problem?.reason === 'OwnershipConflict' ? { ...result, facts: { owner: undefined } } : result;
+  return { ...result, facts: { ...result.facts, ...lostOwnership(result.problem) } };
 }
 
 /** Removes the Glue database if the spec says so and it is this resource's. Glue would delete its tables too, so it must be empty. */
@@ -82,6 +95,9 @@ export function deleteDatabase(resource: GlueDatabase, context: PassContext): Pr
     if (!mayDeleteIn(name, resource, context)) return kept;
     const current = await catalog.getDatabase(name);
     if (!current || !owns(resource, current, context.clusterId)) return kept;
+    if (!isMarkedFor(resource, current, context.clusterId)) {
+      checkDatabaseAccess(resource, context, current.LocationUri, current.Parameters);
+    }
     for await (const { Name } of catalog.listTables(name)) {
       const cure = 'Delete its tables, or set deletionPolicy: Retain.';
       throw new Problem(
@@ -90,6 +106,6 @@ export function deleteDatabase(resource: GlueDatabase, context: PassContext): Pr
       );
     }
     await chooseWriter(context, catalog, new ReportBuilder(context.onChange)).deleteDatabase(name);
-    return { summary: `The database ${name} was deleted.`, facts: { owner: undefined } };
+    return { summary: `The database ${name} was deleted.`, facts: NOTHING_OWNED };
   });
 }

@@ -1,28 +1,39 @@
 import { checkAccess } from '../access/grants.ts';
 import { PARAMETER_PREFIX, TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { isProblem, Problem } from '../api/problem.ts';
-import type { PassContext, ResourceName } from './pass.ts';
+import { folderUrl } from '../partitions/location.ts';
+import type { PassContext, PassReport, ResourceName, Rival } from './pass.ts';
 import { OWNER_PARAMETER } from './state/entry-state.ts';
 
 const TAKEN_FROM_PARAMETER = `${PARAMETER_PREFIX}takenFrom`;
+/** How far Glue's clock may be ahead of a time in status, which is cut to the second. */
+const CLOCK_SKEW_MS = 2000;
+
+type OwnershipFacts = Pick<PassReport['facts'], 'owner' | 'createTime'>;
+
+export const NOTHING_OWNED: OwnershipFacts = { owner: undefined, createTime: undefined };
 
 interface Claimant {
   metadata: ResourceName & { annotations?: Record<string, string> };
-  spec: { adopt: boolean };
-  status?: { owner?: string };
+  spec: Rival['spec'] & { adopt?: boolean };
+  status?: OwnershipFacts & { lastSyncTime?: string };
 }
 
 /** A table or database in Glue. */
 interface Entry {
   Parameters?: Record<string, string>;
+  CreateTime?: Date;
+  StorageDescriptor?: { Location?: string };
 }
 
 export interface Claim {
   owner: string;
   /** Whether the entry was made by someone else and has never had an owner. */
   adopting: boolean;
-  /** Whether the entry exists, and is not yet this resource's. */
+  /** Whether the entry exists, and lacks this resource's marker. What it points at then needs grants too. */
   takingOver: boolean;
+  /** What status says until the pass writes the entry. */
+  facts: OwnershipFacts;
   /** The parameters that record the claim. An undefined one is removed. */
   parameters: Record<string, string | undefined>;
 }
@@ -30,11 +41,41 @@ export interface Claim {
 const markerOf = (clusterId: string, { namespace, name }: ResourceName): string =>
   `${clusterId}/${namespace}/${name}`;
 
+export const createTimeOf = (entry: Entry | undefined): string | undefined =>
+  entry?.CreateTime?.toISOString();
+
+/** What status must forget after a pass that ended with this problem. */
+export function lostOwnership(problem: Problem | undefined): OwnershipFacts {
+  return problem?.reason === 'OwnershipConflict' || problem?.reason === 'NotOwned' ? NOTHING_OWNED : {};
+}
+
+export function isMarkedFor(
+  { metadata }: { metadata: ResourceName },
+  entry: Entry,
+  clusterId: string,
+): boolean {
+  return entry.Parameters?.[OWNER_PARAMETER] === markerOf(clusterId, metadata);
+}
+
+function keepsLocation({ spec }: Rival, entry: Entry): boolean {
+  const present = entry.StorageDescriptor?.Location;
+  return !present || spec.location === undefined || folderUrl(present) === folderUrl(spec.location);
+}
+
+/** Whether this is the entry that the status speaks of, and not one that was made after that was dropped. */
+function isSameEntry(resource: Claimant, entry: Entry): boolean {
+  const { createTime, lastSyncTime } = resource.status ?? {};
+  if (createTime !== undefined) return createTime === createTimeOf(entry);
+  // The first release stored no createTime, and neither does a pass that fails just after it has made the entry.
+  const isNewer =
+    lastSyncTime !== undefined && Number(entry.CreateTime) > Date.parse(lastSyncTime) + CLOCK_SKEW_MS;
+  return !isNewer && keepsLocation(resource, entry);
+}
+
 /** Whether the entry is this resource's: by its marker or, if another writer wiped that, by the resource's status. */
 export function owns(resource: Claimant, entry: Entry, clusterId: string): boolean {
-  return (
-    (entry.Parameters?.[OWNER_PARAMETER] ?? resource.status?.owner) === markerOf(clusterId, resource.metadata)
-  );
+  if (entry.Parameters?.[OWNER_PARAMETER] !== undefined) return isMarkedFor(resource, entry, clusterId);
+  return resource.status?.owner === markerOf(clusterId, resource.metadata) && isSameEntry(resource, entry);
 }
 
 /**
@@ -51,8 +92,13 @@ export function mayDeleteIn(database: string, resource: Claimant, context: PassC
   }
 }
 
-function requireOldest(what: string, owner: string, { rivals, clusterId }: PassContext): void {
-  const oldest = rivals.oldest();
+function requireOldest(
+  what: string,
+  owner: string,
+  { rivals, clusterId }: PassContext,
+  isEligible: (rival: Rival) => boolean = () => true,
+): void {
+  const oldest = rivals.oldest(isEligible);
   if (!oldest || markerOf(clusterId, oldest) === owner) return;
   const rival = `${oldest.namespace}/${oldest.name}`;
   throw new Problem(
@@ -76,7 +122,17 @@ async function requireVacant(
     clusterId === context.clusterId ? await context.rivals.stillClaims({ namespace, name }) : undefined;
 
   if (claimed === true) throw conflict('Delete that resource first, or choose another name.');
-  if (claimed === false) return requireOldest(what, owner, context);
+  if (claimed === false) {
+    // Those who query a table that was left behind must not be led to another team's data unasked.
+    const mayInherit = (rival: Rival): boolean =>
+      rival.metadata.namespace === namespace ||
+      rival.metadata.annotations?.[TAKE_OVER_ANNOTATION] === recorded ||
+      keepsLocation(rival, entry);
+    if (mayInherit(resource)) return requireOldest(what, owner, context, mayInherit);
+    throw conflict(
+      `Another namespace may take it over only at its present location. To move it, annotate this resource with ${TAKE_OVER_ANNOTATION}: ${recorded}`,
+    );
+  }
   if (resource.metadata.annotations?.[TAKE_OVER_ANNOTATION] !== recorded) {
     throw conflict(`To take it over, annotate this resource with ${TAKE_OVER_ANNOTATION}: ${recorded}`);
   }
@@ -97,7 +153,7 @@ export async function claim(
 ): Promise<Claim> {
   const owner = markerOf(context.clusterId, resource.metadata);
   const recorded = entry?.Parameters?.[OWNER_PARAMETER];
-  const ours = owns(resource, entry ?? {}, context.clusterId);
+  const ours = entry ? owns(resource, entry, context.clusterId) : resource.status?.owner === owner;
   if (!ours) {
     if (!entry) requireOldest(what, owner, context);
     else if (recorded !== undefined) await requireVacant(what, entry, resource, context);
@@ -109,7 +165,8 @@ export async function claim(
   return {
     owner,
     adopting: entry !== undefined && !ours && recorded === undefined,
-    takingOver: entry !== undefined && !ours,
+    takingOver: entry !== undefined && recorded !== owner,
+    facts: { owner: entry && ours ? owner : undefined, createTime: createTimeOf(entry) },
     parameters: { [OWNER_PARAMETER]: owner, [TAKEN_FROM_PARAMETER]: takenFrom },
   };
 }

@@ -11,12 +11,18 @@ export interface ResourceName {
   name: string;
 }
 
+/** A resource that names a Glue entry. */
+export interface Rival {
+  metadata: { name: string; namespace?: string; annotations?: Record<string, string> };
+  spec: { name?: string; location?: string };
+}
+
 /** What the caller knows of other resources, of the same kind and cluster id, that name the same Glue entry. */
 export interface Rivals {
   /** Whether this resource exists and names the entry. Undefined when the caller cannot know. */
   stillClaims(resource: ResourceName): Promise<boolean | undefined>;
-  /** The oldest resource that names the entry, which may be the one being synced. */
-  oldest(): ResourceName | undefined;
+  /** The oldest resource that names the entry and is eligible, which may be the one being synced. */
+  oldest(isEligible: (rival: Rival) => boolean): ResourceName | undefined;
 }
 
 export interface PassContext {

@@ -3,7 +3,8 @@ import { parseResource } from '../../src/api/manifest.ts';
 import { connect } from '../../src/aws/account.ts';
 import { deleteDatabase, syncDatabase } from '../../src/sync/database.ts';
 import { statusAfter } from '../../src/sync/report/status.ts';
-import { deleteTable, syncTable } from '../../src/sync/table/index.ts';
+import { deleteTable } from '../../src/sync/table/delete.ts';
+import { syncTable } from '../../src/sync/table/index.ts';
 
 const NO_RIVALS = { stillClaims: async () => undefined, oldest: () => undefined };
 

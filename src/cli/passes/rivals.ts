@@ -25,8 +25,13 @@ export function rivalsAmong(resources: readonly Managed[], resource: Managed): R
       const peer = peers.find(({ metadata }) => metadata.namespace === namespace && metadata.name === name);
       return Promise.resolve(peer && claims(peer));
     },
-    oldest: () =>
-      peers.find((peer) => peer.spec.catalogRef === resource.spec.catalogRef && writes(peer) && claims(peer))
-        ?.metadata,
+    oldest: (isEligible) =>
+      peers.find(
+        (peer) =>
+          peer.spec.catalogRef === resource.spec.catalogRef &&
+          writes(peer) &&
+          claims(peer) &&
+          isEligible(peer),
+      )?.metadata,
   };
 }

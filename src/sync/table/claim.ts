@@ -42,17 +42,18 @@ export async function claimTable(
   if (table) kind.requireKind(describeTable(name), table);
   else await requireDatabase(catalog, name.database, context);
   const claimed = await claim(describeTable(name), table, resource, context);
-  if (table && claimed.takingOver) {
-    // Taking a table over must not be a way to data that the namespace was not granted.
-    const { Location, Parameters = {}, SerdeInfo } = table.StorageDescriptor ?? {};
-    const parameters = [table.Parameters ?? {}, Parameters, SerdeInfo?.Parameters ?? {}];
-    checkAccess(context.catalog, resource.metadata.namespace, {
-      database: name.database,
-      locations: Location ? [folderUrl(Location)] : [],
-      parameters,
-    });
-  }
+  if (table && claimed.takingOver) checkStoredAccess(resource, table, context);
   return { table, claim: claimed };
+}
+
+/** A table without the resource's marker must not be a way to data that the namespace was not granted. */
+export function checkStoredAccess({ spec, metadata }: GlueTable, table: Table, context: PassContext): void {
+  const { Location, Parameters = {}, SerdeInfo } = table.StorageDescriptor ?? {};
+  checkAccess(context.catalog, metadata.namespace, {
+    database: spec.database,
+    locations: Location ? [folderUrl(Location)] : [],
+    parameters: [table.Parameters ?? {}, Parameters, SerdeInfo?.Parameters ?? {}],
+  });
 }
 
 /** Throws NotAllowed unless the namespace is granted all that the spec names. */

@@ -1,11 +1,10 @@
 import { plural } from '../../api/plural.ts';
 import type { GlueTable } from '../../api/table.ts';
 import type { RequestCounts } from '../../aws/ports.ts';
-import { mayDeleteIn, owns } from '../ownership.ts';
+import { createTimeOf, lostOwnership } from '../ownership.ts';
 import { type PassContext, type PassReport, runPass } from '../pass.ts';
 import { notQueryable, ReportBuilder, statusLists } from '../report/report-builder.ts';
 import { shownCause } from '../report/warning-list.ts';
-import { specialKindOf } from '../special-entries.ts';
 import { chooseWriter } from '../writer/writer.ts';
 import { checkTableAccess, claimTable, describeTable, tableNameOf } from './claim.ts';
 import { fileTables } from './files/index.ts';
@@ -50,7 +49,7 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
     checkTableAccess(resource, context);
     await requireValidSpec(resource.spec);
     const { table, claim } = await claimTable(resource, context, session.catalog, fileTables);
-    if (table && !claim.takingOver) report.facts.owner = claim.owner;
+    Object.assign(report.facts, claim.facts);
     const writer = chooseWriter(context, session.catalog, report, resource.spec.enableUpdateCatalog);
     const name = tableNameOf(resource);
     await fileTables.sync({
@@ -64,6 +63,9 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
       table,
       claim,
     });
+    if (!table && report.facts.owner) {
+      report.facts.createTime = createTimeOf(await session.catalog.getTable(name));
+    }
     return { ...summaryOf(resource, report), facts: {}, unsettled: report.unsettled };
   });
 
@@ -80,26 +82,11 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
   // A failure says nothing new about the data, unless the data is what failed.
   const findings =
     !problem || report.rejectedFolders > 0 || problem.reason === 'NoData' ? report.findings : undefined;
-  const lost = problem?.reason === 'OwnershipConflict' ? { owner: undefined } : {};
+  const lost = lostOwnership(problem);
   return {
     ...result,
     findings,
     queryable: findings && (notQueryable(findings) ?? report.queryable ?? NOTHING_READ),
     facts: { ...report.facts, ...(findings && statusLists(findings)), ...lost, lastPass },
   };
-}
-
-/** Removes the Glue table, never its data, if the spec says so and the table is this resource's. */
-export function deleteTable(resource: GlueTable, context: PassContext): Promise<PassReport> {
-  const { spec } = resource;
-  const name = tableNameOf(resource);
-  const kept: PassReport = { summary: `The ${describeTable(name)} is left as it is.`, facts: {} };
-  return runPass(context, async ({ catalog }) => {
-    if (spec.deletionPolicy !== 'Delete' || !spec.enableUpdateCatalog) return kept;
-    if (!mayDeleteIn(name.database, resource, context)) return kept;
-    const table = await catalog.getTable(name);
-    if (!table || !owns(resource, table, context.clusterId) || specialKindOf(table)) return kept;
-    await chooseWriter(context, catalog, new ReportBuilder(context.onChange)).deleteTable(name);
-    return { summary: `The ${describeTable(name)} was deleted.`, facts: { owner: undefined } };
-  });
 }

@@ -1,0 +1,23 @@
+import type { GlueTable } from '../../api/table.ts';
+import { isMarkedFor, mayDeleteIn, NOTHING_OWNED, owns } from '../ownership.ts';
+import { type PassContext, type PassReport, runPass } from '../pass.ts';
+import { ReportBuilder } from '../report/report-builder.ts';
+import { specialKindOf } from '../special-entries.ts';
+import { chooseWriter } from '../writer/writer.ts';
+import { checkStoredAccess, describeTable, tableNameOf } from './claim.ts';
+
+/** Removes the Glue table, never its data, if the spec says so and the table is this resource's. */
+export function deleteTable(resource: GlueTable, context: PassContext): Promise<PassReport> {
+  const { spec } = resource;
+  const name = tableNameOf(resource);
+  const kept: PassReport = { summary: `The ${describeTable(name)} is left as it is.`, facts: {} };
+  return runPass(context, async ({ catalog }) => {
+    if (spec.deletionPolicy !== 'Delete' || !spec.enableUpdateCatalog) return kept;
+    if (!mayDeleteIn(name.database, resource, context)) return kept;
+    const table = await catalog.getTable(name);
+    if (!table || !owns(resource, table, context.clusterId) || specialKindOf(table)) return kept;
+    if (!isMarkedFor(resource, table, context.clusterId)) checkStoredAccess(resource, table, context);
+    await chooseWriter(context, catalog, new ReportBuilder(context.onChange)).deleteTable(name);
+    return { summary: `The ${describeTable(name)} was deleted.`, facts: NOTHING_OWNED };
+  });
+}
