@@ -3,6 +3,9 @@ apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
 metadata:
   name: gluedatabases.gluecatalog.dev
+  annotations:
+    kustomize.toolkit.fluxcd.io/prune: disabled
+    argocd.argoproj.io/sync-options: Prune=false,Delete=false
 spec:
   group: gluecatalog.dev
   scope: Namespaced
@@ -195,5 +198,9 @@ spec:
                 owner:
                   description: The ownership marker that this resource holds in Glue.
                   type: string
+                createTime:
+                  description: When Glue created the entry, which tells it from a later one of the same name.
+                  type: string
+                  format: date-time
               default:
                 observedGeneration: -1

@@ -62,6 +62,11 @@ rules:
   - apiGroups: [gluecatalog.dev]
     resources: [gluecatalogs/status]
     verbs: [patch]
+  # A resource that is deleted together with its CRD keeps its entry in Glue.
+  - apiGroups: [apiextensions.k8s.io]
+    resources: [customresourcedefinitions]
+    resourceNames: [gluetables.gluecatalog.dev, gluedatabases.gluecatalog.dev]
+    verbs: [get]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole

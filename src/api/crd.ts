@@ -12,6 +12,14 @@ const SHARED_COLUMNS = [
   { name: 'Message', type: 'string', jsonPath: `${READY}.message`, priority: 1 },
 ];
 
+/** Deleting a CRD deletes all its resources, so Flux and Argo CD are told to leave it. */
+const NEVER_PRUNE = {
+  'kustomize.toolkit.fluxcd.io/prune': 'disabled',
+  'argocd.argoproj.io/sync-options': 'Prune=false,Delete=false',
+};
+
+export const crdName = (kind: Kind): string => `${resourceType(kind).plural}.${GROUP}`;
+
 export function customResourceDefinitions(): object[] {
   return KINDS.map(definition);
 }
@@ -23,7 +31,7 @@ function definition(kind: Kind): object {
   return {
     apiVersion: 'apiextensions.k8s.io/v1',
     kind: 'CustomResourceDefinition',
-    metadata: { name: `${plural}.${GROUP}` },
+    metadata: { name: crdName(kind), annotations: NEVER_PRUNE },
     spec: {
       group: GROUP,
       scope: namespaced ? 'Namespaced' : 'Cluster',

@@ -30,6 +30,30 @@ export function parseResource(document: unknown): { resource: Resource } | { iss
   return { issues: firstForEachField(result.error.issues.flatMap((issue) => explainIssue(issue, tree))) };
 }
 
+/**
+ * Like parseResource, for an object that a newer CRD has validated: fields that this release does not know are
+ * left out, and their paths are given as `ignored`.
+ */
+export function parseIgnoringUnknown(stored: {
+  kind: Kind;
+}): { resource: Resource; ignored: Issue['path'][] } | { issues: Issue[] } {
+  const strict = parseResource(stored);
+  if ('resource' in strict) return { ...strict, ignored: [] };
+  const known = structuredClone(stored);
+  const ignored: Issue['path'][] = [];
+  for (const issue of KIND_DEFINITIONS[stored.kind].schema.safeParse(stored).error?.issues ?? []) {
+    if (issue.code !== 'unrecognized_keys') continue;
+    const path = issue.path as Issue['path'];
+    const parent = path.reduce<object>((value, step) => Reflect.get(value, step) as object, known);
+    for (const key of issue.keys) {
+      Reflect.deleteProperty(parent, key);
+      ignored.push([...path, key]);
+    }
+  }
+  const parsed = parseResource(known);
+  return 'resource' in parsed ? { ...parsed, ignored } : parsed;
+}
+
 export function isMapping(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';
 }

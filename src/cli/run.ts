@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { DURATION_PATTERN, durationMs } from '../api/duration.ts';
 import { DEFAULT_CLUSTER_ID } from '../api/names.ts';
 import type { BindAddress } from '../operator/http-endpoints.ts';
 import { interruptSignal } from './shared/interrupt.ts';
@@ -18,6 +19,8 @@ interface RunFlags extends AwsFlags, ClusterFlags {
   metricsBindAddress: BindAddress | false;
   healthProbeBindAddress: BindAddress | false;
   concurrent: number;
+  handoverWait: number;
+  eventWait: number;
   watchLabelSelector?: string;
   namespace?: string;
   clusterId: string;
@@ -43,6 +46,14 @@ export function registerRun(program: Command): void {
     .addOption(namespaceOption('reconcile only this namespace (default: all)'))
     .option('--watch-label-selector <selector>', 'reconcile only tables and databases with these labels')
     .option('--concurrent <passes>', 'passes that may run at once', parseCount, 8)
+    .addOption(
+      waitOption(
+        '--handover-wait',
+        "how long a deleted resource's entry waits for another to name it",
+        '30s',
+      ),
+    )
+    .addOption(waitOption('--event-wait', 'how long an S3 event may take before it counts as missed', '90s'))
     .option(
       '--leader-elect [true|false]',
       'reconcile only while holding a Lease, so that replicas can stand by',
@@ -81,6 +92,8 @@ async function run(flags: RunFlags): Promise<void> {
     cluster: clusterSettings(flags),
     leaderElect: flags.leaderElect ?? false,
     requireCatalog: flags.requireCatalog ?? false,
+    handoverWaitMs: flags.handoverWait,
+    eventWaitMs: flags.eventWait,
     labelSelector: flags.watchLabelSelector,
     metricsAddress: flags.metricsBindAddress || undefined,
     probeAddress: flags.healthProbeBindAddress || undefined,
@@ -92,6 +105,19 @@ function addressOption(flag: string, paths: string, port: number): Option {
   return new Option(`${flag} <address>`, `where to serve ${paths}; 0 for nowhere`)
     .argParser(parseAddress)
     .default({ port }, `:${port}`);
+}
+
+function waitOption(flag: string, description: string, standard: string): Option {
+  return new Option(`${flag} <duration>`, description)
+    .argParser(parseWait)
+    .default(durationMs(standard), standard);
+}
+
+function parseWait(text: string): number {
+  if (!DURATION_PATTERN.test(text) || durationMs(text) > durationMs('24h')) {
+    throw new InvalidArgumentError('Give a duration from 0s to 24h, such as 30s or 5m.');
+  }
+  return durationMs(text);
 }
 
 function parseAddress(text: string): BindAddress | false {

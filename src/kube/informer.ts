@@ -40,6 +40,23 @@ export function scopedPath(type: ResourceType, scope: WatchScope, query: Record<
   return `${collectionPath(type, scope.namespace)}?${new URLSearchParams({ ...selector, ...query }).toString()}`;
 }
 
+/** Lists page by page, and resolves to the version of the listing. */
+export async function listResources<T>(
+  api: ApiServer,
+  type: ResourceType,
+  scope: WatchScope,
+  signal: AbortSignal,
+  onResource: (resource: T) => void,
+): Promise<string> {
+  let page: Page<T> | undefined;
+  do {
+    const query = { limit: String(PAGE_SIZE), continue: page?.metadata.continue ?? '' };
+    page = await api.request<Page<T>>({ path: scopedPath(type, scope, query), signal, timeoutMs: 60_000 });
+    for (const resource of page.items) onResource(resource);
+  } while (page.metadata.continue);
+  return page.metadata.resourceVersion;
+}
+
 /** A cache of the resources of one kind, kept current by listing and watching until the signal aborts. */
 export class Informer<T extends KubeResource> {
   private readonly resources = new Map<string, T>();
@@ -89,21 +106,15 @@ export class Informer<T extends KubeResource> {
     const { type, scope, api, signal } = this.options;
     this.written.clear();
     const unseen = new Set(this.resources.keys());
-    let page: Page<T> | undefined;
-    do {
-      const query = { limit: String(PAGE_SIZE), continue: page?.metadata.continue ?? '' };
-      const path = scopedPath(type, scope, query);
-      page = await api.request<Page<T>>({ path, signal, timeoutMs: 60_000 });
-      for (const resource of page.items) {
-        const key = keyOf(resource);
-        unseen.delete(key);
-        // Otherwise the listing is believed even if its versions are lower, as after a restore of etcd.
-        if (this.written.has(key)) this.storeIfNewer(resource);
-        else this.store(resource);
-      }
-    } while (page.metadata.continue);
+    const version = await listResources<T>(api, type, scope, signal, (resource) => {
+      const key = keyOf(resource);
+      unseen.delete(key);
+      // Otherwise the listing is believed even if its versions are lower, as after a restore of etcd.
+      if (this.written.has(key)) this.storeIfNewer(resource);
+      else this.store(resource);
+    });
     for (const key of unseen) this.remove(key);
-    return page.metadata.resourceVersion;
+    return version;
   }
 
   /** Resolves to the version from which to go on. */

@@ -4,7 +4,7 @@ import type { Logger } from 'pino';
 import { messageOf } from '../api/problem.ts';
 import type { ApiServer, Call } from './api-server.ts';
 import { hasStatus, unlessMissing } from './errors.ts';
-import { childController, pause } from './waiting.ts';
+import { backoffMs, childController, pause } from './waiting.ts';
 
 const LEASE_SECONDS = 15;
 /** A leader that has not renewed for this long stops, well before a standby may start. */
@@ -27,13 +27,13 @@ interface Lease {
 /** Leader election on a Lease. Expiry is timed on this process's own clock, so clocks need not agree. */
 export class LeaderElection {
   private readonly log: Logger;
-  private readonly identity = `${hostname()}_${randomUUID()}`;
-  private seen: { version?: string; at: number } = { at: 0 };
+  private seen: { version?: string; holder?: string; at: number } = { at: 0 };
 
   constructor(
     private readonly api: ApiServer,
     private readonly name: string,
     log: Logger,
+    private readonly identity = `${hostname()}_${randomUUID()}`,
   ) {
     this.log = log.child({ lease: `${api.namespace}/${name}`, identity: this.identity });
   }
@@ -47,6 +47,23 @@ export class LeaderElection {
       else await pause(RETRY_EVERY_MS, stop);
     }
     await this.release();
+  }
+
+  /**
+   * Keeps asking for the lease until `stop` aborts, and after each answer tells who else holds it, if anyone does.
+   * It is for work that is better done twice than not at all, so with no answer the last one stands. The lease is
+   * left to expire, which keeps it for a successor of the same identity.
+   */
+  async contend(stop: AbortSignal, onAnswer: (otherHolder: string | undefined) => void): Promise<void> {
+    let holder: string | undefined;
+    for (let failures = 0; !stop.aborted;) {
+      const outcome = await this.acquireOrRenew(stop);
+      failures = outcome === 'unknown' ? failures + 1 : 0;
+      if (outcome !== 'unknown') holder = outcome === 'theirs' ? this.seen.holder : undefined;
+      // One failure may only be a lost race for a new lease.
+      if (!stop.aborted && failures !== 1) onAnswer(holder);
+      await pause(failures > 0 ? backoffMs(failures, 60_000) : RENEW_EVERY_MS, stop);
+    }
   }
 
   private async leadWhileHeld(
@@ -102,7 +119,7 @@ export class LeaderElection {
 
   private isHeldByAnother({ metadata, spec }: Lease): boolean {
     if (metadata.resourceVersion !== this.seen.version) {
-      this.seen = { version: metadata.resourceVersion, at: performance.now() };
+      this.seen = { version: metadata.resourceVersion, holder: spec?.holderIdentity, at: performance.now() };
     }
     if (!spec?.holderIdentity || spec.holderIdentity === this.identity) return false;
     return performance.now() - this.seen.at < (spec.leaseDurationSeconds ?? LEASE_SECONDS) * 1000;

@@ -20,7 +20,7 @@ export interface KubeResource {
     deletionTimestamp?: string;
     annotations?: Record<string, string>;
     finalizers?: string[];
-    managedFields?: unknown;
+    managedFields?: { time?: string; fieldsV1?: Record<string, unknown> }[];
   };
 }
 

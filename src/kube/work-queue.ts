@@ -1,9 +1,13 @@
+import { FairLane, isSameTenant, type Tenant } from './fair-lane.ts';
 import { backoffMs, withJitter } from './waiting.ts';
 
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** One start in this many goes to routine work, however much urgent work waits. */
 const ROUTINE_EVERY = 4;
+/** A run keeps a spare slot for this long, even if another tenant wants it. */
+const SPARE_SLOT_MS = 1000;
+const ONLY_TENANT: Tenant = { group: '', member: '' };
 
 /**
  * Why a key runs: its resource changed, a message came from outside the cluster, or its timer ended. The first two
@@ -17,24 +21,48 @@ export type Requeue = { after: number } | { backOffUpTo: number } | 'unchanged' 
 /** Handles one key. It must not reject, or the key would count as running for ever. */
 export type Work = (key: string, causes: ReadonlySet<Cause>) => Promise<Requeue>;
 
+/** What a queue needs to keep tenants from waiting for each other. */
+export interface Sharing {
+  tenantOf(key: string): Tenant;
+  /** Makes the key's run end soon. The queue runs it again later. */
+  stop(key: string): void;
+}
+
+interface Run {
+  key: string;
+  tenant: Tenant;
+  causes: ReadonlySet<Cause>;
+  isSpare: boolean;
+  began: number;
+  isStopping?: boolean;
+}
+
 /**
  * Runs keys, a bounded number at once and each key once at a time. A key added while it waits runs once;
  * added while it runs, once more. Routine work leaves one slot free for urgent work.
+ *
+ * With `sharing`, a free slot goes to the tenant with least running, and there are as many spare slots again.
+ * Urgent work that finds the slots full takes a spare one: one for a tenant's changes, and one for its messages.
+ * If those are full too, the oldest run in them gives way. So slow runs do not hold up another tenant's quick one.
  */
 export class WorkQueue {
   private readonly causes = new Map<string, Set<Cause>>();
-  private readonly urgent = new Set<string>();
-  private readonly routine = new Set<string>();
-  private readonly running = new Map<string, Promise<void>>();
+  private readonly urgent = new FairLane();
+  private readonly routine = new FairLane();
+  private readonly running = new Map<string, Run & { ended: Promise<void> }>();
+  /** Keys that have given up a spare slot. They make no other run give way, or none might ever end. */
+  private readonly displaced = new Set<string>();
+  private spareTimer: NodeJS.Timeout | undefined;
   private readonly timers = new Map<string, { due: number; handle: NodeJS.Timeout }>();
   private readonly failures = new Map<string, number>();
-  private routineRunning = 0;
   private starts = 0;
+  private willStart = false;
   private state: 'new' | 'started' | 'stopped' = 'new';
 
   constructor(
     private readonly concurrency: number,
     private readonly work: Work,
+    private readonly sharing?: Sharing,
   ) {}
 
   /** Keys that are due and not yet running. */
@@ -51,14 +79,20 @@ export class WorkQueue {
   async stop(): Promise<void> {
     this.state = 'stopped';
     for (const key of this.timers.keys()) this.clearTimer(key);
-    await Promise.all(this.running.values());
+    clearTimeout(this.spareTimer);
+    await Promise.all([...this.running.values()].map(({ ended }) => ended));
   }
 
   add(key: string, cause: Cause): void {
     this.causes.set(key, (this.causes.get(key) ?? new Set<Cause>()).add(cause));
     this.enqueue(key);
     // Later, so that the caller can finish what it is changing.
-    queueMicrotask(() => this.startWaiting());
+    if (this.willStart) return;
+    this.willStart = true;
+    queueMicrotask(() => {
+      this.willStart = false;
+      this.startWaiting();
+    });
   }
 
   /** Adds the key as routine work in `ms`, unless its timer ends sooner. */
@@ -78,41 +112,100 @@ export class WorkQueue {
     if (!causes || this.running.has(key)) return;
     if (isUrgent(causes)) {
       this.routine.delete(key);
-      this.urgent.add(key);
+      this.urgent.add(key, this.tenantOf(key));
     } else {
-      this.routine.add(key);
+      this.routine.add(key, this.tenantOf(key));
     }
+  }
+
+  private tenantOf(key: string): Tenant {
+    return this.sharing?.tenantOf(key) ?? ONLY_TENANT;
+  }
+
+  private runs(isSpare: boolean): Run[] {
+    return [...this.running.values()].filter((run) => run.isSpare === isSpare);
+  }
+
+  private busyTenants(): Tenant[] {
+    return [...this.running.values()].map(({ tenant }) => tenant);
   }
 
   private startWaiting(): void {
-    while (this.state === 'started' && this.running.size < this.concurrency) {
-      const lane = this.nextLane();
-      const [key] = lane;
+    if (this.state !== 'started') return;
+    while (this.runs(false).length < this.concurrency) {
+      const key = this.nextLane().next(this.busyTenants());
       if (key === undefined) return;
-      lane.delete(key);
       this.starts++;
-      this.running.set(key, this.run(key));
+      this.begin(key, false);
     }
+    if (this.sharing) this.shareSpareSlots(this.sharing);
   }
 
-  private nextLane(): Set<string> {
-    const routineMayStart = this.routine.size > 0 && this.routineRunning < Math.max(1, this.concurrency - 1);
+  private nextLane(): FairLane {
+    const routineRunning = this.runs(false).filter(({ causes }) => !isUrgent(causes)).length;
+    const routineMayStart = this.routine.size > 0 && routineRunning < Math.max(1, this.concurrency - 1);
     const routineIsNext = this.urgent.size === 0 || this.starts % ROUTINE_EVERY === ROUTINE_EVERY - 1;
     return routineMayStart && routineIsNext ? this.routine : this.urgent;
   }
 
-  private async run(key: string): Promise<void> {
+  private shareSpareSlots(sharing: Sharing): void {
+    clearTimeout(this.spareTimer);
+    for (;;) {
+      const spare = this.runs(true);
+      const hasNone = (key: string, tenant: Tenant): boolean =>
+        !spare.some(
+          (run) =>
+            isSameTenant(run.tenant, tenant) &&
+            isOnlyMessages(run.causes) === isOnlyMessages(this.causes.get(key)!),
+        );
+      const busy = this.busyTenants();
+      const newcomer = this.urgent.next(
+        busy,
+        (key, tenant) => !this.displaced.has(key) && hasNone(key, tenant),
+      );
+      if (spare.length === this.concurrency) {
+        if (newcomer !== undefined) this.displace(spare[0]!, sharing);
+        return;
+      }
+      const key = newcomer ?? this.urgent.next(busy, hasNone);
+      if (key === undefined) return;
+      this.begin(key, true);
+    }
+  }
+
+  private displace(oldest: Run, sharing: Sharing): void {
+    const left = oldest.began + SPARE_SLOT_MS - Date.now();
+    if (left > 0) this.spareTimer = setTimeout(() => this.startWaiting(), left);
+    else if (!oldest.isStopping) {
+      oldest.isStopping = true;
+      sharing.stop(oldest.key);
+    }
+  }
+
+  private begin(key: string, isSpare: boolean): void {
     const causes = this.causes.get(key)!;
-    const routineSlots = isUrgent(causes) ? 0 : 1;
     this.causes.delete(key);
-    this.routineRunning += routineSlots;
+    this.urgent.delete(key);
+    this.routine.delete(key);
     if (causes.has('change')) this.failures.delete(key);
     if (!isOnlyMessages(causes)) this.clearTimer(key);
+    const run = { key, causes, isSpare, tenant: this.tenantOf(key), began: Date.now() };
+    this.running.set(key, Object.assign(run, { ended: this.run(run) }));
+  }
+
+  private async run(run: Run): Promise<void> {
+    const { key, causes } = run;
     // The work begins once the key counts as running, since it may add its own key.
     await Promise.resolve();
-    this.schedule(key, await this.work(key, causes));
-    this.routineRunning -= routineSlots;
+    const next = await this.work(key, causes);
     this.running.delete(key);
+    if (run.isStopping) {
+      this.displaced.add(key);
+      for (const cause of causes) this.add(key, cause);
+    } else {
+      this.displaced.delete(key);
+      this.schedule(key, next);
+    }
     this.enqueue(key);
     this.startWaiting();
   }

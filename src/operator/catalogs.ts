@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { checkAccess } from '../access/grants.ts';
 import type { CatalogSpec, GlueCatalog } from '../api/catalog.ts';
 import { isCatalog } from '../api/kinds.ts';
@@ -28,10 +29,20 @@ export function locationsOf({ spec }: StoredResource): string[] {
   return [spec.location, spec.locationUri, ...declared].filter((location) => location !== undefined);
 }
 
+/** Whether an edit of a catalog changed nothing but who may use it. */
+export function differsOnlyInAccess(
+  before: StoredResource | undefined,
+  after: StoredResource | undefined,
+): boolean {
+  if (!before || !after || after.metadata.deletionTimestamp) return false;
+  return isDeepStrictEqual({ ...before.spec, access: undefined }, { ...after.spec, access: undefined });
+}
+
 /** One AWS account for each GlueCatalog, connected on first use. */
 export class Catalogs {
   private readonly stored = new Map<string, StoredResource>();
   private readonly resolved = new Map<string, ResolvedCatalog>();
+  private readonly outages = new Map<string, Problem>();
 
   constructor(
     private readonly required: boolean,
@@ -42,8 +53,40 @@ export class Catalogs {
   replace(name: string, catalog: StoredResource | undefined): void {
     this.resolved.get(name)?.account.close();
     this.resolved.delete(name);
+    this.outages.delete(name);
     if (catalog) this.stored.set(name, catalog);
     else this.stored.delete(name);
+  }
+
+  /** Stores new grants, and keeps the connection. False if the catalog was or is now unusable: it needs `replace`. */
+  replaceAccess(name: string, catalog: StoredResource): boolean {
+    try {
+      const { account } = this.resolve(name);
+      this.stored.set(name, catalog);
+      this.resolved.set(name, { account, spec: this.specOf(name) });
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  /** Notes why a catalog cannot be reached, or that it can. Returns whether that is news. */
+  setOutage(name: string, problem: Problem | undefined): boolean {
+    const wasDown = this.outages.delete(name);
+    if (problem) this.outages.set(name, problem);
+    return wasDown !== this.outages.has(name);
+  }
+
+  isDown(name: string): boolean {
+    return this.outages.has(name);
+  }
+
+  /** Fails a pass at once while its catalog is down. Only the catalog's own pass keeps trying. */
+  requireReachable(resource: StoredResource): void {
+    const name = catalogName(resource);
+    const outage = this.outages.get(name);
+    if (!outage || isCatalog(resource) || !this.allows(resource)) return;
+    throw new Problem(outage.reason, `The GlueCatalog ${name} cannot be reached: ${outage.message}`);
   }
 
   /** Throws CatalogNotFound. */
@@ -57,15 +100,23 @@ export class Catalogs {
     return resolved;
   }
 
-  /** Whether its catalog grants a table or database its place. The pass makes the full check, and reports it. */
-  allows(resource: StoredResource): boolean {
+  /** Why its catalog does not grant a table or database what the spec names. The pass also checks what is in Glue. */
+  refusalOf(resource: StoredResource): string | undefined {
+    const { spec, metadata } = resource;
     try {
-      const use = { database: databaseName(resource), locations: locationsOf(resource), parameters: [] };
-      checkAccess(this.resolve(catalogName(resource)).spec, resource.metadata.namespace!, use);
-      return true;
-    } catch {
-      return false;
+      checkAccess(this.resolve(catalogName(resource)).spec, metadata.namespace!, {
+        database: databaseName(resource),
+        locations: locationsOf(resource),
+        parameters: [spec.parameters ?? {}, spec.serdeParameters ?? {}],
+      });
+      return undefined;
+    } catch (error) {
+      return messageOf(error);
     }
+  }
+
+  allows(resource: StoredResource): boolean {
+    return this.refusalOf(resource) === undefined;
   }
 
   close(): void {
@@ -82,7 +133,11 @@ export class Catalogs {
       );
     }
     try {
-      return (parseStored(stored) as GlueCatalog).spec;
+      const { resource, ignored } = parseStored(stored);
+      const { spec } = resource as GlueCatalog;
+      // An unknown field may narrow its grant, so to ignore just the field could open too much.
+      const unknown = new Set(ignored.filter(([, field]) => field === 'access').map(([, , index]) => index));
+      return { ...spec, access: spec.access?.filter((_, index) => !unknown.has(index)) };
     } catch (error) {
       throw new Problem('CatalogNotFound', `The GlueCatalog ${name} cannot be used: ${messageOf(error)}`);
     }

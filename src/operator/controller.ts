@@ -1,16 +1,21 @@
+import { createHash } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
 import { type Kind, KIND_DEFINITIONS, KINDS_IN_PASS_ORDER, resourceType } from '../api/kinds.ts';
 import type { AwsCall, AwsSettings } from '../aws/ports.ts';
 import type { ApiServer } from '../kube/api-server.ts';
 import type { EventRecorder } from '../kube/event-recorder.ts';
+import type { Tenant } from '../kube/fair-lane.ts';
 import { Informer, type WatchScope } from '../kube/informer.ts';
+import { LeaderElection } from '../kube/lease.ts';
 import { ResourceWriter } from '../kube/resource-writer.ts';
 import { resourcePath } from '../kube/resource.ts';
 import { waitAtMost, whenAborted } from '../kube/waiting.ts';
-import { WorkQueue } from '../kube/work-queue.ts';
-import { Catalogs } from './catalogs.ts';
+import { type Work, WorkQueue } from '../kube/work-queue.ts';
+import { catalogName, Catalogs } from './catalogs.ts';
 import { Claims } from './claims.ts';
+import { ClusterListing } from './deletion/cluster-listing.ts';
+import { DeletionGuard } from './deletion/guard.ts';
 import { MessageDebouncer } from './event-mode/message-debouncer.ts';
 import { Subscriptions } from './event-mode/subscriptions.ts';
 import type { Metrics } from './metrics.ts';
@@ -25,6 +30,10 @@ export interface ControllerOptions extends WatchScope {
   clusterId: string;
   requireCatalog: boolean;
   concurrent: number;
+  /** How long a deleted resource's entry waits for another resource to name it. */
+  handoverWaitMs: number;
+  /** How long an S3 event may take before it counts as missed. */
+  eventWaitMs: number;
   /** The defaults for every catalog, whose own fields override them. */
   aws: AwsSettings;
 }
@@ -34,6 +43,19 @@ export interface Services {
   recorder: EventRecorder;
   metrics: Metrics;
   log: Logger;
+}
+
+function tenantOf(resource: StoredResource | undefined): Tenant {
+  return { group: resource ? catalogName(resource) : '', member: resource?.metadata.namespace ?? '' };
+}
+
+function queueLeaseName(url: string): string {
+  return `glue-catalog-queue-${createHash('sha256').update(url).digest('hex').slice(0, 16)}`;
+}
+
+/** The same for every replica of a shard, so that a new leader reads its queues at once. */
+function shardName({ namespace, labelSelector }: WatchScope): string {
+  return `namespace ${namespace ?? '*'}, selector ${labelSelector ?? '*'}`;
 }
 
 /** Reconciles until the signal aborts, as on losing the lease. Then all passes stop at once, and no state is kept. */
@@ -60,9 +82,13 @@ export async function runController(
   }
   const get = (key: string): StoredResource | undefined => byKind.get(key.split('/')[0] as Kind)!.get(key);
 
-  const queue = new WorkQueue(options.concurrent, async (key, causes) => {
+  const work: Work = async (key, causes) => {
     const resource = get(key);
     return resource && !signal.aborted ? reconciler.reconcile(resource, causes) : 'never';
+  };
+  const queue: WorkQueue = new WorkQueue(options.concurrent, work, {
+    tenantOf: (key) => tenantOf(get(key)),
+    stop: (key) => reconciler.stopPass(key),
   });
   const debouncer = new MessageDebouncer(queue);
   const wake = (key: string): void => debouncer.requestPass(key, get(key));
@@ -70,7 +96,17 @@ export async function runController(
   const catalogs = new Catalogs(options.requireCatalog, { ...options.aws, onCall });
   const claims = new Claims(api, catalogs, get);
   const onHealthChange = (key: string): void => queue.add(key, 'routine');
-  const subscriptions = new Subscriptions(catalogs, { log, metrics, onMessage: wake, onHealthChange });
+  const leaseFor = (url: string): LeaderElection =>
+    new LeaderElection(api, queueLeaseName(url), log, shardName(options));
+  const subscriptions = new Subscriptions(catalogs, options.eventWaitMs, {
+    log,
+    metrics,
+    leaseFor,
+    onMessage: wake,
+    onHealthChange,
+  });
+  const listing = new ClusterListing(api, namespace, signal);
+  const guard = new DeletionGuard({ ...options, api, catalogs, claims, listing });
   const writer = new ResourceWriter<StoredResource>({
     api,
     signal,
@@ -78,16 +114,18 @@ export async function runController(
     pathOf: ({ kind, metadata }) => resourcePath(resourceType(kind), metadata),
     onReply: (reply) => byKind.get(reply.kind)!.accept(reply),
   });
-  const reconciler = new Reconciler({
+  const reconciler: Reconciler = new Reconciler({
     ...services,
     clusterId,
     catalogs,
     claims,
     subscriptions,
+    guard,
     writer,
     wake,
+    onPassEnd: (...outcome) => triggers.onPassEnd(...outcome),
   });
-  const triggers = new Triggers({ queue, reconciler, catalogs, claims, subscriptions, get });
+  const triggers = new Triggers({ queue, reconciler, catalogs, claims, subscriptions, guard, get });
 
   const informers = [...byKind.values()];
   if (labelSelector) {

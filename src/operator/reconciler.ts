@@ -1,40 +1,41 @@
 import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
+import { conditionOf } from '../api/conditions.ts';
 import { messageOf } from '../api/problem.ts';
-import type { EventRecorder, KubeEvent } from '../kube/event-recorder.ts';
+import type { EventRecorder } from '../kube/event-recorder.ts';
 import type { ResourceWriter } from '../kube/resource-writer.ts';
 import { keyOf } from '../kube/resource.ts';
 import { type Cause, isOnlyMessages, type Requeue } from '../kube/work-queue.ts';
-import type { Findings, PassContext, PassReport } from '../sync/pass.ts';
+import type { Change } from '../sync/change.ts';
+import { failedPass, type Findings, type PassContext, type PassReport } from '../sync/pass.ts';
+import { statusAfter } from '../sync/report/status.ts';
 import type { Catalogs } from './catalogs.ts';
 import { ChangeEvents } from './change-events.ts';
 import { type Claims, isFinishedWith } from './claims.ts';
+import type { DeletionGuard } from './deletion/guard.ts';
 import { isInEventMode, type Subscriptions } from './event-mode/subscriptions.ts';
-import { withQueueWarning } from './event-mode/warnings.ts';
+import { isLosingEvents, withQueueWarning } from './event-mode/warnings.ts';
+import { logWhileLong, LONG_PASS_SECONDS } from './long-passes.ts';
 import type { Metrics } from './metrics.ts';
-import { hasFinalizer, type StoredResource } from './resources.ts';
+import { hasFinalizer, isTrue, type StoredResource } from './resources.ts';
 import { nextPass, RETRY } from './schedule.ts';
-import { StatusReporter, statusWhileSuspended } from './status-reporter.ts';
-import { syncOrDelete } from './sync-or-delete.ts';
+import { StatusReporter, statusWhileAwaitingSuccessor, statusWhileSuspended } from './status-reporter.ts';
+import { blockedDeletion, syncOrDelete } from './sync-or-delete.ts';
 
 export interface ReconcilerParts {
   clusterId: string;
   catalogs: Catalogs;
   claims: Claims;
   subscriptions: Subscriptions;
+  guard: DeletionGuard;
   writer: ResourceWriter<StoredResource>;
   recorder: EventRecorder;
   metrics: Metrics;
   log: Logger;
   /** Asks for another pass, for messages that came during this one. */
   wake: (key: string) => void;
+  onPassEnd: (resource: StoredResource, report: PassReport, causes: ReadonlySet<Cause>) => void;
 }
-
-const LEFT_IN_GLUE: KubeEvent = {
-  type: 'Warning',
-  reason: 'DeletionSkipped',
-  message: 'The resource was deleted while suspended, so its entry stays in Glue.',
-};
 
 /** Brings one resource up to date from its current state. */
 export class Reconciler {
@@ -44,9 +45,14 @@ export class Reconciler {
 
   constructor(private readonly parts: ReconcilerParts) {}
 
-  /** Stops the key's pass, if one is running. The caller decides whether another follows. */
-  interrupt(key: string): void {
+  /** Stops the key's pass, if one is running. It is then retried like one that failed. */
+  stopPass(key: string): void {
     this.running.get(key)?.abort();
+  }
+
+  /** Also forgets what earlier passes found, for when that no longer holds. */
+  interrupt(key: string): void {
+    this.stopPass(key);
     this.lastFindings.delete(key);
   }
 
@@ -77,14 +83,12 @@ export class Reconciler {
     causes: ReadonlySet<Cause>,
     signal: AbortSignal,
   ): Promise<Requeue> {
-    const { writer, recorder, catalogs } = this.parts;
+    const { writer, catalogs } = this.parts;
     const { spec, metadata } = resource;
     if (isFinishedWith(resource)) return 'never';
     const deletes = spec.deletionPolicy === 'Delete';
-    if (metadata.deletionTimestamp && (!deletes || spec.suspend)) {
-      if ((await writer.setFinalizer(resource, false)) && deletes) recorder.record(resource, LEFT_IN_GLUE);
-      return 'never';
-    }
+    if (metadata.deletionTimestamp && deletes) return this.finalize(resource, causes, signal);
+    if (metadata.deletionTimestamp) return (await writer.setFinalizer(resource, false)) ? 'never' : RETRY;
     // A resource that has never been allowed to write has nothing to clean up, and must not be hard to delete.
     const needsFinalizer = deletes && (hasFinalizer(resource) || catalogs.allows(resource));
     if (!(await writer.setFinalizer(resource, needsFinalizer))) return RETRY;
@@ -92,6 +96,33 @@ export class Reconciler {
     const status = statusWhileSuspended(resource, new Date());
     if (status) await writer.setStatus(resource, status);
     return 'never';
+  }
+
+  private async finalize(
+    resource: StoredResource,
+    causes: ReadonlySet<Cause>,
+    signal: AbortSignal,
+  ): Promise<Requeue> {
+    const { guard, writer, recorder } = this.parts;
+    const verdict = await guard.judge(resource, signal);
+    signal.throwIfAborted();
+    switch (verdict.action) {
+      case 'delete':
+        return this.pass(resource, causes, signal);
+      case 'wait':
+        await writer.setStatus(resource, statusWhileAwaitingSuccessor(resource, new Date()));
+        return { after: verdict.ms };
+      case 'block': {
+        const report = failedPass(blockedDeletion(verdict.problem));
+        this.recordOutcome(resource, report);
+        await writer.setStatus(resource, statusAfter(resource, report, new Date()));
+        return RETRY;
+      }
+      case 'keep':
+        if (!(await writer.setFinalizer(resource, false))) return RETRY;
+        if (verdict.event) recorder.record(resource, verdict.event);
+        return 'never';
+    }
   }
 
   private async pass(
@@ -115,17 +146,18 @@ export class Reconciler {
     const seconds = Math.round(performance.now() - began) / 1000;
     metrics.countPass(resource.kind, found, seconds);
     const reason = found.problem?.reason ?? 'Synced';
-    log.debug(
+    log[seconds < LONG_PASS_SECONDS ? 'debug' : 'info'](
       { resource: key, causes: [...causes], partial: touched !== undefined, reason, seconds },
       'Pass ended',
     );
+    this.parts.onPassEnd(resource, found, causes);
     if (resource.metadata.deletionTimestamp && !found.problem) {
       return (await writer.setFinalizer(resource, false)) ? 'never' : RETRY;
     }
 
     const warning = subscriptions.warningFor(resource);
     const report = withQueueWarning(found, warning);
-    this.recordTrouble(resource, report);
+    this.recordOutcome(resource, report);
     await status.finish(report);
     signal.throwIfAborted();
     if (!report.problem && report.findings) this.lastFindings.set(key, report.findings);
@@ -134,30 +166,50 @@ export class Reconciler {
       if (subscriptions.hasMessages(key)) wake(key);
     }
     const followsEvents = isInEventMode(resource) && !warning;
-    return nextPass(resource, report, { followsEvents, hasUnwatchedRival: rivals.unwatched });
+    return nextPass(resource, report, {
+      followsEvents,
+      losesEvents: isLosingEvents(warning),
+      hasUnwatchedRival: rivals.unwatched,
+    });
   }
 
-  private runWithEvents(
+  private async runWithEvents(
     resource: StoredResource,
     status: StatusReporter,
     pass: Pick<PassContext, 'rivals' | 'touched' | 'previous'> & { signal: AbortSignal },
   ): Promise<PassReport> {
-    const { catalogs, clusterId, recorder, metrics } = this.parts;
+    const { catalogs, subscriptions, clusterId, recorder, metrics, log } = this.parts;
+    const key = keyOf(resource);
     const changes = new ChangeEvents((notice) => recorder.record(resource, notice), metrics);
-    return syncOrDelete(resource, catalogs, {
-      ...pass,
-      clusterId,
-      // With this off, the pass reports changes that it only planned.
-      onChange: resource.spec.enableUpdateCatalog === false ? undefined : (change) => changes.add(change),
-      onProgress: (progress) => (status.progress = progress),
-    }).finally(() => changes.end());
+    const audit = pass.touched ? undefined : subscriptions.auditFullPass(key);
+    const onChange = (change: Change): void => {
+      changes.add(change);
+      audit?.add(change);
+    };
+    const stopLogging = logWhileLong(log, key, () => status.progress);
+    try {
+      const report = await syncOrDelete(resource, catalogs, {
+        ...pass,
+        clusterId,
+        // With this off, the pass reports changes that it only planned.
+        onChange: resource.spec.enableUpdateCatalog === false ? undefined : onChange,
+        onProgress: (progress) => (status.progress = progress),
+      });
+      if (!report.problem) audit?.end(report);
+      return report;
+    } finally {
+      stopLogging();
+      changes.end();
+    }
   }
 
-  private recordTrouble(resource: StoredResource, { problem, degraded }: PassReport): void {
+  private recordOutcome(resource: StoredResource, { problem, degraded, summary }: PassReport): void {
     const { recorder, log } = this.parts;
     const trouble = problem ?? degraded;
     if (trouble) {
       recorder.record(resource, { type: 'Warning', reason: trouble.reason, message: trouble.message });
+    } else if (conditionOf(resource.status, 'Ready')?.status === 'False' || isTrue(resource, 'Degraded')) {
+      recorder.record(resource, { type: 'Normal', reason: 'Recovered', message: summary });
     }
     if (problem?.reason === 'InternalError' && problem.cause instanceof Error) {
       log.error({ resource: keyOf(resource), stack: problem.cause.stack }, 'Unexpected error');

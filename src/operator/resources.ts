@@ -1,6 +1,7 @@
 import { conditionOf } from '../api/conditions.ts';
+import type { Issue } from '../api/explain-issue.ts';
 import type { Kind } from '../api/kinds.ts';
-import { parseResource, type Resource } from '../api/manifest.ts';
+import { parseIgnoringUnknown, type Resource } from '../api/manifest.ts';
 import { GROUP, REQUESTED_AT_ANNOTATION } from '../api/names.ts';
 import { Problem } from '../api/problem.ts';
 import type { TableStatus } from '../api/status.ts';
@@ -22,15 +23,17 @@ export interface StoredResource extends KubeResource {
     enableUpdateCatalog?: boolean;
     location?: string;
     locationUri?: string;
+    parameters?: Record<string, string>;
+    serdeParameters?: Record<string, string>;
     partitions?: { location: string }[];
   };
   status?: TableStatus;
 }
 
-/** Throws InvalidSpec for what the API server accepted and this version does not. */
-export function parseStored(stored: StoredResource): Resource {
-  const parsed = parseResource(stored);
-  if ('resource' in parsed) return parsed.resource;
+/** Leaves out the fields of a newer CRD. Throws InvalidSpec for anything else that this release does not accept. */
+export function parseStored(stored: StoredResource): { resource: Resource; ignored: Issue['path'][] } {
+  const parsed = parseIgnoringUnknown(stored);
+  if ('resource' in parsed) return parsed;
   const issues = parsed.issues
     .slice(0, 3)
     .map(({ path, message }) => `${path.join('.')}: ${message.replace(/\.$/, '')}`);

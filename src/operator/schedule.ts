@@ -1,10 +1,13 @@
 import { durationMs } from '../api/duration.ts';
+import { isCatalog } from '../api/kinds.ts';
+import type { Problem } from '../api/problem.ts';
 import type { Requeue } from '../kube/work-queue.ts';
 import type { PassReport } from '../sync/pass.ts';
 import type { StoredResource } from './resources.ts';
 
 const MINUTE_MS = 60_000;
 const SHORTEST_INTERVAL_MS = 1000;
+const DEFAULT_INTERVAL_MS = 10 * MINUTE_MS;
 const BACKOFF_LIMIT_MS = 5 * MINUTE_MS;
 
 export const RETRY: Requeue = { backOffUpTo: MINUTE_MS };
@@ -12,8 +15,14 @@ export const RETRY: Requeue = { backOffUpTo: MINUTE_MS };
 export interface ScheduleHints {
   /** S3 events reach the table, so a full pass is only a safety net. */
   followsEvents: boolean;
+  /** Its queue works, but its messages go astray. Even a stated interval may then be too long. */
+  losesEvents: boolean;
   /** It lost to a resource in another shard, whose departure no watch will show. */
   hasUnwatchedRival: boolean;
+}
+
+export function isOutage(problem: Problem | undefined): boolean {
+  return problem?.reason === 'AwsUnavailable' || problem?.reason === 'CredentialsUnavailable';
 }
 
 export function nextPass(
@@ -21,7 +30,12 @@ export function nextPass(
   { problem, unsettled }: PassReport,
   hints: ScheduleHints,
 ): Requeue {
-  const interval = intervalMs(resource, hints.followsEvents);
+  const interval = Math.min(
+    intervalMs(resource, hints.followsEvents),
+    hints.losesEvents ? DEFAULT_INTERVAL_MS : Infinity,
+  );
+  // Every table of a catalog that is down waits for this pass.
+  if (isCatalog(resource) && isOutage(problem)) return { backOffUpTo: MINUTE_MS / 2 };
   if (problem && !problem.stalls) return { backOffUpTo: Math.min(interval, BACKOFF_LIMIT_MS) };
   const isWaiting = problem ? hints.hasUnwatchedRival : unsettled;
   return isWaiting ? { backOffUpTo: Math.min(interval, MINUTE_MS / 2) } : { after: interval };
@@ -29,5 +43,5 @@ export function nextPass(
 
 function intervalMs({ spec: { interval } }: StoredResource, followsEvents: boolean): number {
   if (interval) return Math.max(durationMs(interval), SHORTEST_INTERVAL_MS);
-  return (followsEvents ? 360 : 10) * MINUTE_MS;
+  return followsEvents ? 360 * MINUTE_MS : DEFAULT_INTERVAL_MS;
 }

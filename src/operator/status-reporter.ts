@@ -80,3 +80,14 @@ export function statusWhileSuspended(resource: StoredResource, now: Date): Table
         };
   return { ...status, observedGeneration: generation, progress: undefined, conditions: [ready, ...others] };
 }
+
+/** For a deleted resource that waits for another to claim its entry. */
+export function statusWhileAwaitingSuccessor(resource: StoredResource, now: Date): TableStatus {
+  const status = statusWhileRunning(resource, now);
+  const message =
+    'The entry will be deleted from Glue shortly, unless another resource names it. To keep it, set deletionPolicy: Retain.';
+  const conditions = status.conditions?.map((each) =>
+    each.reason === 'Progressing' ? { ...each, message } : each,
+  );
+  return { ...status, conditions };
+}

@@ -1,3 +1,5 @@
+import type { Issue } from '../api/explain-issue.ts';
+import { plainText } from '../api/plain-text.ts';
 import { Problem } from '../api/problem.ts';
 import { failedPass, type PassContext, type PassReport } from '../sync/pass.ts';
 import { catalogName, type Catalogs } from './catalogs.ts';
@@ -13,9 +15,11 @@ export async function syncOrDelete(
   const action = stored.metadata.deletionTimestamp ? 'delete' : 'sync';
   let report: PassReport;
   try {
-    const resource = parseStored(stored);
+    const { resource, ignored } = parseStored(stored);
     const { account, spec: catalog } = catalogs.resolve(catalogName(stored));
+    catalogs.requireReachable(stored);
     report = await runPassOfKind(action, resource, { ...context, account, catalog });
+    if (ignored.length > 0 && !report.problem) report = withIgnoredFields(report, stored, ignored);
   } catch (error) {
     report = failedPass(error);
   }
@@ -25,7 +29,22 @@ export async function syncOrDelete(
     : report;
 }
 
-function blockedDeletion({ reason, message }: Problem): Problem {
+function withIgnoredFields(
+  report: PassReport,
+  { kind }: StoredResource,
+  ignored: Issue['path'][],
+): PassReport {
+  const fields = plainText(ignored.map((path) => path.join('.')).join(', '), 300);
+  const grants = ignored.some(([, field]) => field === 'access')
+    ? ' A grant with such a field grants nothing.'
+    : '';
+  const message = `The operator is older than the CRD, and ignores ${fields}.${grants} Upgrade the operator.`;
+  const warnings = [{ code: 'UnknownFields', message }, ...(report.facts.warnings ?? [])];
+  const facts = kind === 'GlueTable' ? { ...report.facts, warnings } : report.facts;
+  return { ...report, summary: `${report.summary} ${message}`, facts };
+}
+
+export function blockedDeletion({ reason, message }: Problem): Problem {
   const advice = ' To let the resource go and keep what is in Glue, set deletionPolicy: Retain.';
   // DatabaseNotEmpty gives this advice itself.
   return new Problem(reason, `Deletion is blocked: ${message}${reason === 'DatabaseNotEmpty' ? '' : advice}`);

@@ -2,13 +2,16 @@ import { conditionOf } from '../api/conditions.ts';
 import { isCatalog } from '../api/kinds.ts';
 import { TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { keyOf } from '../kube/resource.ts';
-import type { WorkQueue } from '../kube/work-queue.ts';
-import { catalogName, type Catalogs, databaseName } from './catalogs.ts';
+import type { Cause, WorkQueue } from '../kube/work-queue.ts';
+import type { PassReport } from '../sync/pass.ts';
+import { catalogName, type Catalogs, databaseName, differsOnlyInAccess } from './catalogs.ts';
 import { type Claims, isContending, isFinishedWith } from './claims.ts';
+import type { DeletionGuard } from './deletion/guard.ts';
 import type { Subscriptions } from './event-mode/subscriptions.ts';
 import { KeyIndex } from './key-index.ts';
 import type { Reconciler } from './reconciler.ts';
 import { hasFinalizer, isTrue, requestedAt, type StoredResource } from './resources.ts';
+import { isOutage } from './schedule.ts';
 
 type State = StoredResource | undefined;
 
@@ -18,6 +21,7 @@ export interface TriggerParts {
   catalogs: Catalogs;
   claims: Claims;
   subscriptions: Subscriptions;
+  guard: DeletionGuard;
   get: (key: string) => State;
 }
 
@@ -46,7 +50,53 @@ export class Triggers {
 
   /** For every GlueDatabase, whichever shard it is in. */
   onDatabaseSeen(database: State): void {
-    if (database && isTrue(database, 'Ready')) this.queueDependants(awaitsDatabase(databaseName(database)));
+    if (!database) return;
+    if (isTrue(database, 'Ready')) this.queueDependants(awaitsDatabase(databaseName(database)));
+    this.offerSuccessor(database);
+  }
+
+  /** A catalog's own pass decides whether it is down, since a table may fail for its bucket alone. */
+  onPassEnd(resource: StoredResource, { problem }: PassReport, causes: ReadonlySet<Cause>): void {
+    const { catalogs, reconciler, queue } = this.parts;
+    const name = catalogName(resource);
+    const outage = isOutage(problem) ? problem : undefined;
+    if (!isCatalog(resource)) {
+      const isWorthAsking = outage && (!catalogs.isDown(name) || causes.has('change'));
+      if (isWorthAsking) queue.add(keyOf({ kind: 'GlueCatalog', metadata: { name } }), 'change');
+    } else if (catalogs.setOutage(name, outage)) {
+      if (outage) for (const key of this.dependants.find(uses(name))) reconciler.stopPass(key);
+      else this.queueDependants(failsUnder(name));
+    }
+  }
+
+  /** Makes each deleted resource that names the same entry think again before it deletes that. */
+  private offerSuccessor(resource: StoredResource): void {
+    const { claims, catalogs, reconciler, queue } = this.parts;
+    const leaving = claims.watchedClaimants(resource).filter(({ metadata }) => metadata.deletionTimestamp);
+    if (leaving.length === 0 || resource.metadata.deletionTimestamp || !catalogs.allows(resource)) return;
+    for (const key of leaving.map(keyOf)) {
+      reconciler.interrupt(key);
+      queue.add(key, 'change');
+    }
+  }
+
+  /** Wakes only the resources that the new grants may treat differently. False if more than grants has changed. */
+  private onAccessChange(name: string, after: StoredResource): boolean {
+    const { catalogs, subscriptions, reconciler, queue, get } = this.parts;
+    const users = [...this.dependants.find(uses(name))].map((key) => get(key)!);
+    const refusals = users.map((resource) => catalogs.refusalOf(resource));
+    if (!catalogs.replaceAccess(name, after)) return false;
+    for (const [index, resource] of users.entries()) {
+      const key = keyOf(resource);
+      const refusal = catalogs.refusalOf(resource);
+      if (refusal !== refusals[index]) {
+        reconciler.interrupt(key);
+        subscriptions.update(key, resource);
+        queue.add(key, 'change');
+        this.offerSuccessor(resource);
+      } else if (!refusal && mayBeRefusedForItsEntry(resource)) queue.add(key, 'routine');
+    }
+    return true;
   }
 
   private onCatalogChange(name: string, before: State, after: State): void {
@@ -57,6 +107,7 @@ export class Triggers {
       }
       return;
     }
+    if (differsOnlyInAccess(before, after) && this.onAccessChange(name, after!)) return;
     const affected = new Set([...this.dependants.find(uses(name)), ...subscriptions.dropCatalog(name)]);
     for (const key of affected) reconciler.interrupt(key);
     catalogs.replace(name, after);
@@ -73,6 +124,8 @@ export class Triggers {
     claims.update(key, after);
     if (isEdited(before, after)) subscriptions.update(key, after);
     if (resource.kind === 'GlueDatabase') this.onDatabaseSeen(after);
+    else if (after && isEdited(before, after)) this.offerSuccessor(after);
+    if (!after) this.parts.guard.forget(key);
 
     const hasLeft = !after || isFinishedWith(after);
     if (hasLeft && resource.kind === 'GlueTable') {
@@ -86,6 +139,12 @@ export class Triggers {
   private queueDependants(term: string): void {
     for (const key of this.dependants.find(term)) this.parts.queue.add(key, 'change');
   }
+}
+
+/** Taking an entry over also needs grants for what it points at in Glue, which only a pass can see. */
+function mayBeRefusedForItsEntry({ status }: StoredResource): boolean {
+  const ready = conditionOf(status, 'Ready');
+  return !ready || ready.status === 'Unknown' || ready.reason === 'NotAllowed';
 }
 
 /** Deletion also raises the generation, unless the resource goes at once. */

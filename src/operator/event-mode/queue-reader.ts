@@ -2,7 +2,8 @@ import type { Logger } from 'pino';
 import { asProblem, messageOf, type Problem } from '../../api/problem.ts';
 import type { AwsAccount, EventQueue, QueueMessage } from '../../aws/ports.ts';
 import { objectsInMessage } from '../../aws/sqs/s3-events.ts';
-import { backoffMs, pause } from '../../kube/waiting.ts';
+import type { LeaderElection } from '../../kube/lease.ts';
+import { backoffMs, childController, pause } from '../../kube/waiting.ts';
 import { KeyIndex } from '../key-index.ts';
 import type { Metrics } from '../metrics.ts';
 import { HeldMessages } from './held-messages.ts';
@@ -14,12 +15,15 @@ const PROLONG_MARGIN_MS = 15_000;
 const RETRY_LIMIT_MS = 30_000;
 /** Bounds memory while a table keeps failing, without making the others wait for it. */
 const MAX_HELD = 10_000;
+const FULL_POLL = 10;
 
 export interface ReaderHooks {
   log: Logger;
   metrics: Metrics;
-  /** A message now waits for this table. */
-  onMessage: (table: string) => void;
+  /** The lease that a process must hold to read this queue. */
+  leaseFor: (url: string) => LeaderElection;
+  /** A message about these objects now waits for this table. */
+  onMessage: (table: string, objects: string[]) => void;
   /** The queue has stopped or started working for this table. */
   onHealthChange: (table: string) => void;
 }
@@ -29,6 +33,11 @@ export class QueueReader {
   /** Tables, indexed by the s3:// URLs of their folders, each ending in a slash. */
   readonly tables = new KeyIndex();
   readonly held = new HeldMessages((receipt) => this.finish(receipt, 'handled'));
+  /** The shard that reads this queue instead, if one does. */
+  otherReader: string | undefined;
+  /** Whether the last poll was full, so that more messages probably wait. */
+  isBehind = false;
+  private receiving: ReturnType<typeof childController> | undefined;
   private readonly queue: EventQueue;
   private readonly stopping = new AbortController();
   private readonly problems = new Map<'receive' | 'delete', Problem>();
@@ -37,7 +46,7 @@ export class QueueReader {
 
   constructor(
     private readonly url: string,
-    account: AwsAccount,
+    readonly account: AwsAccount,
     private readonly hooks: ReaderHooks,
   ) {
     this.queue = account.session(this.stopping.signal).queue;
@@ -49,7 +58,7 @@ export class QueueReader {
   }
 
   start(): void {
-    void this.receive();
+    void this.hooks.leaseFor(this.url).contend(this.stopping.signal, (holder) => this.onLease(holder));
     void this.keepHidden();
   }
 
@@ -58,12 +67,28 @@ export class QueueReader {
     this.stopping.abort();
   }
 
-  private async receive(): Promise<void> {
-    const { signal } = this.stopping;
+  private onLease(otherReader: string | undefined): void {
+    if (otherReader === undefined && !this.receiving) {
+      this.receiving = childController(this.stopping.signal);
+      void this.receive(this.receiving.controller.signal);
+    } else if (otherReader !== undefined) {
+      this.receiving?.controller.abort();
+      this.receiving?.unlink();
+      this.receiving = undefined;
+    }
+    if (otherReader === this.otherReader) return;
+    this.otherReader = otherReader;
+    for (const table of this.tables.keys()) this.hooks.onHealthChange(table);
+  }
+
+  private async receive(signal: AbortSignal): Promise<void> {
+    const { queue } = this.account.session(signal);
     let failures = 0;
     while (!signal.aborted) {
-      const worked = await this.attempt('receive', async () => {
-        for (const message of await this.queue.receive(this.url, FIRST_HIDE_SECONDS)) this.route(message);
+      const worked = await this.attempt('receive', signal, async () => {
+        const messages = await queue.receive(this.url, FIRST_HIDE_SECONDS);
+        this.isBehind = messages.length >= FULL_POLL;
+        for (const message of messages) this.route(message);
       });
       failures = worked ? 0 : failures + 1;
       if (!worked) await pause(backoffMs(failures, RETRY_LIMIT_MS), signal);
@@ -83,7 +108,7 @@ export class QueueReader {
     const waiting = this.byTable(objects);
     if (waiting.size === 0) return this.finish(message.receipt, 'ignored');
     this.held.hold(message, waiting, Date.now() + FIRST_HIDE_SECONDS * 1000);
-    for (const table of waiting.keys()) this.hooks.onMessage(table);
+    for (const [table, named] of waiting) this.hooks.onMessage(table, named);
     if (this.held.size > MAX_HELD) {
       this.held.dropOldest();
       this.hooks.metrics.eventMessages.inc({ outcome: 'returned' });
@@ -114,7 +139,9 @@ export class QueueReader {
     // Lets the rest of a batch join the first request.
     await Promise.resolve();
     while (this.finished.length > 0) {
-      await this.attempt('delete', () => this.queue.delete(this.url, this.finished.splice(0)));
+      await this.attempt('delete', this.stopping.signal, () =>
+        this.queue.delete(this.url, this.finished.splice(0)),
+      );
     }
     this.isDeleting = false;
   }
@@ -138,13 +165,17 @@ export class QueueReader {
     }
   }
 
-  private async attempt(action: 'receive' | 'delete', call: () => Promise<void>): Promise<boolean> {
+  private async attempt(
+    action: 'receive' | 'delete',
+    signal: AbortSignal,
+    call: () => Promise<void>,
+  ): Promise<boolean> {
     const before = this.problem?.reason;
     try {
       await call();
       this.problems.delete(action);
     } catch (error) {
-      if (this.stopping.signal.aborted) return false;
+      if (signal.aborted) return false;
       this.hooks.log.warn({ queue: this.url, error: messageOf(error) }, `Cannot ${action} messages`);
       this.problems.set(action, asProblem(error));
     }

@@ -3,9 +3,10 @@ import { keyOf } from '../../kube/resource.ts';
 import { folderUrl } from '../../partitions/location.ts';
 import { catalogName, type Catalogs, locationsOf } from '../catalogs.ts';
 import type { StoredResource } from '../resources.ts';
+import { type AuditedPass, EventAudit } from './event-audit.ts';
 import type { Batch } from './held-messages.ts';
 import { QueueReader, type ReaderHooks } from './queue-reader.ts';
-import { missingQueue, unreadableQueue } from './warnings.ts';
+import { missingQueue, sharedQueue, unreadableQueue } from './warnings.ts';
 
 interface Subscription {
   url: string;
@@ -22,12 +23,29 @@ export function isInEventMode(resource: StoredResource): boolean {
 export class Subscriptions {
   private readonly byUrl = new Map<string, Subscription>();
   private readonly byTable = new Map<string, Subscription>();
+  private readonly audits = new Map<string, EventAudit>();
+  private readonly hooks: ReaderHooks;
+  private readonly requestPass: (key: string) => void;
   private started = false;
 
   constructor(
     private readonly catalogs: Catalogs,
-    private readonly hooks: ReaderHooks,
-  ) {}
+    private readonly eventWaitMs: number,
+    hooks: ReaderHooks,
+  ) {
+    this.hooks = {
+      ...hooks,
+      onMessage: (key, objects) => {
+        this.audits.get(key)?.onMessage(objects);
+        hooks.onMessage(key, objects);
+      },
+      onHealthChange: (key) => {
+        this.audits.get(key)?.startOver();
+        hooks.onHealthChange(key);
+      },
+    };
+    this.requestPass = hooks.onHealthChange;
+  }
 
   /** Call it once all tables are known: until then, a message could be taken for nobody's. */
   start(): void {
@@ -38,6 +56,7 @@ export class Subscriptions {
   stop(): void {
     this.started = false;
     for (const { reader } of this.byUrl.values()) reader.stop();
+    for (const audit of this.audits.values()) audit.stop();
   }
 
   update(key: string, table: StoredResource | undefined): void {
@@ -45,9 +64,22 @@ export class Subscriptions {
     const folders = table ? this.foldersToFollow(table) : [];
     const subscription = table && folders.length > 0 ? this.subscriptionFor(catalogName(table)) : undefined;
     if (before && before !== subscription) this.leave(key, before);
-    if (!subscription) return;
-    subscription.reader.tables.set(key, folders);
+    this.audits.get(key)?.stop();
+    this.audits.delete(key);
+    if (!table || !subscription) return;
+    const { reader } = subscription;
+    reader.tables.set(key, folders);
     this.byTable.set(key, subscription);
+    // Neither a restart nor an edit mends the bucket's notifications.
+    const standing = table.status?.warnings?.find(({ code }) => code === 'EventsMissed');
+    const parts = { waitMs: this.eventWaitMs, reader, onChange: () => this.requestPass(key) };
+    this.audits.set(key, new EventAudit(parts, folders[0]!, standing));
+  }
+
+  /** Undefined unless the table follows a queue that works. */
+  auditFullPass(key: string): AuditedPass | undefined {
+    const reader = this.byTable.get(key)?.reader;
+    return reader?.problem || reader?.otherReader ? undefined : this.audits.get(key)?.beginFullPass();
   }
 
   /** Stops reading with this catalog's account. Returns the tables that are left without a reader. */
@@ -72,7 +104,9 @@ export class Subscriptions {
     if (!isInEventMode(table)) return undefined;
     const subscription = this.byTable.get(keyOf(table));
     if (!subscription) return missingQueue(catalogName(table));
-    return subscription.reader.problem && unreadableQueue(subscription.reader.problem);
+    const { otherReader, problem } = subscription.reader;
+    if (otherReader !== undefined) return sharedQueue(catalogName(table), otherReader);
+    return problem ? unreadableQueue(problem) : this.audits.get(keyOf(table))?.warning;
   }
 
   private foldersToFollow(table: StoredResource): string[] {

@@ -102,8 +102,8 @@ test('--namespace leaves other namespaces alone, and still obeys catalogs', asyn
   expect(operator.logs().filter(({ level }) => level === 'warn' || level === 'error')).toEqual([]);
 });
 
-test('a spec that an older CRD lets through is InvalidSpec, and such a catalog opens nothing', async () => {
-  const loosen = (plural, field) =>
+test('fields from a newer CRD are ignored and named, but a grant with one grants nothing', async () => {
+  const loosen = (plural, field, value) =>
     cluster.call(
       'PATCH',
       `/apis/apiextensions.k8s.io/v1/customresourcedefinitions/${plural}.gluecatalog.dev`,
@@ -111,20 +111,26 @@ test('a spec that an older CRD lets through is InvalidSpec, and such a catalog o
         {
           op: 'add',
           path: `/spec/versions/0/schema/openAPIV3Schema/properties/spec/properties/${field}`,
-          value: { type: 'string' },
+          value: { type: 'string', ...value },
         },
       ],
       'application/json-patch+json',
     );
-  await loosen('gluetables', 'colour');
-  await loosen('gluecatalogs', 'colour');
-  const odd = salesTable('odd', { colour: 'red' });
-  await eventually(() =>
-    cluster.apply(odd, catalog('default', { colour: 'red', ...grant('default') }), sales),
-  );
+  await loosen('gluetables', 'colour', { default: 'red' });
+  await loosen('gluecatalogs', 'colour', { default: 'red' });
+  await loosen('gluecatalogs', 'access/items/properties/onlyIf');
+  const access = [...grant('default').access, { ...grant('team').access[0], onlyIf: 'never' }];
+  const narrowed = salesTable('narrowed', {}, { namespace: 'team' });
+  await eventually(async () => {
+    await cluster.apply(catalog('default', { access }), sales, narrowed);
+    expect((await cluster.get(sales)).spec.colour).toBe('red');
+  });
   await start();
-  expect(condition(await cluster.settled(odd, 'InvalidSpec'), 'Stalled').message).toContain('spec.colour');
-  await cluster.settled(catalog('default'), 'InvalidSpec');
-  await cluster.settled(sales, 'CatalogNotFound');
-  expect(aws.requests).toEqual([]);
+  expect((await cluster.settled(sales)).status.warnings).toEqual([
+    { code: 'UnknownFields', message: expect.stringContaining('ignores spec.colour.') },
+  ]);
+  expect(condition(await cluster.settled(catalog('default')), 'Ready').message).toMatch(
+    /spec.access.1.onlyIf.*grants nothing/,
+  );
+  await cluster.settled(narrowed, 'NotAllowed');
 });

@@ -1,8 +1,14 @@
-import { CreateDatabaseCommand, GetPartitionsCommand, GlueClient } from '@aws-sdk/client-glue';
+import {
+  CreateDatabaseCommand,
+  DeletePartitionCommand,
+  GetPartitionsCommand,
+  GlueClient,
+} from '@aws-sdk/client-glue';
 import * as S3 from '@aws-sdk/client-s3';
 import * as SQS from '@aws-sdk/client-sqs';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { clientSettings } from '../../../tools/rig/environment.js';
 import { startMoto } from '../../../tools/rig/moto.js';
 import { condition } from '../../support/cluster-client.js';
@@ -265,4 +271,80 @@ test('status says when there is no queue or it cannot be read, until it can', as
   await send(eventFor('sales/day=01/part.csv'));
   gate.denied.clear();
   await degraded(undefined);
+});
+
+const becomesDegraded = (resource, reason) =>
+  eventually(async () => expect(condition(await cluster.settled(resource), 'Degraded')?.reason).toBe(reason));
+
+test('of two shards on one queue, one reads it and the other says so, until the first has gone', async () => {
+  const [first, second] = ['a', 'b'].map((shard) => {
+    const resource = following(shard);
+    return { ...resource, metadata: { ...resource.metadata, labels: { shard } } };
+  });
+  const startShard = (shard) =>
+    cluster.startOperator({ endpoint: gate.endpoint, args: [`--watch-label-selector=shard=${shard}`] });
+  await cluster.apply(catalog('default', { access, eventQueueUrl: queueUrl }), first, second);
+  const a = await startShard('a');
+  await eventually(() => expect(gate.seen).toContain('ReceiveMessage'));
+  await startShard('b');
+  await becomesDegraded(second, 'EventQueueShared');
+  await ROUTES.directly();
+  for (let day = 10; day < 20; day++) await put(`sales/day=${day}/part.csv`);
+  await drained();
+  expect(await days('a')).toHaveLength(11);
+  await becomesDegraded(first, undefined);
+
+  await a.stop();
+  await becomesDegraded(second, undefined);
+  expect(await days('b')).toHaveLength(11);
+});
+
+describe('data that a full pass finds', () => {
+  const WAIT_SECONDS = 3;
+  const startAuditing = async (sales) => {
+    await cluster.apply(catalog('default', { access, eventQueueUrl: queueUrl }), sales);
+    operator = await cluster.startOperator({
+      endpoint: gate.endpoint,
+      args: [`--event-wait=${WAIT_SECONDS}s`],
+    });
+    await eventually(() => expect(operator.passes(sales)).not.toEqual([]));
+    await cluster.settled(sales);
+  };
+
+  test('is reported if no message announces it, over a restart too, until messages come', async () => {
+    const sales = following('sales');
+    await startAuditing(sales);
+    await put('sales/day=02/part.csv');
+    await cluster.reconcile(sales);
+    await becomesDegraded(sales, 'EventsMissed');
+    await operator.kill();
+    await startAuditing(sales);
+    expect((await cluster.reconcile(sales)).status.warnings).toMatchObject([
+      { code: 'EventsMissed', object: `s3://${name}/sales/day=02/` },
+    ]);
+
+    await put('sales/day=03/part.csv');
+    // The poll of the operator that was killed may still take a message.
+    await eventually(async () => {
+      await send(eventFor('sales/day=03/part.csv'));
+      expect(await days('sales')).toContain('03');
+    });
+    expect(condition(await cluster.reconcile(sales), 'Degraded')).toBeUndefined();
+  });
+
+  test('is no alarm after a start, with its message on the way, or if it is old', async () => {
+    const sales = following('sales');
+    // S3 gives times to the second, and the first day must be older than the first pass.
+    await sleep(1000);
+    await startAuditing(sales);
+    await glue.send(
+      new DeletePartitionCommand({ DatabaseName: name, TableName: 'sales', PartitionValues: ['01'] }),
+    );
+    await put('sales/day=02/part.csv');
+    expect((await cluster.reconcile(sales)).status.partitions.added).toBe(2);
+    await send(eventFor('sales/day=02/part.csv'));
+    await sleep((WAIT_SECONDS + 1) * 1000);
+    await cluster.reconcile(sales);
+    expect(cluster.history(sales).filter((state) => condition(state, 'Degraded'))).toEqual([]);
+  });
 });

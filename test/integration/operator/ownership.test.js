@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { condition } from '../../support/cluster-client.js';
 import { eventually } from '../../support/eventually.js';
 import { catalog, database, holdRequests, useCluster } from '../../support/operator.js';
@@ -6,7 +7,8 @@ import { salesTable, useSales } from './sales.js';
 const FINALIZER = 'gluecatalog.dev/finalizer';
 const cluster = useCluster();
 const aws = useSales();
-const start = (...args) => cluster.startOperator({ endpoint: aws.endpoint, args });
+const start = (...args) =>
+  cluster.startOperator({ endpoint: aws.endpoint, args: ['--handover-wait=0s', ...args] });
 const sales = salesTable('sales');
 const doomed = salesTable('sales', { deletionPolicy: 'Delete' });
 
@@ -159,4 +161,105 @@ test("another cluster's table is taken only when the annotation names its owner"
   });
   await cluster.settled(sales);
   expect(aws.owner('sales')).toBe('new/default/sales');
+});
+
+describe('a table without the marker', () => {
+  const grant = catalog('default', {
+    access: [{ namespaces: ['*'], databases: ['shop'], locations: ['s3://data/'] }],
+  });
+
+  function withoutMarker(Location) {
+    const { Name, PartitionKeys, StorageDescriptor } = aws.glue.table('shop', 'sales');
+    return {
+      DatabaseName: 'shop',
+      TableInput: { Name, PartitionKeys, StorageDescriptor: { ...StorageDescriptor, Location } },
+    };
+  }
+
+  async function replaceTable(location) {
+    const input = withoutMarker(location);
+    // Glue gives times to the second.
+    await sleep(1000);
+    aws.glue.call('DeleteTable', { DatabaseName: 'shop', Name: 'sales' });
+    aws.glue.call('CreateTable', input);
+    aws.resetCounts();
+  }
+
+  const forgetCreateTime = () =>
+    cluster.kubectl([
+      'patch',
+      'gluetable/sales',
+      '--subresource=status',
+      '--type=merge',
+      '-p',
+      '{"status":{"createTime":null}}',
+    ]);
+
+  beforeEach(async () => {
+    await cluster.apply(grant, doomed);
+    await start();
+    await cluster.settled(doomed);
+  });
+
+  test("is someone else's if it was made later, even at the same location", async () => {
+    await replaceTable('s3://data/sales/');
+    const refused = await cluster.reconcile(doomed);
+    expect([condition(refused, 'Ready').reason, refused.status.owner]).toEqual(['NotOwned', undefined]);
+    expect(aws.counts().glueWrites).toBe(0);
+  });
+
+  test.each([
+    ['this release', () => {}, 's3://data/sales/'],
+    ['the first release', forgetCreateTime, 's3://data/theirs/'],
+  ])('is not deleted in place of the one in a status of %s', async (_, prepare, location) => {
+    await prepare();
+    await replaceTable(location);
+    await cluster.remove(doomed);
+    await cluster.gone(doomed);
+    expect(aws.counts().glueWrites).toBe(0);
+  });
+
+  test.each([
+    ['this release', () => {}],
+    ['the first release', forgetCreateTime],
+  ])('gets it back under a status of %s', async (_, prepare) => {
+    await prepare();
+    aws.glue.call('UpdateTable', withoutMarker('s3://data/sales/'));
+    const { status } = await cluster.reconcile(doomed);
+    expect(aws.owner('sales')).toBe('default/default/sales');
+    expect(Date.parse(status.createTime)).toBe(aws.glue.table('shop', 'sales').CreateTime * 1000);
+  });
+
+  test('is neither written nor deleted where the namespace has no grant', async () => {
+    aws.glue.call('UpdateTable', withoutMarker('s3://payroll/'));
+    aws.resetCounts();
+    expect(condition(await cluster.reconcile(doomed), 'Ready').reason).toBe('NotAllowed');
+    await cluster.remove(doomed);
+    await cluster.settled(doomed, 'NotAllowed');
+    expect(aws.counts().glueWrites).toBe(0);
+  });
+});
+
+test('another namespace moves a retained table only with the annotation, and holds up nobody meanwhile', async () => {
+  await cluster.call('POST', '/api/v1/namespaces', { metadata: { name: 'another' } });
+  aws.s3.put('data', 'theirs/day=01/part.csv', 'city,quantity\nRome,1\n');
+  const theirs = salesTable('sales', { location: 's3://data/theirs/' }, { namespace: 'another' });
+  const renamed = salesTable('renamed', { name: 'sales' });
+  await cluster.apply(sales);
+  await start();
+  await cluster.settled(sales);
+  await cluster.remove(sales);
+  await cluster.apply(theirs);
+  expect(condition(await cluster.settled(theirs, 'OwnershipConflict'), 'Ready').message).toContain(
+    'present location',
+  );
+
+  await cluster.apply(renamed);
+  await cluster.settled(renamed);
+  await cluster.remove(renamed);
+  await cluster.patch(theirs, {
+    metadata: { annotations: { 'gluecatalog.dev/takeOverFrom': 'default/default/renamed' } },
+  });
+  await cluster.settled(theirs);
+  expect(aws.glue.table('shop', 'sales').StorageDescriptor.Location).toBe('s3://data/theirs/');
 });

@@ -10,6 +10,15 @@ export const salesTable = (name, spec, metadata) =>
 export function useSales() {
   const aws = {
     addDay: (day) => aws.s3.put('data', `sales/day=${day}/part.csv`, CSV),
+    /** Adds a partition outside the table's location, which is lost if the table is dropped and made again. */
+    addByHand(name) {
+      const StorageDescriptor = {
+        ...aws.glue.table('shop', name).StorageDescriptor,
+        Location: 's3://data/by-hand/',
+      };
+      const PartitionInput = { Values: ['by-hand'], StorageDescriptor };
+      aws.glue.call('CreatePartition', { DatabaseName: 'shop', TableName: name, PartitionInput });
+    },
     days: (name) => aws.glue.partitions('shop', name).map(({ Values }) => Values[0]),
     owner: (name) => aws.glue.table('shop', name)?.Parameters['gluecatalog.dev/owner'],
   };

@@ -117,3 +117,47 @@ test('stopping waits for what runs, starts nothing and leaves no timer', async (
   expect(stopped).toHaveBeenCalled();
   expect([keys(), jest.getTimerCount()]).toEqual([['a'], 0]);
 });
+
+describe('shared among tenants', () => {
+  /** A key is `group/member/name`. */
+  function sharedQueue(concurrency) {
+    const running = new Map();
+    const end = (key) => (running.get(key)('never'), running.delete(key));
+    const tenantOf = (key) => ({ group: key.split('/')[0], member: key.split('/')[1] });
+    const queue = new WorkQueue(concurrency, (key) => new Promise((resolve) => running.set(key, resolve)), {
+      tenantOf,
+      stop: end,
+    });
+    queue.start();
+    return {
+      add: (cause, ...keys) => (keys.forEach((key) => queue.add(key, cause)), advance()),
+      finish: (key) => (end(key), advance()),
+      keys: () => [...running.keys()],
+    };
+  }
+
+  test('a free slot goes to the group with least running, and then to its member with least', async () => {
+    const { add, keys } = sharedQueue(5);
+    await add('routine', 'a/x/1', 'a/x/2', 'a/x/3', 'a/y/1', 'b/x/1', 'b/x/2', 'b/x/3');
+    expect(keys()).toEqual(['a/x/1', 'b/x/1', 'a/y/1', 'b/x/2']);
+  });
+
+  test('a tenant has one spare slot for changes and one for messages', async () => {
+    const { add, keys } = sharedQueue(3);
+    await add('change', 'a/x/1', 'a/x/2', 'a/x/3', 'a/x/4', 'a/x/5');
+    await add('message', 'a/x/6', 'a/x/7');
+    await add('change', 'a/y/1');
+    expect(keys()).toEqual(['a/x/1', 'a/x/2', 'a/x/3', 'a/x/4', 'a/x/6', 'a/y/1']);
+  });
+
+  test('a run gives up a spare slot after a second, displaces nobody, and runs again', async () => {
+    const { add, keys, finish } = sharedQueue(1);
+    await add('change', 'a/x/1', 'a/y/1', 'a/z/1');
+    await advance(999);
+    expect(keys()).toEqual(['a/x/1', 'a/y/1']);
+    await advance(60_000);
+    expect(keys()).toEqual(['a/x/1', 'a/z/1']);
+    await finish('a/z/1');
+    expect(keys()).toEqual(['a/x/1', 'a/y/1']);
+  });
+});
