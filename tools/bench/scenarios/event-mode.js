@@ -1,13 +1,6 @@
-import {
-  CreateQueueCommand,
-  GetQueueAttributesCommand,
-  SendMessageCommand,
-  SQSClient,
-} from '@aws-sdk/client-sqs';
-import { clientSettings } from '../../rig/environment.js';
-import { startMoto } from '../../rig/moto.js';
 import { catalog, table } from '../../../test/support/operator.js';
 import { isReady, waitUntil, withRig } from '../operator.js';
+import { withQueue } from '../queue.js';
 import { atMost, requests } from '../targets.js';
 import {
   BUCKET,
@@ -22,36 +15,6 @@ import {
 const access = [{ namespaces: ['*'], databases: ['*'], locations: [LOCATION] }];
 
 export const title = 'Event mode: one new folder';
-
-function eventFor(key) {
-  const s3 = { bucket: { name: BUCKET }, object: { key: encodeURIComponent(key) } };
-  return JSON.stringify({ Records: [{ eventName: 'ObjectCreated:Put', s3 }] });
-}
-
-/** Runs `work({ endpoint, url, announce(keys), isEmpty() })` on a queue in moto. */
-async function withQueue(work) {
-  const { endpoint, stop } = await startMoto();
-  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
-  const sqs = new SQSClient(clientSettings(endpoint));
-  try {
-    const { QueueUrl } = await sqs.send(new CreateQueueCommand({ QueueName: 'events' }));
-    // One by one, as S3 sends them.
-    const announce = async (keys) => {
-      for (const key of keys) {
-        await sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: eventFor(key) }));
-      }
-    };
-    const isEmpty = async () => {
-      const AttributeNames = ['ApproximateNumberOfMessages', 'ApproximateNumberOfMessagesNotVisible'];
-      const { Attributes } = await sqs.send(new GetQueueAttributesCommand({ QueueUrl, AttributeNames }));
-      return AttributeNames.every((name) => Attributes[name] === '0');
-    };
-    return await work({ endpoint, url: QueueUrl, announce, isEmpty });
-  } finally {
-    sqs.destroy();
-    await stop();
-  }
-}
 
 async function oneNewFolder(rig, queue, hours) {
   const { cluster, standIn } = rig;
