@@ -366,7 +366,7 @@ spec:
                     minLength: 1
                     maxLength: 1024
                 pathTemplate:
-                  description: The folder layout, such as {account}/logs/{dt:3}. {dt:3} reads 2024/03/01 as 2024-03-01.
+                  description: The folder layout, such as {account}/logs/{dt:3}. {dt:3} reads 2024/03/01 as 2024-03-01, and {:latest} stands for the newest folder at its level.
                   type: string
                   minLength: 1
                   maxLength: 1024

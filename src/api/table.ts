@@ -144,7 +144,9 @@ const tableSpec = z.strictObject({
     .min(1)
     .max(1024)
     .optional()
-    .describe('The folder layout, such as {account}/logs/{dt:3}. {dt:3} reads 2024/03/01 as 2024-03-01.'),
+    .describe(
+      'The folder layout, such as {account}/logs/{dt:3}. {dt:3} reads 2024/03/01 as 2024-03-01, and {:latest} stands for the newest folder at its level.',
+    ),
   pushDownPredicate: z
     .string()
     .min(1)

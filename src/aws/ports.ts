@@ -36,6 +36,8 @@ export interface StoredObject {
   modified: number;
   /** In a storage class that needs a restore, and not restored. */
   archived: boolean;
+  /** In such a class, and restored for now. */
+  restored?: boolean;
 }
 
 export interface ListRequest {

@@ -1,6 +1,7 @@
 import { digest } from '../api/digest.ts';
 import type { StoredObject } from '../aws/ports.ts';
 import { compareKeys, compareNaturally } from '../partitions/order.ts';
+import type { SideFileKind } from './side-files.ts';
 
 /** Why a file is not opened, although an engine would meet it. */
 export type SkippedKind = 'empty' | 'archived' | 'excluded';
@@ -17,6 +18,12 @@ export interface Folder {
   visibleMarker?: 'empty' | 'filled';
   files: number;
   bytes: number;
+  /** When its newest data file was written. */
+  modified: number;
+  /** Those of its files that are not rows: how many, and the first. */
+  sideFiles?: { count: number; key: string; kind: SideFileKind };
+  /** The key of its first file that is archived and restored. */
+  restored?: string;
   /** Sums of the files' hashes, so that the order of listing does not matter. */
   sumA: number;
   sumB: number;
@@ -43,6 +50,7 @@ export function emptyFolder(id: string, location: string, declared: boolean): Fo
     ready: false,
     files: 0,
     bytes: 0,
+    modified: 0,
     sumA: 0,
     sumB: 0,
     newest: none,
@@ -55,6 +63,8 @@ export function emptyFolder(id: string, location: string, declared: boolean): Fo
     skipped: none,
   };
 }
+
+export const dataFiles = ({ files, sideFiles }: Folder): number => files - (sideFiles?.count ?? 0);
 
 /** Whether a second look found nothing left of what the listing showed. */
 export const isEmptied = ({ files, declared, skipped }: Folder): boolean =>
@@ -102,13 +112,25 @@ export function fileId(folder: Folder, object: StoredObject): number {
 }
 
 /** Counts a data file, and keeps it if it may be among the `sampleSize` that are sampled. */
-export function addFile(folder: Folder, object: StoredObject, sampleSize: number): void {
+export function addFile(folder: Folder, object: StoredObject, sampleSize: number, side?: SideFileKind): void {
   if (object.size === 0) return noteSkipped(folder, 'empty', object.key);
   const [a, b, rank] = hashesOf(folder, object);
   folder.files++;
   folder.bytes += object.size;
   folder.sumA = (folder.sumA + a) | 0;
   folder.sumB = (folder.sumB + b) | 0;
+  if (side) {
+    const { count = 0, key = object.key } = folder.sideFiles ?? {};
+    const isFirst = compareKeys(object.key, key) <= 0;
+    folder.sideFiles = isFirst
+      ? { count: count + 1, key: object.key, kind: side }
+      : { ...folder.sideFiles!, count: count + 1 };
+    return;
+  }
+  folder.modified = Math.max(folder.modified, object.modified);
+  if (object.restored && compareKeys(object.key, folder.restored ?? object.key) <= 0) {
+    folder.restored = object.key;
+  }
   if (object.archived) return noteSkipped(folder, 'archived', object.key);
   if (sampleSize === 0) return;
 
@@ -128,7 +150,7 @@ export const objectsOf = (folder: Folder): StoredObject[] | undefined =>
   folder.readable > 2 ? folder.objects : filesToSample(folder, 2);
 
 export const newestFirst = (a: Folder, b: Folder): number =>
-  (b.newest?.modified ?? 0) - (a.newest?.modified ?? 0) || compareNaturally(b.location, a.location);
+  b.modified - a.modified || compareNaturally(b.location, a.location);
 
 /** Lets go of the files that were kept for sampling: they are most of a folder's size in memory. */
 export function forgetFiles(folder: Folder): void {

@@ -13,6 +13,7 @@ import {
 import { evenlySpaced } from '../partitions/order.ts';
 import { scanLocation } from './scan.ts';
 import type { Scope } from './scope.ts';
+import { sideFileKind } from './side-files.ts';
 
 const FOLDERS_PROBED = 3;
 
@@ -48,11 +49,12 @@ async function discoverKeys(
     const probed = evenlySpaced(keyed.length > 0 ? keyed : visible, FOLDERS_PROBED);
     pages = [top, ...(await Promise.all(probed.map((prefix) => firstFullPage(store, { ...root, prefix }))))];
   }
-  const paths = pages
+  const fileName = (key: string): string => key.slice(parentOf(key).length);
+  const files = pages
     .flatMap((page) => page.objects)
-    .filter(
-      ({ key, size }) => size > 0 && !isHidden(key.slice(parentOf(key).length)) && !excluded?.(relative(key)),
-    )
+    .filter(({ key, size }) => size > 0 && !isHidden(fileName(key)) && !excluded?.(relative(key)));
+  const data = files.filter(({ key }) => !sideFileKind(fileName(key)));
+  const paths = (data.length > 0 ? data : files)
     .map(({ key }) => segmentsOf(parentOf(relative(key))))
     .filter((segments) => !segments.some((name) => name === '' || isHiddenLevel(name)));
   return { keys: prevailingKeys(paths), firstPage };

@@ -4,8 +4,10 @@ import { isHidden } from '../partitions/hive-path.ts';
 import { keyLayout } from '../partitions/layout.ts';
 import { locationUrl, parentOf, parseLocation, segmentsOf } from '../partitions/location.ts';
 import { addFile, emptyFolder, type Folder, newestFirst, noteSkipped } from './folder.ts';
+import { withLatestDeliveries } from './latest-delivery.ts';
 import { listTree, type Run, type Visit, type Visitor } from './list-tree.ts';
 import { type Place, placeOf, type Scope, tableFormatAt, tableFormatProblem } from './scope.ts';
+import { sideFileKind } from './side-files.ts';
 
 const FOLDERS_AT_ONCE = 32;
 /** Past this many files, only the newest folders keep all of theirs. They are the ones most likely to be read. */
@@ -14,6 +16,8 @@ const MAX_KEPT_OBJECTS = 40_000;
 /** What a listing found. URLs are absolute. */
 export interface Scan {
   folders: Folder[];
+  /** Under `{:latest}`: deliveries that are newer than those in `folders`, and wait for their ready marker. */
+  incomplete?: Folder[];
   /** Whether it skipped a folder that the scope calls known. */
   metKnown: boolean;
   /** Folders whose files lie above the partitions' depth, each with its first file. */
@@ -109,7 +113,10 @@ class Scanner implements Visitor {
       }
     } else if (excluded) noteSkipped(folder, 'excluded', object.key);
     else {
-      addFile(folder, object, this.scope.sampleSize);
+      const kind = sideFileKind(name);
+      const side = kind?.mayBeData && this.scope.sideFilesAreData ? undefined : kind;
+      addFile(folder, object, this.scope.sampleSize, side);
+      if (side) return folder;
       if (object.size > 0 && !object.archived) this.scope.onFile?.(object);
       if (folder.objects) this.countKept(folder);
       if (place.keyed) this.scan.keyedFolder ??= this.rootUrl + parent;
@@ -156,7 +163,7 @@ export async function scanLocation(
 ): Promise<Scan> {
   const scanner = new Scanner(scope, early.onFolder);
   await listTree(store, scope.root, scanner, early.firstPage);
-  return scanner.scan;
+  return scope.layout.followsLatest ? withLatestDeliveries(scanner.scan, scope.readyMarker) : scanner.scan;
 }
 
 /** Lists one partition's folder, anywhere in S3, to the same result as a listing of the whole table. */
@@ -168,14 +175,20 @@ export async function scanFolder(
   const root = parseLocation(location);
   const [url, tableUrl] = [locationUrl(root), locationUrl(table.root)];
   const base = url.startsWith(tableUrl) ? url.slice(tableUrl.length) : '';
-  const { excluded, readyMarker, sampleSize, onFile } = table;
+  const { excluded, readyMarker, sampleSize, sideFilesAreData, onFile } = table;
   const fits = (inner: readonly string[]): boolean =>
     table.layout.match([...segmentsOf(base), ...inner]) !== 'mismatch';
   const scope: Scope = {
     root,
-    layout: { ...table.layout, depth: 0, match: (inner) => (declared || fits(inner) ? [] : 'mismatch') },
+    layout: {
+      ...table.layout,
+      depth: 0,
+      followsLatest: false,
+      match: (inner) => (declared || fits(inner) ? [] : 'mismatch'),
+    },
     readyMarker,
     sampleSize,
+    sideFilesAreData,
     onFile,
     excluded: excluded && ((path) => excluded(base + path)),
   };

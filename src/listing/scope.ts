@@ -22,6 +22,8 @@ export interface Scope {
   readyMarker?: string;
   /** Files to keep for opening, in each folder. */
   sampleSize: number;
+  /** Set for a table that holds nothing but manifests and the like, which then are its rows. */
+  sideFilesAreData?: boolean;
   /** Hears of every file that can be opened. */
   onFile?: (object: StoredObject) => void;
 }
@@ -68,9 +70,13 @@ export async function filterOf({ pushDownPredicate }: TableSpec, keys: Field[]):
   }
 }
 
+// Iceberg's writers begin a metadata file's name with a version or a UUID.
+const TABLE_METADATA =
+  /(?<=^|\/)(?:(_delta_log\/)|(\.hoodie\/)|metadata\/(?:v?\d+|[\da-f]{8}-)[^/]*\.metadata\.json(\.gz)?$)/;
+
 /** If this key or folder is a table format's metadata: the format, and the folder of its table. */
 export function tableFormatAt(path: string): { format: string; folder: string } | undefined {
-  const match = /(?<=^|\/)(?:(_delta_log\/)|(\.hoodie\/)|metadata\/[^/]*\.metadata\.json(\.gz)?$)/.exec(path);
+  const match = TABLE_METADATA.exec(path);
   if (!match) return undefined;
   return { format: match[1] ? 'Delta' : match[2] ? 'Hudi' : 'Iceberg', folder: path.slice(0, match.index) };
 }

@@ -11,6 +11,8 @@ export interface Layout {
   keys: readonly string[];
   /** How many folders deep a partition lies. */
   depth: number;
+  /** Whether folders with the same values are deliveries of the same data, of which only the newest counts. */
+  followsLatest?: boolean;
   match(segments: readonly string[]): FolderMatch;
   /** Whether these folders leave the name of the key at this position open. */
   isBare(segments: readonly string[], position: number): boolean;

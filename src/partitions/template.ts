@@ -9,11 +9,15 @@ interface Level {
   /** Whether its value continues the key of the level above, and whether the level below continues its own. */
   continues?: boolean;
   unfinished?: boolean;
+  /** Whether it takes any folder, and gives no value. */
+  latest?: boolean;
 }
 
 const MAX_SPAN = 8;
+const LATEST = '{:latest}';
 
 function parseLevel(text: string): { keys: string[]; levels: Level[] } {
+  if (text === LATEST) return { keys: [], levels: [{ literals: ['', ''], latest: true }] };
   const span = /^\{(\w+):(\d+)\}$/.exec(text);
   if (span) {
     const count = Number(span[2]);
@@ -29,7 +33,7 @@ function parseLevel(text: string): { keys: string[]; levels: Level[] } {
   const literals = pieces.filter((_, index) => index % 2 === 0);
   if (text === '' || text === '.' || text === '..' || literals.some((literal) => /[{}*]/.test(literal))) {
     throw new TemplateError(
-      `"${text}" is not a folder: write text, {key}, or {key:3} for a key of three folders`,
+      `"${text}" is not a folder: write text, {key}, {key:3} for a key of three folders, or ${LATEST} for the newest folder`,
     );
   }
   if (literals.slice(1, -1).includes('')) throw new TemplateError(`"${text}" needs text between its keys`);
@@ -66,6 +70,7 @@ function matchLevels(
     const name = segments[index]!;
     const found = matchLevel(level, name.toLowerCase().startsWith(label) ? name.slice(label.length) : name);
     if (!found) return 'outside';
+    if (level.latest) continue;
     values.push(...(level.continues ? [`${values.pop()}-${found[0]}`] : found));
   }
   return reached.at(-1)?.unfinished ? values.slice(0, -1) : values;
@@ -79,12 +84,17 @@ export function templateLayout(template: string): Layout {
     .map(parseLevel);
   const keys = parts.flatMap((part) => part.keys).map((key) => key.toLowerCase());
   const levels = parts.flatMap((part) => part.levels);
-  if (keys.length === 0) throw new TemplateError('it names no key: write one as {key}');
+  const latest = parts.findIndex((part) => part.levels[0]!.latest);
+  if (latest >= 0 && parts.slice(latest + 1).some((part) => part.keys.length > 0 || part.levels[0]!.latest)) {
+    throw new TemplateError(`only plain text may follow ${LATEST}: put the keys before it`);
+  }
+  if (keys.length === 0 && latest < 0) throw new TemplateError('it names no key: write one as {key}');
   const repeated = keys.find((key, index) => keys.indexOf(key) !== index);
   if (repeated) throw new TemplateError(`it names the key ${repeated} twice`);
   return {
     keys,
     depth: levels.length,
+    followsLatest: latest >= 0,
     isBare: () => true,
     match: (segments) => matchLevels(levels, keys, segments),
   };

@@ -12,6 +12,7 @@ import {
 } from '../listing/folder.ts';
 import { compareKeys, evenlySpaced } from '../partitions/order.ts';
 import { ReadBudget } from './budget.ts';
+import { withChangeFileFindings } from './change-files.ts';
 import type { Charge, FileReader } from './file-reader.ts';
 import {
   type EachFile,
@@ -237,7 +238,10 @@ export class FolderReader {
     const files = readings.filter((file) => file !== undefined);
     const hasChanged = (file?: FileReading): boolean => file?.refusal?.code === 'FileChanged';
     if (relistings === 0 || !files.some(hasChanged)) {
-      return { ...folderReading(found, files), provisional: task.history.blamed !== undefined };
+      return {
+        ...folderReading(found, withChangeFileFindings(files, folder, found.findings)),
+        provisional: task.history.blamed !== undefined,
+      };
     }
     for (const [index, object] of objects.entries()) {
       if (hasChanged(readings[index])) task.reads.delete(versionOf(object));

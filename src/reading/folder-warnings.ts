@@ -2,6 +2,7 @@ import { plainText } from '../api/plain-text.ts';
 import type { Warning } from '../api/status.ts';
 import type { Finding } from '../formats/format.ts';
 import type { Folder, SkippedKind } from '../listing/folder.ts';
+import type { SideFileKind } from '../listing/side-files.ts';
 import { parseLocation } from '../partitions/location.ts';
 
 const MAX_REMEMBERED = 12;
@@ -16,7 +17,7 @@ const SKIPPED_FILES: Record<SkippedKind, Finding> = {
   archived: {
     code: 'ArchivedObject',
     message:
-      'The object is archived, so Athena skips its rows. Restore it, or use Glacier Instant Retrieval.',
+      'The object is archived, so Athena skips its rows. Restore it and set read_restored_glacier_objects: "true" in parameters, or use Glacier Instant Retrieval.',
   },
   excluded: {
     code: 'ExcludedFileStillRead',
@@ -25,20 +26,29 @@ const SKIPPED_FILES: Record<SkippedKind, Finding> = {
   },
 };
 
-/** What the listing alone shows to be wrong with a folder. */
-export function skippedFileWarnings({ location, skipped }: Folder): Warning[] {
-  if (!skipped) return [];
-  const { bucket } = parseLocation(location);
-  return (Object.keys(SKIPPED_FILES) as SkippedKind[]).flatMap((kind) =>
-    skipped[kind] === undefined
-      ? []
-      : [{ ...SKIPPED_FILES[kind], object: `s3://${bucket}/${skipped[kind]}` }],
-  );
+function sideFileFinding({ what }: SideFileKind): Finding {
+  const message = `The file is ${what}, not data, but engines read all that a folder holds. In a table of text it adds false rows or fails queries, and in other formats it fails them. Move it out, or start its name with _.`;
+  return { code: 'SideFile', message };
 }
+
+/** What the listing alone shows to be wrong with a folder. */
+export function skippedFileWarnings({ location, skipped, sideFiles }: Folder): Warning[] {
+  if (!skipped && !sideFiles) return [];
+  const at = (finding: Finding, key?: string): Warning[] =>
+    key === undefined ? [] : [{ ...finding, object: `s3://${parseLocation(location).bucket}/${key}` }];
+  return [
+    ...(Object.keys(SKIPPED_FILES) as SkippedKind[]).flatMap((kind) =>
+      at(SKIPPED_FILES[kind], skipped?.[kind]),
+    ),
+    ...(sideFiles ? at(sideFileFinding(sideFiles.kind), sideFiles.key) : []),
+  ];
+}
+
+const FROM_LISTING = new Set(['SideFile', ...Object.values(SKIPPED_FILES).map(({ code }) => code)]);
 
 /** Without the warnings that each listing gives anew. */
 export const fromFiles = (warnings: readonly Warning[] = []): Warning[] =>
-  warnings.filter(({ code }) => !Object.values(SKIPPED_FILES).some((skipped) => skipped.code === code));
+  warnings.filter(({ code }) => !FROM_LISTING.has(code));
 
 /** The first of each message, one of every code before a second of any, in a size that suits a Glue parameter. */
 export function distinctWarnings(warnings: readonly Warning[]): Warning[] {

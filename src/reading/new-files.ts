@@ -1,7 +1,15 @@
 // Which of a folder's files no earlier pass has dealt with, and what to remember once they are read.
 import { digest } from '../api/digest.ts';
 import type { StoredObject } from '../aws/ports.ts';
-import { addFile, byAge, emptyFolder, fileId, filesToSample, type Folder } from '../listing/folder.ts';
+import {
+  addFile,
+  byAge,
+  dataFiles,
+  emptyFolder,
+  fileId,
+  filesToSample,
+  type Folder,
+} from '../listing/folder.ts';
 import type {
   CheckedFile,
   EarlierFindings,
@@ -173,7 +181,7 @@ export function folderReading(found: NewFiles, files: FileReading[]): FolderRead
     checked: (others?.checked ?? 0) + summed.length,
     records: (others?.records ?? 0) + sum(summed, ({ records }) => records),
   };
-  const unread = folder.files - listed.length - rest.checked;
+  const unread = dataFiles(folder) - listed.length - rest.checked;
   const record = {
     files: listed.map(({ id, outcome, records }) => ({ id, outcome, records })),
     others: rest.count > 0 ? rest : undefined,

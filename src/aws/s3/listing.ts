@@ -7,6 +7,9 @@ const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"'
 const needsRestore = (storageClass?: string): boolean =>
   storageClass === 'GLACIER' || storageClass === 'DEEP_ARCHIVE';
 
+const archiveState = (restored: boolean): Partial<StoredObject> =>
+  restored ? { restored } : { archived: true };
+
 /** S3 encodes keys as a form does. */
 export function formDecode(text: string): string {
   return decodeURIComponent(text.includes('+') ? text.replaceAll('+', ' ') : text);
@@ -39,8 +42,15 @@ function parseObject(xml: string, decode: (key: string) => string): StoredObject
   const size = Number(elementText(xml, 'Size'));
   const modified = Date.parse(elementText(xml, 'LastModified') ?? '');
   if (!key || Number.isNaN(size + modified)) return undefined;
-  const archived = needsRestore(elementText(xml, 'StorageClass')) && !xml.includes('<RestoreExpiryDate>');
-  return { key: decode(key), size, etag: detached(elementText(xml, 'ETag') ?? ''), modified, archived };
+  const object = {
+    key: decode(key),
+    size,
+    etag: detached(elementText(xml, 'ETag') ?? ''),
+    modified,
+    archived: false,
+  };
+  if (!needsRestore(elementText(xml, 'StorageClass'))) return object;
+  return { ...object, ...archiveState(xml.includes('<RestoreExpiryDate>')) };
 }
 
 /** Undefined if one of the elements is not as expected. */
@@ -93,7 +103,8 @@ export function listingFromSdk(output: ListObjectsV2CommandOutput): ListPage {
     size: object.Size ?? 0,
     etag: object.ETag ?? '',
     modified: object.LastModified?.getTime() ?? 0,
-    archived: needsRestore(object.StorageClass) && !object.RestoreStatus?.RestoreExpiryDate,
+    archived: false,
+    ...(needsRestore(object.StorageClass) && archiveState(!!object.RestoreStatus?.RestoreExpiryDate)),
   }));
   const folders = (output.CommonPrefixes ?? []).map(({ Prefix }) => decode(Prefix));
   return pageOf(objects, folders, output.IsTruncated, output.NextContinuationToken);

@@ -56,6 +56,8 @@ const tableState = stated.extend({
   commented: names.optional(),
   indexes: names.optional(),
   location: z.string(),
+  /** For an unpartitioned table under `{:latest}`, the folder that it points at. */
+  delivery: z.string().optional(),
   /** Where the table lay before: partitions there move with it. */
   formerLocations: names.optional(),
   /** For an unpartitioned table, what a partition keeps in its own parameters. */

@@ -110,7 +110,12 @@ async function blockingIssues(spec: TableSpec): Promise<Issue[]> {
     }
   }
 
-  const keys = (await check(['pathTemplate'], () => statedLayout(spec)))?.keys;
+  const layout = await check(['pathTemplate'], () => statedLayout(spec));
+  const keys = layout?.keys;
+  if (layout?.followsLatest && spec.recrawlBehavior === 'CRAWL_NEW_FOLDERS_ONLY') {
+    const message = 'cannot find the newest folder for {:latest} without listing the others: use another';
+    issues.push({ path: ['spec', 'recrawlBehavior'], message });
+  }
   if (keys) await check(['partitionKeys'], () => checkKeysAgree(spec, keys));
   for (const [index, { name, type }] of (spec.columns ?? []).entries()) {
     await check(['columns', index, 'type'], () => checkType(name, type, keys ?? []));

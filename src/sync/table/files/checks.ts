@@ -2,6 +2,7 @@
 import { checkAccess } from '../../../access/grants.ts';
 import { Problem } from '../../../api/problem.ts';
 import type { Partition } from '../../../aws/ports.ts';
+import { dataFiles } from '../../../listing/folder.ts';
 import { noData, refuseSingleObject } from '../../../listing/key-discovery.ts';
 import { partitionName } from '../../../partitions/hive-path.ts';
 import { folderUrl } from '../../../partitions/location.ts';
@@ -46,8 +47,12 @@ export async function checkListing(pass: FilePass, { scan, partitions }: Observa
   if (isRenamed && !foldersAllowRename(scan, scope.layout, location, keyPlan.renamed)) {
     throw keysDiffer(table, scope.layout.keys);
   }
-  if (scan.metKnown || scan.folders.some(({ files, declared }) => files > 0 || declared)) return;
+  if (scan.metKnown || scan.folders.some((folder) => dataFiles(folder) > 0 || folder.declared)) return;
 
+  const refused = scan.folders.find(({ sideFiles }) => sideFiles?.kind.refusal)?.sideFiles;
+  if (refused) {
+    throw new Problem('UnsupportedTable', `s3://${scope.root.bucket}/${refused.key} ${refused.kind.refusal}`);
+  }
   if (scan.folders.length + scan.strays.size === 0) await refuseSingleObject(session.store, scope.root);
   const narrowed = spec.pushDownPredicate ?? spec.pathTemplate ?? spec.exclusions;
   const problem = noData(

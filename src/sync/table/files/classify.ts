@@ -1,11 +1,10 @@
 import type { Warning } from '../../../api/status.ts';
 import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import type { SchemaSource } from '../../../evolution/overwrite.ts';
-import { fingerprint, type Folder } from '../../../listing/folder.ts';
+import { dataFiles, fingerprint, type Folder } from '../../../listing/folder.ts';
 import { placeOf, type Scope } from '../../../listing/scope.ts';
 import { compareKeys, compareNaturally } from '../../../partitions/order.ts';
 import { valuesOf, whyInvalid } from '../../../partitions/values.ts';
-import { skippedFileWarnings } from '../../../reading/folder-warnings.ts';
 import type { Descriptor } from '../../state/descriptor.ts';
 import { decodeWarnings, type TableState } from '../../state/entry-state.ts';
 import {
@@ -19,6 +18,7 @@ import { lastPartitions } from './last-partition.ts';
 import type { FilePass } from './prepare.ts';
 import { wasRejected } from './rejections.ts';
 import type { TableSettings } from './settings.ts';
+import { unregisteredFolderWarnings } from './warnings.ts';
 
 /** What a partition, or an unpartitioned table, has stored of its folder. */
 export interface StoredFolder {
@@ -49,7 +49,7 @@ export interface FolderWork {
     results: FolderResult[],
     next: TableState,
     before?: TableState,
-  ) => Pick<TableState, 'aliased' | 'seen' | 'warnings' | 'read'>;
+  ) => Pick<TableState, 'aliased' | 'delivery' | 'seen' | 'warnings' | 'read'>;
 }
 
 const hasContent = (folder: Folder): boolean =>
@@ -122,7 +122,7 @@ function whyRejected(
   previous: Folder | undefined,
   registered: RegisteredPartition | undefined,
   settings: TableSettings,
-  isVacated: (partition: RegisteredPartition) => boolean,
+  mayMove: (partition: RegisteredPartition) => boolean,
 ): Warning | undefined {
   const invalid = whyInvalid(settings.keys, valuesOf(folder.id));
   if (invalid) {
@@ -137,7 +137,7 @@ function whyRejected(
   }
   if (!registered || registered.location === folder.location || folder.declared) return undefined;
   // Someone may have chosen that location, such as a subfolder for the newest version of the data.
-  const movable = !registered.location.startsWith(folder.location) && isVacated(registered);
+  const movable = !registered.location.startsWith(folder.location) && mayMove(registered);
   return movable ? undefined : duplicate(folder, registered.location);
 }
 
@@ -183,6 +183,10 @@ export function classifyFolders(
   const folders = inOrder(aliased ?? listed, partitions);
   const isVacated = (partition: RegisteredPartition): boolean =>
     hasLostItsData(partition, observation, scope, settings);
+  // Under {:latest}, a partition follows its deliveries although the old one is still there.
+  const mayMove = (partition: RegisteredPartition): boolean =>
+    isVacated(partition) ||
+    (scope.layout.followsLatest === true && partition.location.startsWith(settings.location));
   const work: FolderWork = {
     toRead: [],
     unchanged: new Set(),
@@ -202,11 +206,11 @@ export function classifyFolders(
   let previous: Folder | undefined;
   for (const folder of folders) {
     const registered = partitions.get(folder.id);
-    const rejection = whyRejected(folder, previous, registered, settings, isVacated);
+    const rejection = whyRejected(folder, previous, registered, settings, mayMove);
     if (previous?.id !== folder.id) previous = folder;
     if (rejection) work.rejected.push(rejection);
-    else if (folder.files === 0 && !folder.declared && !registered) {
-      work.warnings.push(...skippedFileWarnings(folder).filter(({ code }) => code === 'EmptyObject'));
+    else if (dataFiles(folder) === 0 && !folder.declared && !registered) {
+      work.warnings.push(...unregisteredFolderWarnings(folder));
     } else if (isWaiting(folder, settings)) work.waiting.push(folder);
     else {
       const isDue =
@@ -215,7 +219,7 @@ export function classifyFolders(
         wasRejected(rejections, folder.location);
       if (!isDue && catchUp && unreadFiles(registered!) > 0) work.unchanged.add(folder);
       if (isDue || work.unchanged.has(folder)) work.toRead.push(folder);
-      if (folder.files > 0) withData.push(folder);
+      if (dataFiles(folder) > 0) withData.push(folder);
     }
   }
   const isOnlyFolder = folders.length === 1 && !scope.filter;

@@ -1,5 +1,5 @@
 import { Problem } from '../../../api/problem.ts';
-import { emptyFolder, type Folder } from '../../../listing/folder.ts';
+import { dataFiles, emptyFolder, type Folder } from '../../../listing/folder.ts';
 import { emptyScan, type Scan, scanFolders, scanLocation } from '../../../listing/scan.ts';
 import { placeOf, type Scope } from '../../../listing/scope.ts';
 import { folderUrl, locationUrl, parentOf } from '../../../partitions/location.ts';
@@ -71,6 +71,10 @@ async function listTable(
   return { ...scan, folders: scan.folders.concat(listed) };
 }
 
+/** Whether it holds only files such as manifests. Those are the table's rows if no folder holds anything else. */
+const mayHoldSideData = (folder: Folder): boolean =>
+  dataFiles(folder) === 0 && folder.sideFiles?.kind.mayBeData === true;
+
 /** Reads all partitions while it lists all folders. */
 export async function everyFolder(
   pass: FilePass,
@@ -82,7 +86,15 @@ export async function everyFolder(
     listTable(pass, {}, (folder) => hasPartitions && onFolder?.(folder, partitions)),
     partitions.readAll().then(() => (hasPartitions = true)),
   ]);
-  return { scan, partitions, partitionCount: partitions.size, complete: true };
+  const onlySideFiles =
+    scan.folders.some(mayHoldSideData) && scan.folders.every((folder) => dataFiles(folder) === 0);
+  pass.scope.sideFilesAreData = onlySideFiles;
+  return {
+    scan: onlySideFiles ? await listTable(pass, {}, () => {}) : scan,
+    partitions,
+    partitionCount: partitions.size,
+    complete: true,
+  };
 }
 
 /** A flat listing pays for every registered file, and one by levels for every folder above the partitions. */
@@ -168,11 +180,14 @@ export async function observePartitions(pass: FilePass, onFolder: OnFolder): Pro
     expected: resource.status?.partitions?.total,
     check,
   };
-  // Before the end of the listing, an aliased folder would pass for a new one.
-  const early: OnFolder = existing?.state?.aliased ? () => {} : onFolder;
-  for (const folders of table && !rereadAll && !needsAll ? [namedFolders, newFolders] : []) {
+  // Only the whole listing shows which delivery is the latest, and that an aliased folder is not a new one.
+  const { followsLatest } = scope.layout;
+  const early: OnFolder = (followsLatest ?? false) || existing?.state?.aliased ? () => {} : onFolder;
+  for (const folders of table && !rereadAll && !needsAll && !followsLatest
+    ? [namedFolders, newFolders]
+    : []) {
     const observation = await folders(pass, new RegisteredPartitions(source), early);
-    if (observation) return observation;
+    if (observation && !observation.scan.folders.some(mayHoldSideData)) return observation;
   }
   return everyFolder(pass, new RegisteredPartitions(source), early);
 }

@@ -1,4 +1,4 @@
-import { fingerprint, type Folder, isEmptied } from '../../../listing/folder.ts';
+import { dataFiles, fingerprint, type Folder, isEmptied } from '../../../listing/folder.ts';
 import type { Field } from '../../../schema/types.ts';
 import { encodeReadRecord, unreadIn } from '../../state/read-record.ts';
 import { RegisteredPartitions, unreadFiles } from '../../state/registered-partitions.ts';
@@ -48,7 +48,7 @@ const partitioned: Partitioning = {
 const unpartitioned: Partitioning = {
   minSampleSize: 100,
   observe: (pass) => everyFolder(pass, new RegisteredPartitions()),
-  classify({ scan: { folders } }, { settings, existing, rereadAll, catchUp, rejections }) {
+  classify({ scan: { folders } }, { settings, existing, scope, rereadAll, catchUp, rejections }) {
     const state = existing?.state;
     const seenAs = (folder: Folder): string => fingerprint(folder, settings.inference);
     const ready = folders.filter((folder) => !isWaiting(folder, settings));
@@ -59,23 +59,28 @@ const unpartitioned: Partitioning = {
     return {
       toRead: [...due, ...unchanged],
       unchanged: new Set(unchanged),
-      storedOf: () => (existing?.location === settings.location ? state : undefined),
+      storedOf: ({ location }) => ((state?.delivery ?? existing?.location) === location ? state : undefined),
       waiting: folders.filter((folder) => isWaiting(folder, settings)),
       rejected: [],
       warnings: [],
       absent: [],
       source: followsLastPartition(settings.spec) ? { ids: [''], alone: true, newestFile: true } : undefined,
       folderState([result], next, before) {
+        const delivery = scope.layout.followsLatest ? result?.reading.folder.location : undefined;
         // A folder with refused files does not count as seen, so that the next pass looks again.
         if (!result || result.refusals.length > 0 || isEmptied(result.reading.folder)) {
-          return { seen: before?.seen, warnings: before?.warnings, read: before?.read };
+          const { seen, warnings, read } = before ?? {};
+          // The table stays at the delivery that it could read.
+          const staysAt =
+            scope.layout.followsLatest && before?.location === next.location ? before.delivery : undefined;
+          return { seen, warnings, read, delivery: staysAt ?? delivery };
         }
         const { reading, folderColumns, warnings } = result;
         const seen = seenAs(reading.folder);
         const read = settings.spec.inferSchema
           ? encodeReadRecord(reading.record, seen, folderColumns, next.columns)
           : undefined;
-        return { seen, warnings, read };
+        return { seen, warnings, read, delivery };
       },
     };
   },
@@ -89,7 +94,7 @@ const unpartitioned: Partitioning = {
     { state },
   ) {
     const isAsSeen = folder && state.seen === fingerprint(folder, state.inference);
-    return (isAsSeen ? unreadIn(state.read, state.seen) : undefined) ?? folder?.files ?? 0;
+    return (isAsSeen ? unreadIn(state.read, state.seen) : undefined) ?? (folder ? dataFiles(folder) : 0);
   },
   planPartitions: () => [],
   rejectedPartitions: () => 0,

@@ -15,6 +15,7 @@ import {
   mismatchedFolders,
   modeWarnings,
   projectionWarnings,
+  restoredWarnings,
 } from './warnings.ts';
 
 /** Reports what the listing alone has shown, and repeats the stored warnings of folders that are not read again. */
@@ -22,7 +23,13 @@ export function reportListing(pass: FilePass, { scan, partitions }: Observation,
   const { report, settings, scope, keyPlan } = pass;
   const marker = settings.spec.readyMarker;
   report.hold(keyPlan.pending);
-  report.hold(work.waiting.map(({ location }) => ({ kind: 'waiting', location, marker })));
+  report.hold(
+    [...work.waiting, ...(scan.incomplete ?? [])].map(({ location }) => ({
+      kind: 'waiting',
+      location,
+      marker,
+    })),
+  );
   for (const warning of [...work.rejected, ...mismatchedFolders(scan, scope, settings.location)]) {
     report.reject([warning]);
   }
@@ -93,6 +100,7 @@ export function reportTable(
   const { input, state } = planned;
   report.warn([
     ...projectionWarnings(input),
+    ...restoredWarnings(observation.scan, input),
     ...modeWarnings(settings.spec),
     ...costWarnings(settings.spec, session.counts.s3Lists),
     ...indexPlan.warnings,

@@ -52,6 +52,7 @@ export function tableInput(
   const { spec, keys, claim } = settings;
   const { storage } = shape;
   const stored = current?.StorageDescriptor;
+  const location = state.delivery ?? settings.location;
   const comments = statedComments(spec);
   const storedColumns = new Map(stored?.Columns?.map((column) => [column.Name?.toLowerCase(), column]));
   const obsolete = removing(Object.keys(before?.storage.parameters ?? {}));
@@ -83,8 +84,7 @@ export function tableInput(
       Columns: shape.columns.map((column) =>
         toColumn(column, storedColumns.get(column.name), comments, before),
       ),
-      Location:
-        folderUrl(stored?.Location ?? '') === settings.location ? stored?.Location : settings.location,
+      Location: folderUrl(stored?.Location ?? '') === location ? stored?.Location : location,
       InputFormat: storage.inputFormat,
       OutputFormat: storage.outputFormat,
       SerdeInfo: {

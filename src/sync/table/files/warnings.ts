@@ -5,6 +5,8 @@ import type { TableInput } from '../../../aws/ports.ts';
 import type { Folder } from '../../../listing/folder.ts';
 import type { Scan } from '../../../listing/scan.ts';
 import type { Scope } from '../../../listing/scope.ts';
+import { parseLocation } from '../../../partitions/location.ts';
+import { skippedFileWarnings } from '../../../reading/folder-warnings.ts';
 import { describeFolderKeys, firstOf, listed } from './keys.ts';
 
 const DOLLARS_A_LISTING = 0.005 / 1000;
@@ -40,6 +42,33 @@ export function* layoutWarnings(scan: Scan): Generator<Warning> {
       };
     }
   }
+}
+
+/** For a folder that holds no data, and so gets no partition. */
+export function unregisteredFolderWarnings(folder: Folder): Warning[] {
+  const [empty, side] = ['EmptyObject', 'SideFile'].map((wanted) =>
+    skippedFileWarnings(folder).filter(({ code }) => code === wanted),
+  );
+  const message = `The file is ${folder.sideFiles?.kind.what}, and its folder holds no data, so that gets no partition.`;
+  return [...empty!, ...side!.map(({ object }) => ({ code: 'StrayFile', message, object }))];
+}
+
+/** Athena skips an archived object even while it is restored, unless the table says otherwise. */
+export function restoredWarnings({ folders }: Scan, { Parameters }: TableInput): Warning[] {
+  if (Parameters?.read_restored_glacier_objects?.toLowerCase() === 'true') return [];
+  const message =
+    'The object is restored from an archive, but Athena still skips its rows. Set read_restored_glacier_objects: "true" in parameters.';
+  return folders.flatMap(({ location, restored }) =>
+    restored === undefined
+      ? []
+      : [
+          {
+            code: 'RestoredObjectSkipped',
+            message,
+            object: `s3://${parseLocation(location).bucket}/${restored}`,
+          },
+        ],
+  );
 }
 
 /** One warning for the whole table: every folder has the same marker. */
