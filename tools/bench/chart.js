@@ -4,18 +4,18 @@ import { LATENCY } from './workload.js';
 const WIDTH = 720;
 const MARGIN = 20;
 const ROW = 28;
-const BAR = { left: 130, longest: 490, height: 20 };
+const BAR = { left: 130, longest: 440, height: 20 };
 const COLOURS = { ours: '#0969da', peer: '#afb8c1', text: '#1f2328', note: '#59636e' };
 
 const text = (x, y, content, attributes = '') => `<text x="${x}" y="${y}" ${attributes}>${content}</text>`;
 
-function bar({ name, seconds }, slowest, y) {
+function bar({ name, seconds }, slowest, y, remark) {
   const width = Math.max(1, Math.round((BAR.longest * seconds) / slowest));
   const fill = name === OURS ? COLOURS.ours : COLOURS.peer;
   return [
     text(BAR.left - 10, y, name, 'text-anchor="end"'),
     `<rect x="${BAR.left}" y="${y - 15}" width="${width}" height="${BAR.height}" rx="2" fill="${fill}"/>`,
-    text(BAR.left + width + 8, y, `${seconds.toFixed(1)} s`),
+    text(BAR.left + width + 8, y, `${seconds.toFixed(1)} s${remark}`),
   ].join('');
 }
 
@@ -23,9 +23,10 @@ function bar({ name, seconds }, slowest, y) {
 function scenarioRows({ title, runs }) {
   const slowest = Math.max(...runs.map(({ seconds }) => seconds));
   const heading = `${title}: ${runs[0].partitions.toLocaleString('en-US')} partitions`;
+  const namesPasses = runs.some(({ pass }) => pass !== runs[0].pass);
   return [
     (y) => text(MARGIN, y, heading, 'font-weight="600"'),
-    ...runs.map((run) => (y) => bar(run, slowest, y)),
+    ...runs.map((run) => (y) => bar(run, slowest, y, namesPasses ? `, ${run.pass}` : '')),
     () => '',
   ];
 }

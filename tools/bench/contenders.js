@@ -2,10 +2,12 @@
 // a whole process that brings its own Glue table up to date.
 import { join } from 'node:path';
 import { PROJECT_ROOT } from '../rig/node-modules.js';
+import { ensurePythonEnvironment } from '../rig/pypi.js';
 import { ensureDataTools } from '../rig/python.js';
 import { DATABASE, LOCATION } from './workload.js';
 
 export const OURS = 'glue-catalog';
+const DUCKDB = ['duckdb==1.5.5', 'duckdb-extension-httpfs==1.5.5'];
 const PEER_TABLE = 'peer';
 
 /** `glue-catalog sync` with every default, except what `spec` and `transport` say. */
@@ -43,6 +45,13 @@ export function glutil() {
     table: PEER_TABLE,
     command: async () => [await tool('glutil'), 'create-partitions', DATABASE, PEER_TABLE],
   };
+}
+
+/** It only finds the schema, and writes no table. `scan` is parquet, csv or json. */
+export function duckdb(scan) {
+  const script = join(PROJECT_ROOT, 'tools/bench/peers/describe_with_duckdb.py');
+  const python = async () => join(await ensurePythonEnvironment({ name: 'duckdb', pins: DUCKDB }), 'python');
+  return { name: 'DuckDB', command: async () => [await python(), script, scan, LOCATION] };
 }
 
 const tool = async (name) => join(await ensureDataTools(), name);

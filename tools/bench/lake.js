@@ -3,6 +3,7 @@ import { runCommand } from '../rig/command.js';
 import { isolatedEnvironment } from '../rig/environment.js';
 import { PROJECT_ROOT } from '../rig/node-modules.js';
 import { startStandInProcess } from '../../test/support/stand-in/index.js';
+import { TEXT_COLUMNS, textFile } from './text-workload.js';
 import { BUCKET, COLUMNS, DATABASE, hourlyKeys, LATENCY, parquetFile } from './workload.js';
 
 const MEASURE = join(PROJECT_ROOT, 'tools/bench/measure.py');
@@ -11,6 +12,8 @@ const MEASURE = join(PROJECT_ROOT, 'tools/bench/measure.py');
 class Lake {
   #standIn;
   #hours = 0;
+  #columns = COLUMNS.map(({ name, type }) => `${name} ${type}`).join(', ');
+  #rowsPerHour;
 
   constructor(standIn) {
     this.#standIn = standIn;
@@ -20,6 +23,15 @@ class Lake {
   async addHours(hours, files) {
     await this.#standIn.s3.putMany(BUCKET, hourlyKeys({ from: this.#hours, hours, files }), parquetFile());
     this.#hours += hours;
+  }
+
+  /** Fills an empty lake with text files of 1 MiB, or of `repeat` times that. */
+  async addText(extension, { hours, files, repeat }) {
+    const { body, rows } = textFile(extension);
+    const keys = [...hourlyKeys({ hours, files, extension })];
+    if (repeat) for (const key of keys) await this.#standIn.s3.put(BUCKET, key, body, { repeat });
+    else await this.#standIn.s3.putMany(BUCKET, keys, body);
+    [this.#hours, this.#columns, this.#rowsPerHour] = [hours, TEXT_COLUMNS, rows * files * (repeat ?? 1)];
   }
 
   /** Brings a contender's table up to date with no latency, as the starting point of a measured pass. */
@@ -43,7 +55,7 @@ class Lake {
       throw new Error(`${name} failed: ${error.stderr?.trim() ?? error.message}`);
     });
     const usage = JSON.parse(output);
-    await this.#verify(contender);
+    if (contender.table) await this.#verify(contender);
     return { name, pass, partitions: this.#hours, ...usage, counts: await this.#standIn.counts() };
   }
 
@@ -53,8 +65,12 @@ class Lake {
     if (count !== this.#hours) throw new Error(`${name} left ${count} partitions, not ${this.#hours}`);
     const { Columns } = (await glue.table(DATABASE, table)).StorageDescriptor;
     const found = Columns.map(({ Name, Type }) => `${Name} ${Type}`).join(', ');
-    const expected = COLUMNS.map((column) => `${column.name} ${column.type}`).join(', ');
-    if (found !== expected) throw new Error(`${name} left the columns (${found}), not (${expected})`);
+    if (found !== this.#columns)
+      throw new Error(`${name} left the columns (${found}), not (${this.#columns})`);
+    for (const { Parameters } of this.#rowsPerHour ? await glue.partitions(DATABASE, table) : []) {
+      if (Number(Parameters.recordCount) === this.#rowsPerHour) continue;
+      throw new Error(`${name} counted ${Parameters.recordCount} records, not ${this.#rowsPerHour}`);
+    }
   }
 }
 

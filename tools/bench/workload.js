@@ -21,11 +21,12 @@ const HOUR_MS = 3_600_000;
 export const hoursInYear = (scale) => 24 * Math.ceil(365 * scale);
 
 /** The keys of `hours` hourly partitions of `files` files each, after the first `from`. */
-export function* hourlyKeys({ from = 0, hours, files }) {
+export function* hourlyKeys({ from = 0, hours, files, extension = 'parquet' }) {
   for (let index = from; index < from + hours; index++) {
     const [year, month, day, hour] = new Date(FIRST_HOUR + index * HOUR_MS).toISOString().split(/[-T:]/);
     const folder = `events/year=${year}/month=${month}/day=${day}/hour=${hour}`;
-    for (let file = 0; file < files; file++) yield `${folder}/part-${String(file).padStart(5, '0')}.parquet`;
+    for (let file = 0; file < files; file++)
+      yield `${folder}/part-${String(file).padStart(5, '0')}.${extension}`;
   }
 }
 

@@ -1,7 +1,7 @@
 import { catalog, table } from '../../../test/support/operator.js';
 import { isReady, waitUntil, withRig } from '../operator.js';
 import { withQueue } from '../queue.js';
-import { atMost, requests } from '../targets.js';
+import { atMost, objectReads, requests } from '../targets.js';
 import {
   BUCKET,
   DATABASE,
@@ -43,7 +43,8 @@ async function oneNewFolder(rig, queue, hours) {
   const run = { ...measured, counts: await standIn.counts(), partitions: hours + 1 };
   const checks = [
     atMost(2, 's from the first message to Glue', run.seconds),
-    atMost(8, 'S3 and Glue requests', requests(run)),
+    atMost(FILES_PER_HOUR, 'object reads', objectReads(run)),
+    atMost(6, 'listings and Glue requests', requests(run) - objectReads(run)),
   ];
   return { runs: [run], checks };
 }

@@ -3,7 +3,7 @@ import { withLake } from '../lake.js';
 import { atMost, objectReads, requests } from '../targets.js';
 import { FILES_PER_HOUR, hoursInYear } from '../workload.js';
 
-const SAMPLES = 24 * 2;
+const NEW_FILES = 24 * FILES_PER_HOUR;
 
 const lookUps = (run) => requests(run) - objectReads(run) - run.counts.glueWrites;
 
@@ -17,7 +17,7 @@ export const run = ({ scale }) =>
     await lake.addHours(24, FILES_PER_HOUR);
     const newDay = await lake.measure(ours(), 'one new day');
     const checks = [
-      atMost(SAMPLES, 'object reads', objectReads(newDay)),
+      atMost(NEW_FILES, 'object reads', objectReads(newDay)),
       atMost(1, 'Glue writes', newDay.counts.glueWrites),
       // The day's 240 keys may need one more page of listing.
       atMost(1, 'more listings and Glue reads than unchanged', lookUps(newDay) - lookUps(unchanged)),

@@ -3,6 +3,7 @@ import { OPERATOR_NAMESPACE } from '../../../test/support/cluster-client.js';
 import { table } from '../../../test/support/operator.js';
 import { isReady, secondsSince, waitUntil, withRig } from '../operator.js';
 import { atMost } from '../targets.js';
+import { textFile } from '../text-workload.js';
 import { BUCKET, DATABASE, hourlyKeys, LOCATION, parquetFile } from '../workload.js';
 
 const LEASE = `/apis/coordination.k8s.io/v1/namespaces/${OPERATOR_NAMESPACE}/leases/glue-catalog-operator`;
@@ -10,7 +11,7 @@ const SMALL_TABLES = 500;
 const ALONE = 4;
 const PAUSE_MS = 250;
 
-export const title = 'Operator: beside a table of 100,000 partitions';
+export const title = 'Operator: beside 100,000 partitions, or a scan of 2 GiB';
 
 /** Takes a measure again and again until `work` settles, and gives the results. */
 async function during(work, measure) {
@@ -57,6 +58,16 @@ export const run = ({ scale }) =>
     const partitions = Math.ceil(100_000 * scale);
     const big = table('events', { database: DATABASE, location: LOCATION });
     await standIn.s3.putMany(BUCKET, hourlyKeys({ hours: partitions, files: 2 }), parquetFile());
+    const scanned = table('text', {
+      database: DATABASE,
+      location: `s3://${BUCKET}/text/`,
+      readBudget: 'all',
+    });
+    const textKeys = Array.from(
+      { length: Math.ceil(2048 * scale) },
+      (_, index) => `text/day=${index >> 3}/${index}.csv`,
+    );
+    await standIn.s3.putMany(BUCKET, textKeys, textFile('csv').body);
     const unused = await rig.smallTables(SMALL_TABLES);
     const firstPass = (small = unused.pop()) =>
       timed(() => cluster.apply(small).then(() => cluster.settled(small)));
@@ -68,15 +79,15 @@ export const run = ({ scale }) =>
     });
 
     const [runs, seen] = [[], []];
-    for (const pass of ['first', 'unchanged']) {
-      const metadata = { ...big.metadata, annotations: { 'reconcile.gluecatalog.dev/requestedAt': pass } };
+    for (const [pass, large] of Object.entries({ first: big, unchanged: big, scan: scanned })) {
+      const metadata = { ...large.metadata, annotations: { 'reconcile.gluecatalog.dev/requestedAt': pass } };
       const hasEnded = (state) => isReady(state) && state.status.lastHandledReconcileAt === pass;
       const measured = await rig.measure(operator, pass, async () => {
-        await cluster.apply({ ...big, metadata });
-        const work = waitUntil('the large table', async () => hasEnded(await cluster.get(big)));
+        await cluster.apply({ ...large, metadata });
+        const work = waitUntil('the large table', async () => hasEnded(await cluster.get(large)));
         seen.push(await observe(rig, operator, firstPass, work));
       });
-      runs.push({ ...measured, partitions });
+      runs.push({ ...measured, partitions: (await cluster.get(large)).status.partitions.total });
     }
     const count = await standIn.glue.partitionCount(DATABASE, 'events');
     if (count !== partitions) throw new Error(`The operator left ${count} partitions, not ${partitions}`);

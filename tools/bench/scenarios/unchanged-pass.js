@@ -18,7 +18,7 @@ export const run = ({ scale, withPeers }) =>
     const unchanged = await lake.measure(ours(), 'unchanged');
     const peers = withPeers ? await measurePeers(lake) : [];
     const checks = [
-      ...speedUp(5, unchanged, peers),
+      ...speedUp(9, unchanged, peers),
       atMost(150, 'requests', requests(unchanged)),
       atMost(0, 'Glue writes', unchanged.counts.glueWrites),
       atMost(0, 'object reads', objectReads(unchanged)),

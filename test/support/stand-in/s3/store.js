@@ -14,6 +14,17 @@ function contentOf(body) {
   return { bytes, md5: createHash('md5').update(bytes).digest('hex') };
 }
 
+/** Content that is `body` over and over, for an object too large to hold. It serves ranged reads. */
+function repeated({ bytes: body, md5 }, times) {
+  const subarray = (start, end) => {
+    const range = Buffer.allocUnsafe(end - start);
+    for (let filled = 0; filled < range.length;)
+      filled += body.copy(range, filled, (start + filled) % body.length);
+    return range;
+  };
+  return { bytes: { length: body.length * times, subarray }, md5: contentOf(md5 + times).md5 };
+}
+
 /** Buckets of objects: `{ content: { bytes, md5 }, modified, storageClass, restored }`. */
 export class Store {
   #buckets = new Map();
@@ -42,11 +53,17 @@ export class Store {
     return this.#lastContent;
   }
 
-  put(bucket, key, body = '', { modified, storageClass = 'STANDARD', restored = false, encryption } = {}) {
+  put(
+    bucket,
+    key,
+    body = '',
+    { modified, storageClass = 'STANDARD', restored = false, encryption, repeat } = {},
+  ) {
     const keyBytes = toBytes(key);
     if (keyBytes.length > 1024) throw new AwsError('KeyTooLongError', 'Your key is too long');
     const time = new Date(modified ?? FIRST_PUT + 1000 * this.#puts++).getTime();
     const object = { content: this.#share(body), modified: time - (time % 1000), storageClass, restored };
+    if (repeat) object.content = repeated(object.content, repeat);
     if (encryption) object.encryption = encryption;
     this.bucket(bucket).set(keyBytes, object);
     return object;
