@@ -139,6 +139,29 @@ test.each([
   await cluster.gone(old);
 });
 
+test('an operator with rights in one namespace deletes, but not while it may not read the CRD', async () => {
+  const create = (line) => cluster.kubectl(`create ${line}`.split(' '));
+  const account = '--serviceaccount=default:confined';
+  await create('serviceaccount confined');
+  await create(`rolebinding confined --clusterrole=glue-catalog-operator ${account}`);
+  await create('clusterrole former --verb=get,list,watch,patch --resource=gluecatalogs,gluecatalogs/status');
+  await create(`clusterrolebinding former --clusterrole=former ${account}`);
+  const kubeconfig = await cluster.serviceAccountKubeconfig('default', 'confined');
+  await cluster.startOperator({
+    endpoint: aws.endpoint,
+    kubeconfig,
+    args: ['--handover-wait=0s', '--namespace=default'],
+  });
+  await createOld();
+  await cluster.remove(old);
+  expect(condition(await cluster.settled(old, 'AccessDenied'), 'Ready').message).toContain(
+    'may not get the CRD',
+  );
+  await create(`clusterrolebinding confined --clusterrole=glue-catalog-operator-catalogs ${account}`);
+  await cluster.gone(old);
+  expect(aws.glue.table('shop', 'sales')).toBeUndefined();
+});
+
 describe('a resource that goes with its CRD keeps its table', () => {
   const crdIsGone = () => eventually(async () => expect(await cluster.call('GET', CRD)).toBeUndefined());
   const resourceIsDeleted = () =>
