@@ -69,6 +69,12 @@ const readBudget = withRules(z.union([z.int(), z.string().max(32)], BUDGET_MESSA
   message: BUDGET_MESSAGE,
   holds: (value) => READ_BUDGET_PATTERN.test(String(value)),
   cel: `type(self) == int ? self >= 0 : ${celMatch('self', READ_BUDGET_PATTERN)}`,
+  jsonSchema: {
+    anyOf: [
+      { type: 'integer', minimum: 0 },
+      { type: 'string', pattern: READ_BUDGET_PATTERN.source },
+    ],
+  },
 });
 
 const tableSpec = z.strictObject({

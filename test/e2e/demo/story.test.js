@@ -112,7 +112,7 @@ test("kubectl apply gives the columns, the SerDe, the crawler's parameters and t
   for (const verb of ['apply -f', 'wait --for=condition=Ready', 'get']) {
     expect(shown).toContain(`\n$ kubectl ${verb} `);
   }
-  expect(shown).toMatch(/^ +sales +sales +csv +3 +True +Synced /m);
+  expect(shown).toMatch(/^ +sales +sales +csv +3 +True +True +Synced /m);
   for (const column of COLUMNS) expect(shown.replace(/ +/g, ' ')).toContain(column);
   for (const text of [SERDE.SerializationLibrary, 'field.delim=,', 'classification=csv', ...foldersUpTo(3)]) {
     expect(shown).toContain(text);
@@ -128,7 +128,7 @@ test('days 4 to 7 are added, and only their files are read', async () => {
   expect(status).toMatchObject({ partitions: { total: 7, added: 4 }, lastPass: { filesOpened: 4 } });
   expect(callsTo('s3:GetObject')).toBe(4);
   expect(glueWrites()).toHaveLength(status.lastPass.glueWrites);
-  expect(shown).toMatch(/^ +sales +sales +csv +7 +True +Synced /m);
+  expect(shown).toMatch(/^ +sales +sales +csv +7 +True +True +Synced /m);
 });
 
 test('one table takes the new column of day 8, and the one with LOG rejects the partition', async () => {

@@ -88,15 +88,19 @@ describe('a stored resource', () => {
   test('shows its state in kubectl get, by short name and by category', async () => {
     await send('create', named('shown', table()));
     const ready = { type: 'Ready', status: 'True', reason: 'Synced', message: '' };
+    const queryable = { type: 'Queryable', status: 'Unknown', reason: 'NotRead', message: '' };
     const status = {
       format: 'csv',
       partitions: { total: 3, added: 3, updated: 0, removed: 0, rejected: 0 },
-      conditions: [{ ...ready, lastTransitionTime: new Date().toISOString() }],
+      conditions: [ready, queryable].map((each) => ({
+        ...each,
+        lastTransitionTime: new Date().toISOString(),
+      })),
     };
     const patch = ['--subresource=status', '--type=merge', '-p', JSON.stringify({ status })];
     await cluster.kubectl(['patch', 'gluetable', 'shown', ...patch]);
     expect(await cluster.kubectl(['get', 'gt', 'shown'])).toMatch(
-      /^NAME +DATABASE +FORMAT +PARTITIONS +READY +REASON +AGE\nshown +sales +csv +3 +True +Synced /,
+      /^NAME +DATABASE +FORMAT +PARTITIONS +QUERYABLE +READY +REASON +AGE\nshown +sales +csv +3 +Unknown +True +Synced /,
     );
     expect(await cluster.kubectl(['get', 'glue', '-o', 'name'])).toContain('gluetable.gluecatalog.dev/shown');
   });

@@ -71,7 +71,7 @@ test('warnings, pending changes, errors and suspensions are shown and summed up'
     expect(stdout).toContain(`\n${start}`);
   }
   expect(stdout).toMatch(
-    /1 resource not ready\. 1 resource degraded\. 1 resource suspended\. \d+ changes held back\.\n$/,
+    /1 resource not ready\. 1 resource degraded\. 1 table not queryable\. 1 resource suspended\. \d+ changes held back\.\n$/,
   );
 });
 
