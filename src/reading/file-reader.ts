@@ -50,7 +50,8 @@ const FILE_CHANGED: Finding = {
 };
 
 function refusalOf(error: unknown): Finding {
-  if (error instanceof Problem || error === OVER_BUDGET) throw error;
+  if (error instanceof Problem) throw error;
+  if (error === OVER_BUDGET) throw OVER_BUDGET;
   if (error instanceof FileRefused) return { code: error.code, message: error.message };
   if (error instanceof ObjectUnavailable) {
     if (error.why === 'gone' || error.why === 'changed') return FILE_CHANGED;

@@ -94,3 +94,14 @@ export function decodeReadRecord(
     columns: [...types].flatMap(([name, type]) => (type === null ? [] : storedField([name, type]))),
   };
 }
+
+/** The same record for an entry whose columns change from `from` to `to`, although its files do not. */
+export function rebaseReadRecord(
+  text: string | undefined,
+  seen: string | undefined,
+  from: Columns,
+  to: Columns,
+): string | undefined {
+  const decoded = decodeReadRecord(text, seen, from);
+  return decoded && encodeReadRecord(decoded.record, seen!, decoded.columns, to);
+}

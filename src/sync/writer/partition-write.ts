@@ -3,7 +3,8 @@ import { folderUrl } from '../../partitions/location.ts';
 import { valuesOf } from '../../partitions/values.ts';
 import { newDescriptor, type SharedDescriptor } from '../state/descriptor.ts';
 import { overlay } from '../state/parameters.ts';
-import type { RegisteredPartition } from '../state/registered-partitions.ts';
+import { rebaseReadRecord } from '../state/read-record.ts';
+import { PARTITION_STATE, type RegisteredPartition } from '../state/registered-partitions.ts';
 
 export interface PartitionWrite {
   action: 'create' | 'update' | 'record' | 'deprecate';
@@ -20,17 +21,28 @@ export interface PartitionWrite {
 
 /** An update replaces the whole partition, so all that the write does not speak of is carried over from `current`. */
 export function partitionInput(
-  { id, location, descriptor, state, crawlerParameters }: PartitionWrite,
+  { id, location, before, descriptor, state, crawlerParameters }: PartitionWrite,
   current?: Partition,
 ): PartitionInput {
   const stored = current?.StorageDescriptor;
   const storedColumns = new Map(stored?.Columns?.map((column) => [column.Name, column]));
+  const isRewrite = before && before.descriptor !== descriptor && !(PARTITION_STATE.read in state);
+  const read = isRewrite
+    ? {
+        [PARTITION_STATE.read]: rebaseReadRecord(
+          before.read,
+          before.seen,
+          before.descriptor.columns,
+          descriptor.columns,
+        ),
+      }
+    : {};
   const Parameters = overlay(stored?.Parameters, crawlerParameters);
   return {
     Values: valuesOf(id),
     LastAccessTime: current?.LastAccessTime,
     LastAnalyzedTime: current?.LastAnalyzedTime,
-    Parameters: overlay(current?.Parameters, crawlerParameters, state),
+    Parameters: overlay(current?.Parameters, crawlerParameters, state, read),
     StorageDescriptor: {
       ...(stored ?? newDescriptor({ parameters: Parameters })),
       Columns: descriptor.columns.map(([Name, Type]) => ({ ...storedColumns.get(Name), Name, Type })),

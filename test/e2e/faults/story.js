@@ -69,7 +69,10 @@ export function useStory() {
     aws.resetCounts();
     const { status } = await cluster.reconcile(sales);
     expect([aws.counts().glueWrites, aws.counts().GetObject]).toEqual([0, undefined]);
-    expect(status.conditions).toMatchObject([{ type: 'Ready', status: 'True' }]);
+    expect(status.conditions).toMatchObject([
+      { type: 'Ready', status: 'True' },
+      { type: 'Queryable', status: 'True', reason: 'Checked' },
+    ]);
     expect(status.partitions).toMatchObject({ total: catalog.partitions.length, rejected: 0 });
     expect([status.warnings, status.pending, status.progress]).toEqual([undefined, undefined, undefined]);
   }

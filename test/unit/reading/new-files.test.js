@@ -56,8 +56,9 @@ test('through any arrivals, replacements and deletions, no file counts as checke
       stored = result.stored;
       for (const read of result.read) everRead.add(read);
       expect(result.record.unread).toBeGreaterThanOrEqual(all.filter((each) => !everRead.has(each)).length);
-      if (result.record.unread === 0)
+      if (result.record.unread === 0) {
         expect(result.counted.records).toBe(all.reduce((sum, { size }) => sum + size, 0));
+      }
       expect((await pass(all, stored, 100)).read).toEqual([]);
     }
   });
