@@ -1,6 +1,7 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseAllDocuments, type Document } from 'yaml';
 import { isMapping, type Issue } from '../../api/manifest.ts';
 import { messageOf } from '../../api/problem.ts';
+import { findLookalikes, type Lookalike } from './lookalikes.ts';
 
 type Path = Issue['path'];
 
@@ -11,6 +12,9 @@ export interface ParsedDocument {
   lineOf(path: Path): number;
   /** Whether this field is text here, and true or false to kubectl, which reads YAML 1.1. */
   isAmbiguous(path: Path): boolean;
+  /** The source of the whole YAML document, and the characters in it that look like syntax and are not. */
+  text: string;
+  lookalikes: Lookalike[];
 }
 
 export interface UnreadableDocument {
@@ -35,17 +39,26 @@ export function readDocuments(bytes: Buffer): (ParsedDocument | UnreadableDocume
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const options = { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' } as const;
-  return parseAllDocuments(text, options).flatMap((document): (ParsedDocument | UnreadableDocument)[] => {
+  const documents = parseAllDocuments(text, options);
+  // With CR line ends, a comment at the top takes in the whole file.
+  if (documents.length === 0) return findLookalikes(text, 1).map((lookalike) => ({ text, ...lookalike }));
+  return documents.flatMap((document, index): (ParsedDocument | UnreadableDocument)[] => {
+    const start = text.lastIndexOf('\n', document.range[0]) + 1;
+    const source = text.slice(start, documents[index + 1]?.range[0]);
+    const lookalikes = findLookalikes(source, lineAt(start));
     const read = valueOf(document);
     if ('value' in read) {
       return itemsOf({
         ...read,
+        text: source,
+        lookalikes,
         lineOf: (path) => lineAt(offsetOf(document, path)),
         isAmbiguous: (path) => isOldBoolean(document.getIn(path, true)),
       });
     }
-    const [start, , end] = document.range;
-    return [{ text: text.slice(start, end), line: lineAt(read.offset), message: read.message }];
+    const fault = { line: lineAt(read.offset), message: read.message };
+    // The parser stumbles on the line of such a character or on one next to it.
+    return [{ text: source, ...(lookalikes.find(({ line }) => line <= fault.line + 1) ?? fault) }];
   });
 }
 
@@ -81,7 +94,10 @@ function itemsOf(parsed: ParsedDocument): ParsedDocument[] {
   if (!Array.isArray(items)) return [parsed];
   return items.flatMap((item: unknown, index) =>
     itemsOf({
+      ...parsed,
       value: item,
+      // They are reported once for a whole list.
+      lookalikes: index === 0 ? parsed.lookalikes : [],
       lineOf: (path) => parsed.lineOf([...prefix, index, ...path]),
       isAmbiguous: (path) => parsed.isAmbiguous([...prefix, index, ...path]),
     }),

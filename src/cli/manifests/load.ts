@@ -18,6 +18,8 @@ export async function loadManifests({ filename, namespace }: FileFlags): Promise
       if (!('value' in document)) manifests.push(unreadable(file, document));
       else if (isOurs(document.value)) {
         manifests.push(await check(file, document, document.value, namespace ?? DEFAULT_NAMESPACE));
+      } else if (isGarbled(document)) {
+        manifests.push(unreadable(file, { text: document.text, ...document.lookalikes[0]! }));
       }
     }
   }
@@ -30,6 +32,12 @@ function isOurs(value: unknown): value is Record<string, unknown> {
   if (!isMapping(value)) return false;
   const group = textOf(value.apiVersion)?.split('/')[0];
   return group?.toLowerCase() === GROUP || isKind(value.kind);
+}
+
+/** Whether a document would be ours, but for characters that hide its kind. It must not pass for another tool's. */
+function isGarbled({ value, text, lookalikes }: ParsedDocument): boolean {
+  const isResource = isMapping(value) && /^\w+$/.test(textOf(value.kind) ?? '');
+  return lookalikes.length > 0 && !isResource && text.includes(`${GROUP}/`);
 }
 
 function unreadable(file: string, { text, line, message }: UnreadableDocument): Manifest {
@@ -60,6 +68,8 @@ async function check(
   const resource = 'resource' in result ? result.resource : undefined;
   const issues: Issue[] = 'issues' in result ? result.issues : [];
   if (resource?.kind === 'GlueTable') issues.push(...(await checkTableSpec(resource.spec)));
+  // In a valid manifest they may be meant, so there they are only warnings.
+  const lookalikes = parsed.lookalikes.map((lookalike) => ({ file, field: '', ...lookalike }));
   return {
     file,
     line: parsed.lineOf([]),
@@ -74,9 +84,11 @@ async function check(
         line: parsed.lineOf(path),
         field: fieldName(path),
         message: 'is true or false to kubectl: put quotes around it',
-      })),
+      }))
+      .concat(issues.length === 0 ? lookalikes : []),
     errors: issues
       .map(({ path, message }) => ({ file, line: parsed.lineOf(path), field: fieldName(path), message }))
+      .concat(issues.length > 0 ? lookalikes : [])
       .sort((a, b) => a.line - b.line),
   };
 }

@@ -19,7 +19,7 @@ export interface Manifest {
   /** Present exactly when there are no errors. It never has a status. */
   resource?: Resource;
   errors: ManifestError[];
-  /** Values that this program accepts and kubectl would read differently. */
+  /** Values that this program accepts, but that kubectl would read differently or that may not be what was meant. */
   warnings?: ManifestError[];
 }
 

@@ -46,6 +46,40 @@ test.each([
   expect(places(await validate(input))).toEqual([[9, 'spec.fromat']]);
 });
 
+describe('characters that only look like syntax', () => {
+  const VALID = MISTYPED.replace('fromat', 'format');
+
+  test.each([
+    ['a no-break space after a colon', VALID.replace('location: ', 'location:\u00a0'), 8, '00A0'],
+    ['one after the last colon', VALID.replace('name: ', 'name:\u00a0'), 5, '00A0'],
+    ['one after every colon', VALID.replaceAll(': ', ':\u00a0'), 2, '00A0'],
+    ['no-break spaces as indentation', VALID.replaceAll('  ', '\u00a0\u00a0'), 5, '00A0'],
+    ['CR line ends', VALID.slice('# Sales\n'.length).replaceAll('\n', '\r'), 1, '000D'],
+    ['CR line ends below a comment', VALID.replaceAll('\n', '\r'), 1, '000D'],
+    ['a zero-width space', VALID.replace('csv', 'csv\u200b'), 9, '200B'],
+    ['curly quotes', VALID.replace('csv', '“csv”'), 9, '201C'],
+    ['a full-width colon', VALID.replace('database: ', 'database：'), 7, 'FF1A'],
+    ['a long dash', `${VALID}  exclusions:\n    – old/**\n`, 11, '2013'],
+  ])('%s is named', async (_, input, line, code) => {
+    const { errors } = await validate(input);
+    expect(errors).toContainEqual(
+      expect.objectContaining({ line, message: expect.stringContaining(`U+${code}`) }),
+    );
+  });
+
+  test('one that becomes part of a valid value gets a warning, and one inside prose does not', async () => {
+    const run = (input) => runCli(['validate', '-f', '-'], { input });
+    expect(await run(VALID.replace('shop', 'shop\u00a0'))).toMatchObject({
+      code: 0,
+      stderr: expect.stringMatching(/:7: .*U\+00A0/),
+    });
+    expect(await run(`${VALID}  description: Ventes de\u00a0l’an “2024”\n`)).toMatchObject({
+      code: 0,
+      stderr: '',
+    });
+  });
+});
+
 test('text in another encoding is refused, not garbled', async () => {
   const { errors } = await validate(Buffer.from(yaml(database('shop', { description: 'café' })), 'latin1'));
   expect(errors).toMatchObject([{ line: 6, message: 'is not valid UTF-8: save the file as UTF-8' }]);
