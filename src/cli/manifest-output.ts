@@ -12,7 +12,7 @@ import { counted, note, printJson } from './shared/output.ts';
 const BARE = /^(?!(y|n|yes|no|on|off|true|false|null)$)[a-z]([\w./-]|:(?=\/))*$/i;
 
 /** One YAML document, in which every string is the same string to any parser and harmless to a terminal. */
-export function toYaml(value: object): string {
+export function toYaml(value: object, comments: readonly string[] = []): string {
   const document = new Document(value, { aliasDuplicateObjects: false });
   visit(document, {
     Scalar(_key, node) {
@@ -22,8 +22,8 @@ export function toYaml(value: object): string {
       node.flow = node.items.every((item) => isScalar(item) && /^\w+$/.test(String(item.value)));
     },
   });
-  return document
-    .toString({ lineWidth: 0, doubleQuotedAsJSON: true, flowCollectionPadding: false })
+  const above = comments.map((line) => `# ${plainText(line)}\n`).join('');
+  return (above + document.toString({ lineWidth: 0, doubleQuotedAsJSON: true, flowCollectionPadding: false }))
     .replace(/[^\n -~]+/g, (run) => plainText(run))
     .replace(/[\ufeff\ufffe\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16)}`);
 }
@@ -55,16 +55,21 @@ function replaceFile(path: string, text: string): void {
   }
 }
 
-function writeFolder(folder: string, manifests: readonly ManifestDraft[], force: boolean): void {
+function writeFolder(
+  folder: string,
+  manifests: readonly ManifestDraft[],
+  texts: readonly string[],
+  force: boolean,
+): void {
   const resources = manifests.map(fileNameOf);
   const kustomization = { apiVersion: 'kustomize.config.k8s.io/v1beta1', kind: 'Kustomization', resources };
   const paths = [...resources, 'kustomization.yaml'].map((name) => join(folder, name));
   try {
     requireWritable(paths, force);
     mkdirSync(folder, { recursive: true });
-    for (const [index, document] of [...manifests, kustomization].entries()) {
-      if (force) replaceFile(paths[index]!, toYaml(document));
-      else writeFileSync(paths[index]!, toYaml(document), { flag: 'wx' });
+    for (const [index, text] of [...texts, toYaml(kustomization)].entries()) {
+      if (force) replaceFile(paths[index]!, text);
+      else writeFileSync(paths[index]!, text, { flag: 'wx' });
     }
   } catch (error) {
     if (error instanceof CommandError) throw error;
@@ -89,9 +94,11 @@ export function writeProposal(
 ): void {
   const { skipped, notes } = proposal;
   const items = proposal.manifests.map((draft) => ({ ...draft, metadata: { ...draft.metadata, namespace } }));
-  if (out !== undefined) writeFolder(out, items, force);
+  const comments = proposal.manifests.map((draft) => proposal.comments.get(draft) ?? []);
+  const texts = items.map((item, index) => toYaml(item, comments[index]));
+  if (out !== undefined) writeFolder(out, items, texts, force);
   if (output === 'json') printJson({ apiVersion: 'v1', kind: 'List', items, skipped, notes });
-  else if (out === undefined) process.stdout.write(items.map(toYaml).join('---\n'));
+  else if (out === undefined) process.stdout.write(texts.join('---\n'));
   for (const { subject, message } of skipped) note(`skipped ${subject}: ${message}`, 'yellow');
   for (const { subject, message } of notes) note(`note: ${subject}: ${message}`);
   const written = out === undefined ? '' : ` Wrote ${counted(items.length + 1, 'file')} to ${out}.`;

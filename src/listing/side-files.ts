@@ -13,7 +13,7 @@ export interface SideFileKind {
 const KINDS: readonly SideFileKind[] = [
   {
     what: 'a read-me or a document',
-    pattern: /^(readme|licen[cs]e|changelog)(\.txt)?$|\.(md|rst|html?|pdf|docx?)$/i,
+    pattern: /^(readme|licen[cs]e|changelog)(\.txt)?$|\.(md|rst|html?|pdf|docx?|svg)$/i,
   },
   {
     what: 'source code',
@@ -23,7 +23,8 @@ const KINDS: readonly SideFileKind[] = [
   { what: 'a checksum', pattern: /\.(crc|md5|sha(1|256|512)|checksum)$|^(md5|sha\d+)sums?(\.txt)?$/i },
   {
     what: 'a manifest',
-    pattern: /manifest(-files|-summary)?(\.json(\.gz)?)?$|\.metadata(\.json)?$/i,
+    pattern:
+      /manifest(-files|-summary)?(\.json(\.gz)?)?$|\.metadata(\.json)?$|^export_(tables_)?info_.*\.json$/i,
     mayBeData: true,
   },
   {

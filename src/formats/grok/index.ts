@@ -54,7 +54,7 @@ function recognise(lines: readonly Line[], options: FormatOptions): Grok {
   }
   throw new FileRefused(
     'GrokMismatch',
-    'It is not an Apache, syslog, S3 access or load balancer log. Set formatOptions.logFormat to the pattern of its lines.',
+    'It is not an Apache, syslog, S3 access, load balancer or CloudWatch log. Set formatOptions.logFormat to the pattern of its lines.',
   );
 }
 

@@ -99,15 +99,39 @@ export const READY_PATTERNS: Record<string, string> = {
       ...words('conn_trace_id'),
     ],
   ),
+  NLB_ACCESS_LOG: logLine(
+    [
+      ...words('type', 'version'),
+      '%{TIMESTAMP_ISO8601:time}',
+      ...words('elb', 'listener'),
+      endpoint('client'),
+      endpoint('destination'),
+      ...numbers('long', 'connection_time', 'tls_handshake_time', 'received_bytes', 'sent_bytes'),
+      ...words('incoming_tls_alert', 'chosen_cert_arn', 'chosen_cert_serial', 'tls_cipher'),
+      ...words('tls_protocol_version', 'tls_keyexchange', 'domain_name'),
+    ],
+    words(
+      'alpn_fe_protocol',
+      'alpn_be_protocol',
+      'alpn_client_preference_list',
+      'tls_connection_creation_time',
+    ),
+  ),
+
+  // CloudWatch Logs puts the event's time, always in UTC and to the millisecond, before whatever was logged.
+  UTC_MILLISECONDS: String.raw`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z`,
+  CLOUDWATCH_EXPORT: '^%{UTC_MILLISECONDS:time} %{GREEDYDATA:message}',
 };
 
 /** What is tried when `logFormat` is unset. A pattern comes before any that matches only the start of its lines. */
 export const KNOWN_LOG_FORMATS = [
   '%{ALB_ACCESS_LOG}',
   '%{ELB_ACCESS_LOG}',
+  '%{NLB_ACCESS_LOG}',
   '%{S3_ACCESS_LOG}',
   '%{COMBINEDAPACHELOG}',
   '%{COMMONAPACHELOG}',
   '%{SYSLOG5424LINE}',
   '%{SYSLOGLINE}',
+  '%{CLOUDWATCH_EXPORT}',
 ];

@@ -76,6 +76,9 @@ const LOG_STARTS = [
   /^(\S+ ){2,3}\[\d\d\/[A-Z][a-z]{2}\/\d{4}(:\d\d){3} [+-]\d{4}\] /,
   // Load balancers.
   /^([a-z2]+ )?\d{4}-\d\d-\d\dT[\d:.]+Z \S+ \S+:\d+ \S+ -?[\d.]+ /,
+  /^tls \d\.\d \d{4}-\d\d-\d\dT[\d:.]+Z? net\//,
+  // Exports from CloudWatch Logs. A time that is only the first cell of a row has a separator after it.
+  /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z [^\s,;|]/,
   // Syslog, new and old.
   /^<\d{1,3}>1 \d{4}-\d\d-\d\dT\S+ /,
   /^(<\d{1,3}>)?[A-Z][a-z]{2} [ \d]\d \d\d:\d\d:\d\d [\w.-]+ [^\s,]+: /,

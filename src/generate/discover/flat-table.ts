@@ -1,14 +1,17 @@
-import { segmentsOf } from '../../partitions/location.ts';
+import { parentOf, segmentsOf } from '../../partitions/location.ts';
+import { leaveOutOthers } from './leave-out.ts';
 import { fileCount, type Listing } from './listing.ts';
-import { listToFiles, sampleFiles, skipOthers, subfoldersOf, tableFormatOf, weightOf } from './sample.ts';
+import { producerOf } from './match-producer.ts';
+import { listToFiles, sampleFiles, subfoldersOf, tableFormatOf, weightOf } from './sample.ts';
 import type { TableSearch } from './table-search.ts';
 
 const FILES_OPENED = 5;
 
-export const labelsOf = ({ root }: TableSearch, prefix: string): string[] => [
-  root.bucket,
-  ...segmentsOf(prefix),
-];
+/** What a table may be named after. At the top of a bucket there is no folder, so the name of `file` may serve. */
+export function labelsOf({ root }: TableSearch, prefix: string, file: string): string[] {
+  const inFile = prefix === '' && producerOf(file)?.nameInFile?.exec(file.slice(parentOf(file).length));
+  return [root.bucket, ...(inFile ? [inFile[0]] : segmentsOf(prefix))];
+}
 
 /** Makes a table of a folder's own files. Unless `forced`, most of them must be data of one kind. */
 export async function findFlatTable(search: TableSearch, listing: Listing, forced: boolean): Promise<void> {
@@ -21,16 +24,20 @@ export async function findFlatTable(search: TableSearch, listing: Listing, force
   if (!forced && first.content.mayNotBeData && weightOf(kind) < 2 && !rival) {
     return search.skipFiles(listing, 'One document or text file is not a table.');
   }
-  if (
-    !forced &&
-    (weightOf(kind) === weightOf(rival) || Math.round(weightOf(kind) * 2) < fileCount(listing))
-  ) {
+  // A known producer's side files may outnumber its data. Elsewhere they are a sign of a folder of code or documents.
+  const count = fileCount(listing) + (first.content.producer ? 0 : fileCount({ files: listing.sideFiles }));
+  if (!forced && (weightOf(kind) === weightOf(rival) || Math.round(weightOf(kind) * 2) < count)) {
     const message = 'Unrelated files share the folder, and engines read a whole folder.';
     return search.skip(prefix, `${message} Give each kind of file its own.`);
   }
-  skipOthers(search, samples);
+  const exclusions = leaveOutOthers(search, prefix, samples, kind);
   const partitionKeys = listing.folders.length > 0 ? [] : undefined;
-  search.add(prefix, { content: first.content, labels: labelsOf(search, prefix), partitionKeys });
+  search.add(prefix, {
+    content: first.content,
+    labels: labelsOf(search, prefix, first.key),
+    partitionKeys,
+    exclusions,
+  });
 }
 
 /** Whether a folder's subfolders hold nothing, or only more of the data that lies in the folder itself. */

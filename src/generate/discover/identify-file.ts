@@ -1,8 +1,10 @@
 import type { FormatName, FormatOptions } from '../../api/format-options.ts';
 import { type DataFile, FileRefused, type Reading, type Storage } from '../../formats/format.ts';
 import { detectFormat, loadFormat } from '../../formats/registry.ts';
-import { isAnonymous } from '../../schema/merge.ts';
+import { isAnonymous, mergeColumns, SchemaConflict } from '../../schema/merge.ts';
 import type { Field } from '../../schema/types.ts';
+import { producerOf } from './match-producer.ts';
+import type { Producer } from './producers.ts';
 
 /** A format and options to try on a file before detection, such as a crawler's classifier gives. */
 export interface ReadSettings {
@@ -17,21 +19,11 @@ export interface FileContent extends ReadSettings {
   columns: readonly Field[];
   storage: Storage;
   byPosition: boolean;
+  producer?: Producer;
+  records?: number;
   /** True for one JSON document or plain text. It counts as data only if its folder has more such files. */
   mayNotBeData: boolean;
 }
-
-const NO_DATA =
-  /(\.(md|rst|html?|css|js|ts|py|scala|java|sh|sql|ya?ml|toml|ini|ipynb|svg|crc|metadata)|(^|\/)(readme|licen[cs]e)(\.txt)?|(^|[/-])manifest(\.json)?)$/i;
-
-/** How to read AWS's own logs, which are known by the folder that AWS delivers them to. */
-const AWS_LOGS: readonly (readonly [RegExp, ReadSettings])[] = [
-  [
-    /(^|\/)CloudTrail(-Insight)?\/[a-z0-9-]+\/\d{4}\//,
-    { format: 'json', options: { jsonPath: '$.Records[*]' } },
-  ],
-  [/(^|[/=])vpcflowlogs\//, { format: 'csv', options: { separator: ' ', withHeader: true } }],
-];
 
 /** Any text is detected as CSV at least, so a log pattern may apply to that too. */
 const suits = ({ format }: ReadSettings, detected: FormatName): boolean =>
@@ -55,6 +47,8 @@ async function readAs(
     columns: reading.columns,
     storage: reading.storage,
     byPosition: format.rules(reading.storage).matchBy === 'position',
+    producer: producerOf(file.key),
+    records: reading.records,
     mayNotBeData: mayNotBeData(settings.format, reading, file.key),
   };
   return { content, reading };
@@ -74,23 +68,22 @@ async function tryReadAs(file: DataFile, settings: ReadSettings): Promise<FileCo
   }
 }
 
-/** Reads a file with the first settings that fit it, else as detected. Throws FileRefused if it holds no data. */
+/** Reads a file with the first settings that fit it, else as its producer writes or as detected. Throws FileRefused. */
 export async function identifyFile(file: DataFile, toTry: readonly ReadSettings[]): Promise<FileContent> {
-  if (NO_DATA.test(file.key)) throw new FileRefused('UnreadableFile', 'By its name, it is not a data file.');
   const detected = await detectFormat(file, {});
-  const ofAws = AWS_LOGS.filter(([folder]) => folder.test(file.key)).map(([, settings]) => settings);
-  for (const settings of [...toTry, ...ofAws].filter((candidate) => suits(candidate, detected))) {
+  for (const settings of toTry.filter((candidate) => suits(candidate, detected))) {
     const content = await tryReadAs(file, settings);
     if (content) return content;
   }
-  // A balancer's log that has no ready pattern would pass for CSV.
-  const isLog = detected === 'csv' && /(^|\/)elasticloadbalancing\//.test(file.key);
-  return (await readAs(file, { format: isLog ? 'grokLog' : detected, options: {} })).content;
+  const read = producerOf(file.key)?.read;
+  return (await readAs(file, read && suits(read, detected) ? read : { format: detected, options: {} }))
+    .content;
 }
 
 /** Whether two files could be of one table whose schema has evolved. */
 export function areAlike(a: FileContent, b: FileContent): boolean {
   if (a.format !== b.format || a.options.logFormat !== b.options.logFormat) return false;
+  if (a.producer?.columnsVary && a.producer === b.producer) return true;
   const [fewer, more] = [a, b]
     .map(({ columns }) => columns.map(({ name }) => name))
     .sort((left, right) => left.length - right.length) as [string[], string[]];
@@ -98,4 +91,18 @@ export function areAlike(a: FileContent, b: FileContent): boolean {
   if (a.byPosition) return fewer.every((name, index) => name === more[index]);
   const known = new Set(more);
   return fewer.filter((name) => known.has(name)).length * 2 > fewer.length;
+}
+
+/** Whether a pass would take both of two files that are alike. It rejects a folder whose files it cannot merge. */
+export async function canMerge(a: FileContent, b: FileContent): Promise<boolean> {
+  if (a.records === 0 || b.records === 0 || a.producer?.columnsVary || a.producer?.columns) return true;
+  const format = await loadFormat(a.format);
+  try {
+    const storage = format.join?.(a, b, { published: false, options: a.options }) ?? a.storage;
+    mergeColumns(a.columns, b.columns, format.rules(storage));
+    return true;
+  } catch (error) {
+    if (error instanceof FileRefused || error instanceof SchemaConflict) return false;
+    throw error;
+  }
 }

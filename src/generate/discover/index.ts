@@ -44,7 +44,9 @@ function specOf(table: NewTable): Partial<TableSpec> & { location: string } {
     formatOptions: content.options,
     partitionKeys,
     pathTemplate,
-    columns: content.header?.map((name, index) => ({ name, type: printType(content.columns[index]!.type) })),
+    columns:
+      content.header?.map((name, index) => ({ name, type: printType(content.columns[index]!.type) })) ??
+      content.producer?.columns,
     ...settings,
     exclusions: [...exclusions, ...(settings?.exclusions ?? [])],
   };
@@ -66,7 +68,7 @@ export async function proposeTables(
     if (existing && existing.Parameters?.[OWNER_PARAMETER] === undefined) {
       const message = `Glue has it already. Use: import table ${database}.${name}`;
       proposal.skipped.push({ subject: spec.location, message });
-    } else await proposal.addTable(spec.location, { database, name, ...spec });
+    } else await proposal.addTable(spec.location, { database, name, ...spec }, found[index]!.notes);
   }
 }
 

@@ -1,10 +1,12 @@
 import type { ListRequest, ObjectStore, StoredObject } from '../../aws/ports.ts';
 import { tableFormatAt } from '../../listing/scope.ts';
+import { type SideFileKind, sideFileKind } from '../../listing/side-files.ts';
 import { isHidden, isHiddenLevel } from '../../partitions/hive-path.ts';
 import { isDirectoryBucket, type Location } from '../../partitions/location.ts';
 import { evenlySpaced } from '../../partitions/order.ts';
+import { producerOf, whyNoTableWith } from './match-producer.ts';
 
-/** A folder's files of one extension: how many there are, and a few of them. */
+/** A folder's files of one extension and producer: how many there are, and a few of them. */
 export interface FileGroup {
   count: number;
   examples: StoredObject[];
@@ -18,6 +20,10 @@ export interface Listing {
   hidden: string[];
   /** Largest first. Hidden and empty files are left out. */
   files: FileGroup[];
+  /** Files that hold no rows, going by their names. They are not among `files`. */
+  sideFiles: (FileGroup & { kind: SideFileKind })[];
+  /** Set if the names in it show that it holds no table. It then lists no files or subfolders. */
+  refusal?: string;
   /** False if runs of files were jumped over, so that the counts are too low. */
   complete: boolean;
   /** The table format whose metadata this folder holds, as a subfolder or as files. */
@@ -29,9 +35,10 @@ const MAX_JUMPS = 40;
 const EXAMPLES = 5;
 const MAX_GROUPS = 8;
 
-const extensionOf = (key: string): string => /(\.[a-z]+){1,2}$/i.exec(key)?.[0].toLowerCase() ?? '';
+export const extensionOf = (key: string): string => /(\.[a-z]+){1,2}$/i.exec(key)?.[0] ?? '';
 
-export const fileCount = ({ files }: Listing): number => files.reduce((sum, { count }) => sum + count, 0);
+export const fileCount = ({ files }: Pick<Listing, 'files'>): number =>
+  files.reduce((sum, { count }) => sum + count, 0);
 
 /** A key past all names that begin as these two do, up to their first digit: `part-` for part-0001. */
 function pastRun(prefix: string, earlier: string, last: string): string {
@@ -68,8 +75,8 @@ async function readEntries(
 function groupFiles(objects: readonly StoredObject[]): FileGroup[] {
   const groups = new Map<string, StoredObject[]>();
   for (const object of objects) {
-    const extension = extensionOf(object.key);
-    const label = groups.has(extension) || groups.size < MAX_GROUPS ? extension : '';
+    const own = `${extensionOf(object.key).toLowerCase()} ${producerOf(object.key)?.name}`;
+    const label = groups.has(own) || groups.size < MAX_GROUPS ? own : '';
     if (groups.has(label)) groups.get(label)!.push(object);
     else groups.set(label, [object]);
   }
@@ -83,6 +90,17 @@ function groupFiles(objects: readonly StoredObject[]): FileGroup[] {
       };
     });
 }
+
+/** A folder that shows nothing, because it is denied or holds no table. */
+export const emptyListing = (prefix: string, refusal?: string): Listing => ({
+  prefix,
+  folders: [],
+  hidden: [],
+  files: [],
+  sideFiles: [],
+  complete: true,
+  refusal,
+});
 
 /** `excluded` takes a whole key, or a folder's prefix without its last slash. */
 export async function listFolder(
@@ -98,11 +116,20 @@ export async function listFolder(
   const isUnread = (name: string): boolean => name === '' || isHiddenLevel(name);
   const isData = ({ key, size }: StoredObject): boolean =>
     size > 0 && !isHidden(key.slice(prefix.length)) && !excluded(key);
+  const nameOf = ({ key }: StoredObject): string => key.slice(prefix.length);
+  const visible = objects.filter(isData);
+  const refusal = whyNoTableWith(visible.map(nameOf), names);
+  if (refusal) return emptyListing(prefix, refusal);
+  const kinds = visible.map((object) => sideFileKind(nameOf(object)));
+  const ofKind = (kind?: SideFileKind): StoredObject[] => visible.filter((_, index) => kinds[index] === kind);
   return {
     prefix,
     folders: names.filter((name) => !isUnread(name)),
     hidden: names.filter(isUnread),
-    files: groupFiles(objects.filter(isData)),
+    files: groupFiles(ofKind(undefined)),
+    sideFiles: [...new Set(kinds)].flatMap((kind) =>
+      kind ? { kind, count: ofKind(kind).length, examples: evenlySpaced(ofKind(kind), EXAMPLES) } : [],
+    ),
     complete,
     marker: [...folders, ...objects.map(({ key }) => key)].map(tableFormatAt).find(Boolean),
   };

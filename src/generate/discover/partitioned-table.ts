@@ -1,60 +1,40 @@
 import { inParallel } from '../../aws/parallel.ts';
-import { isKeyed, parseSegment } from '../../partitions/hive-path.ts';
-import { keysOf, prevailingKeys } from '../../partitions/layout.ts';
+import { parseSegment } from '../../partitions/hive-path.ts';
+import { keyLayout, keysOf } from '../../partitions/layout.ts';
 import { segmentsOf } from '../../partitions/location.ts';
 import { labelsOf } from './flat-table.ts';
-import { isAccount, isValue, nameKeys, whyNoTable } from './folder-names.ts';
+import { isAccount, isValue } from './folder-names.ts';
+import { escapeGlob, leaveOutOthers } from './leave-out.ts';
 import type { Listing } from './listing.ts';
-import { listToFiles, type Sample, sampleFiles, skipOthers, subfoldersOf, tableFormatOf } from './sample.ts';
-import type { FoundTable, TableSearch } from './table-search.ts';
-
-/** A folder whose subfolders look like partitions. */
-export interface Candidate {
-  prefix: string;
-  /** The subfolders that are partitions, and those that are not. */
-  folders: string[];
-  others: string[];
-  /** Text before the year in each partition's name, as Firehose writes it for a prefix without a slash. */
-  stem?: string;
-  /** The one folder name that the table takes at a level where others belong to other tables. */
-  fixed?: { level: number; name: string };
-}
+import { choosesTable, folderRoles, whyNoTable } from './match-producer.ts';
+import { type Candidate, depthOf, layoutOf, ownLabelsOf, typicalOf } from './partition-layout.ts';
+import {
+  listToFiles,
+  type Sample,
+  sampleFiles,
+  type Samples,
+  subfoldersOf,
+  tableFormatOf,
+} from './sample.ts';
+import type { TableSearch } from './table-search.ts';
 
 export const OUTSIDE_ANY_TABLE = 'It lies beside folders, outside any table.';
 const CONCURRENCY = 8;
+const FILES_OPENED = 6;
 
-const escapeGlob = (name: string): string => name.replace(/[\\*?[\]{}]/g, '\\$&');
-const startsWithDigit = (name: string): boolean => /^\d/.test(name);
+const levelIn = (candidate: Candidate, { prefix }: Listing): number =>
+  segmentsOf(prefix.slice(candidate.prefix.length)).length;
 
-/** A bare level takes a folder of any name, so those that are no partitions must be kept out. */
-function exclusionsOf({ folders, others }: Candidate, keys: readonly string[]): string[] {
-  const globOf = (name: string): string =>
-    isKeyed(name) ? `${escapeGlob(name.slice(0, name.indexOf('=')))}=*/**` : `${escapeGlob(name)}/**`;
-  // Firehose adds its error folders beside the years when the first record fails.
-  const expectsOthers = others.length > 0 || keys[3]?.endsWith('hour');
-  if (!expectsOthers || !folders.every(startsWithDigit)) return [...new Set(others.map(globOf))];
-  return ['[!0-9]*/**', ...new Set(others.filter(startsWithDigit).map(globOf))];
-}
+const leavesOf = (listings: readonly Listing[]): Listing[] =>
+  listings.filter(
+    ({ prefix, files }) =>
+      files.length > 0 &&
+      !listings.some((other) => other.prefix !== prefix && other.prefix.startsWith(prefix) && other.files[0]),
+  );
 
-function templateOf({ stem = '', fixed }: Candidate, path: readonly string[], keys: string[]): string {
-  const level = (name: string, index: number): string => {
-    if (index === fixed?.level) return name;
-    const label = index === 0 && stem ? stem : name.slice(0, isKeyed(name) ? name.indexOf('=') + 1 : 0);
-    return `${label}{${keys[index]!.replace(/\W/g, '_')}}`;
-  };
-  return path.map(level).join('/');
-}
-
-function tableOf(search: TableSearch, candidate: Candidate, samples: Sample[]): Omit<FoundTable, 'location'> {
-  const { prefix, stem = '', fixed } = candidate;
-  const { content, path } = samples.at(-1)!;
-  const levels = path.map((_, level) => samples.map((sample) => sample.path[level]!));
-  levels[0] = levels[0]!.map((name) => name.slice(stem.length));
-  const columns = samples.flatMap((sample) => sample.content.columns.map(({ name }) => name));
-  const keys = nameKeys(levels, columns);
-  const labels = [...labelsOf(search, prefix), stem, fixed ? parseSegment(fixed.name).value : ''];
-  if (stem || fixed) return { content, labels, pathTemplate: templateOf(candidate, path, keys) };
-  return { content, labels, partitionKeys: keys, exclusions: exclusionsOf(candidate, keys) };
+/** The fewer the folders, the more files of each are opened. */
+function sampleIn(search: TableSearch, { prefix }: Candidate, listings: Listing[]): Promise<Samples> {
+  return sampleFiles(search, prefix, listings, Math.max(1, Math.floor(FILES_OPENED / listings.length)));
 }
 
 /** The first level at which no two kinds of file share a folder, and whose folders could name tables. */
@@ -66,9 +46,16 @@ function levelBetween(kinds: readonly Sample[][]): number | undefined {
   });
 }
 
+/** The first level that is still open, and that the files' producer says chooses a table. */
+function levelOfProducer({ prefix, fixed = {} }: Candidate, [kind]: readonly Sample[][]): number | undefined {
+  const roles = kind ? folderRoles(typicalOf(prefix, kind).key, prefix) : [];
+  const level = roles.findIndex((role, index) => choosesTable(role) && !(index in fixed));
+  return level < 0 ? undefined : level;
+}
+
 /** One table for each name among the subfolders of these parents, which lie at one level. */
 async function splitBelow(search: TableSearch, candidate: Candidate, parents: Listing[]): Promise<void> {
-  const level = segmentsOf(parents[0]!.prefix.slice(candidate.prefix.length)).length;
+  const level = levelIn(candidate, parents[0]!);
   for (const parent of parents) search.skipFiles(parent, OUTSIDE_ANY_TABLE);
   await inParallel([...new Set(parents.flatMap(({ folders }) => folders))], CONCURRENCY, async (name) => {
     const starts = parents
@@ -76,29 +63,80 @@ async function splitBelow(search: TableSearch, candidate: Candidate, parents: Li
       .map(({ prefix }) => `${prefix}${name}/`);
     const reason = whyNoTable(name);
     if (reason) return starts.forEach((start) => search.skip(start, reason));
-    await addTable(search, { ...candidate, fixed: { level, name } }, await listToFiles(search, starts));
+    const part = { ...candidate, fixed: { ...candidate.fixed, [level]: name } };
+    const listings = await listToFiles(search, starts);
+    const { kinds } = await sampleIn(search, part, leavesOf(listings));
+    await addOrSplit(search, part, listings, levelOfProducer(part, kinds));
   });
 }
 
-const leavesOf = (listings: readonly Listing[]): Listing[] =>
-  listings.filter(
-    ({ prefix, files }) =>
-      files.length > 0 &&
-      !listings.some((other) => other.prefix !== prefix && other.prefix.startsWith(prefix) && other.files[0]),
-  );
+function addOrSplit(
+  search: TableSearch,
+  candidate: Candidate,
+  listings: Listing[],
+  level: number | undefined,
+): Promise<void> {
+  const parents = listings.filter((listing) => levelIn(candidate, listing) === level);
+  return parents.length > 0 ? splitBelow(search, candidate, parents) : addTables(search, candidate, listings);
+}
 
-async function addTable(search: TableSearch, candidate: Candidate, listings: Listing[]): Promise<void> {
-  const leaves = leavesOf(listings);
-  for (const listing of listings) if (!leaves.includes(listing)) search.skipFiles(listing, OUTSIDE_ANY_TABLE);
-  const samples = await sampleFiles(search, candidate.prefix, leaves, 1);
-  skipOthers(search, samples);
-  const [kind = []] = samples.kinds;
-  const layout = prevailingKeys(kind.map(({ path }) => path))?.join('/');
-  const fitting = kind.filter(({ path }) => keysOf(path).join('/') === layout);
-  for (const { key } of kind.filter((sample) => !fitting.includes(sample))) {
-    search.skip(key, "Its folders give other keys than the table's other partitions.");
+/** The commonest kind, and with it the other logs that its producer delivers to the same folders. */
+function tableKindsOf(kinds: readonly Sample[][]): Sample[][] {
+  const sharedOf = (kind?: readonly Sample[]): object | undefined => kind?.[0]?.content.producer?.shared;
+  if (!sharedOf(kinds[0])) return kinds.slice(0, 1);
+  return kinds.filter(
+    (kind) => sharedOf(kind) && kind === kinds.find((one) => sharedOf(one) === sharedOf(kind)),
+  );
+}
+
+/** Sorts a kind's files into those under the table's keys, and globs for the folders that a pass would reject. */
+function fitToKeys(
+  search: TableSearch,
+  { prefix }: Candidate,
+  kind: readonly Sample[],
+  keys: readonly string[],
+): { fitting: Sample[]; misfits: string[] } {
+  const layout = keyLayout(keys);
+  const misfits = kind.filter(({ path }) => layout.match(path) === 'mismatch');
+  const folders = [...new Set(misfits.map(({ path }) => `${path.join('/')}/`))];
+  for (const folder of folders) {
+    search.skip(prefix + folder, "Its folders give other keys than the table's other partitions.");
   }
-  if (fitting.length > 0) search.add(candidate.prefix, tableOf(search, candidate, fitting));
+  const isFitting = (sample: Sample): boolean =>
+    !misfits.includes(sample) && keysOf(sample.path.slice(0, keys.length)).join('/') === keys.join('/');
+  return { fitting: kind.filter(isFitting), misfits: folders.map((folder) => `${escapeGlob(folder)}**`) };
+}
+
+async function addTables(search: TableSearch, candidate: Candidate, listings: Listing[]): Promise<void> {
+  const { prefix } = candidate;
+  const leaves = leavesOf(listings);
+  const first = await sampleIn(search, candidate, leaves);
+  const [commonest] = first.kinds;
+  const depth = commonest ? depthOf(candidate, commonest) : 0;
+  const filled = listings.filter(({ files }) => files.length > 0);
+  const inside = commonest ? filled.filter((listing) => levelIn(candidate, listing) >= depth) : leaves;
+  for (const listing of filled) if (!inside.includes(listing)) search.skipFiles(listing, OUTSIDE_ANY_TABLE);
+  const samples = await sampleIn(search, candidate, inside);
+  const kinds = tableKindsOf(samples.kinds);
+  const leftOut = leaveOutOthers(search, prefix, samples, kinds.flat());
+  for (const kind of kinds) {
+    const keys = keysOf(typicalOf(prefix, kind).path.slice(0, depth));
+    const { fitting, misfits } = fitToKeys(search, candidate, kind, keys);
+    if (fitting.length === 0) continue;
+    const { content, key } = typicalOf(prefix, fitting);
+    const { exclusions = [], ...layout } = layoutOf(candidate, fitting, depth);
+    const rivals = kinds
+      .filter((other) => other !== kind)
+      .map(([one]) => one!.content.producer!.shared!.glob);
+    const labels = [...labelsOf(search, prefix, key), ...ownLabelsOf(candidate)];
+    if (rivals.length > 0) labels.push(`${labels.pop()}_${content.producer!.shared!.label}`);
+    search.add(prefix, {
+      content,
+      labels,
+      ...layout,
+      exclusions: [...exclusions, ...misfits, ...rivals, ...leftOut],
+    });
+  }
 }
 
 /**
@@ -116,20 +154,15 @@ export async function findPartitioned(
     const accounts = await inParallel(subfoldersOf(candidate), CONCURRENCY, (account) =>
       search.list(account),
     );
-    await splitBelow(search, candidate, accounts);
+    await splitBelow(search, { ...candidate, others: [] }, accounts);
     return true;
   }
   const listings = await listToFiles(search, subfoldersOf(candidate));
   const formats = await Promise.all(listings.map((listing) => tableFormatOf(search, listing)));
   if (formats.some(Boolean)) return false;
-  const level = forced
-    ? undefined
-    : levelBetween((await sampleFiles(search, prefix, leavesOf(listings), 1)).kinds);
+  const { kinds } = await sampleIn(search, candidate, leavesOf(listings));
+  const level = forced ? undefined : (levelOfProducer(candidate, kinds) ?? levelBetween(kinds));
   if (level === 0) return false;
-  const isParent = (listing: Listing): boolean =>
-    segmentsOf(listing.prefix.slice(prefix.length)).length === level;
-  await (level
-    ? splitBelow(search, candidate, listings.filter(isParent))
-    : addTable(search, candidate, listings));
+  await addOrSplit(search, candidate, listings, level);
   return true;
 }

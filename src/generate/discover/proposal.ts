@@ -49,6 +49,8 @@ export class Proposal {
   readonly manifests: ManifestDraft[] = [];
   readonly skipped: Note[] = [];
   readonly notes: Note[] = [];
+  /** The lines that go above a manifest. */
+  readonly comments = new Map<ManifestDraft, readonly string[]>();
   private readonly names = new Set<string>();
 
   get tableCount(): number {
@@ -60,8 +62,9 @@ export class Proposal {
   }
 
   /** Resolves to false, and lists the subject as skipped, if no valid manifest can say this. */
-  async addTable(subject: string, spec: TableDraft): Promise<boolean> {
+  async addTable(subject: string, spec: TableDraft, comments: readonly string[] = []): Promise<boolean> {
     const draft = this.draft('GlueTable', spec);
+    this.comments.set(draft, comments);
     const parsed = parseResource(draft);
     const [issue] =
       'issues' in parsed ? parsed.issues : await checkTableSpec(parsed.resource.spec as TableSpec);

@@ -1,9 +1,9 @@
-import { segmentsOf } from '../../partitions/location.ts';
+import { parentOf, segmentsOf } from '../../partitions/location.ts';
 import { evenlySpaced } from '../../partitions/order.ts';
-import { whyNoTable } from './folder-names.ts';
-import { areAlike, type FileContent } from './identify-file.ts';
+import { areAlike, canMerge, type FileContent } from './identify-file.ts';
 import type { Listing } from './listing.ts';
-import type { TableSearch } from './table-search.ts';
+import { whyNoTable } from './match-producer.ts';
+import type { TableSearch, Unreadable } from './table-search.ts';
 
 const FOLDERS_PER_LEVEL = 6;
 
@@ -20,7 +20,7 @@ export interface Sample {
 export interface Samples {
   /** Files that are alike, the heaviest kind first. */
   kinds: Sample[][];
-  unreadable: { key: string; reason: string }[];
+  unreadable: ({ key: string } & Unreadable)[];
 }
 
 export const weightOf = (samples: readonly Sample[] = []): number =>
@@ -37,7 +37,8 @@ export async function listToFiles(search: TableSearch, prefixes: readonly string
   if (prefixes.length === 0) return [];
   const listAll = (some: readonly string[]): Promise<Listing[]> =>
     Promise.all(evenlySpaced(some, FOLDERS_PER_LEVEL).map((prefix) => search.list(prefix)));
-  const isEmpty = ({ files, folders }: Listing): boolean => files.length + folders.length === 0;
+  const isEmpty = ({ files, sideFiles, folders, refusal }: Listing): boolean =>
+    files.length + sideFiles.length + folders.length === 0 && !refusal;
   const listings = await listAll(prefixes);
   const below = await listToFiles(search, listings.flatMap(subfoldersOf));
   const found = [...listings, ...below];
@@ -52,10 +53,18 @@ export function subfoldersOf({ prefix, folders }: Pick<Listing, 'prefix' | 'fold
   return folders.filter((name) => !whyNoTable(name)).map((name) => `${prefix}${name}/`);
 }
 
-function sortIntoKinds(samples: readonly Sample[]): Sample[][] {
+async function belongsTo(kind: readonly Sample[], { key, content }: Sample): Promise<boolean> {
+  if (!kind.some((other) => areAlike(other.content, content))) return false;
+  // A conflict between partitions costs one of them, and a pass says how to cure it. One within a folder may cost the table.
+  const beside = kind.filter((other) => parentOf(other.key) === parentOf(key));
+  return (await Promise.all(beside.map((other) => canMerge(other.content, content)))).every(Boolean);
+}
+
+async function sortIntoKinds(samples: readonly Sample[]): Promise<Sample[][]> {
   const kinds: Sample[][] = [];
   for (const sample of samples) {
-    const kind = kinds.find((others) => others.some(({ content }) => areAlike(content, sample.content)));
+    const fits = await Promise.all(kinds.map((kind) => belongsTo(kind, sample)));
+    const kind = kinds[fits.indexOf(true)];
     if (kind) kind.push(sample);
     else kinds.push([sample]);
   }
@@ -82,16 +91,8 @@ export async function sampleFiles(
   const unreadable: Samples['unreadable'] = [];
   for (const [index, { object, path, weight }] of chosen.entries()) {
     const content = contents[index]!;
-    if (typeof content === 'string') unreadable.push({ key: object.key, reason: content });
+    if ('reason' in content) unreadable.push({ key: object.key, ...content });
     else if (content.columns.length > 0) samples.push({ key: object.key, path, weight, content });
   }
-  return { kinds: sortIntoKinds(samples), unreadable };
-}
-
-/** Lists the sampled files that are not of the table's kind. */
-export function skipOthers(search: TableSearch, { kinds, unreadable }: Samples): void {
-  for (const { key, reason } of unreadable) search.skip(key, reason);
-  for (const { key } of kinds.slice(1).flat()) {
-    search.skip(key, "Its format or columns are unlike the table's other files. Move it out of the table.");
-  }
+  return { kinds: await sortIntoKinds(samples), unreadable };
 }

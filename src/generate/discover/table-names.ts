@@ -5,7 +5,14 @@ import type { FoundTable } from './table-search.ts';
 const MAX_LABELS = 4;
 
 /** From the shortest: `orders`, `shop_orders`, `lake_shop_orders`. */
-function candidatesOf({ labels }: FoundTable, prefix: string): string[] {
+function candidatesOf({ labels: path, content }: FoundTable, prefix: string): string[] {
+  const rename = content.producer?.rename;
+  const labels = rename
+    ? path
+        .join('/')
+        .replace(...rename)
+        .split('/')
+    : path;
   const slugs = labels.map((label) => slugOf(parseSegment(label).value)).filter(Boolean);
   const names = slugs.slice(-MAX_LABELS).map((_, index) => prefix + slugs.slice(-index - 1).join('_'));
   // Athena needs quotes around a name that starts with a digit.

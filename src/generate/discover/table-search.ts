@@ -4,7 +4,7 @@ import { FileRefused } from '../../formats/format.ts';
 import { type Location, locationUrl } from '../../partitions/location.ts';
 import { openObject } from '../../reading/open-object.ts';
 import { type FileContent, identifyFile, type ReadSettings } from './identify-file.ts';
-import { fileCount, listFolder, type Listing } from './listing.ts';
+import { emptyListing, fileCount, listFolder, type Listing } from './listing.ts';
 import type { Note } from './proposal.ts';
 
 const DEFAULT_MAX_TABLES = 1000;
@@ -27,6 +27,14 @@ export interface FoundTable {
   partitionKeys?: string[];
   pathTemplate?: string;
   exclusions?: string[];
+  /** What its manifest should say about it. */
+  notes?: string[];
+}
+
+/** Why a file shows nothing. That is `lasting` if the cause is its content, and not a permission or an archive. */
+export interface Unreadable {
+  reason: string;
+  lasting: boolean;
 }
 
 /** One search under a prefix: it makes each request once, and collects what is found. */
@@ -35,7 +43,7 @@ export class TableSearch {
   readonly skipped = new Map<string, Note>();
   readonly notes = new Map<string, Note>();
   private readonly listings = new Map<string, Promise<Listing>>();
-  private readonly contents = new Map<string, Promise<FileContent | string>>();
+  private readonly contents = new Map<string, Promise<FileContent | Unreadable>>();
 
   constructor(
     private readonly store: ObjectStore,
@@ -50,7 +58,7 @@ export class TableSearch {
   }
 
   /** The file's content, or why it has none. */
-  open(object: StoredObject): Promise<FileContent | string> {
+  open(object: StoredObject): Promise<FileContent | Unreadable> {
     if (!this.contents.has(object.key)) this.contents.set(object.key, this.openUncached(object));
     return this.contents.get(object.key)!;
   }
@@ -66,13 +74,22 @@ export class TableSearch {
     this.skipped.set(key, { subject: locationUrl({ ...this.root, prefix: key }), message });
   }
 
+  /** Skips a folder, in place of whatever has been said about the things in it. */
+  skipWhole(prefix: string, message: string): void {
+    const url = locationUrl({ ...this.root, prefix });
+    for (const [id, { subject }] of this.skipped) if (subject.startsWith(url)) this.skipped.delete(id);
+    this.skip(prefix, message);
+  }
+
   /** Names a few of the folder's own files, and counts the rest. */
   skipFiles(listing: Listing, message: string): void {
     const examples = listing.files.flatMap((group) => group.examples);
     for (const { key } of examples) this.skip(key, message);
     const rest = fileCount(listing) - examples.length;
     const count = listing.complete ? rest : `At least ${rest}`;
-    if (rest > 0) this.skip(`${listing.prefix}*`, `${count} more like this: ${message}`);
+    if (rest === 0) return;
+    const subject = locationUrl({ ...this.root, prefix: `${listing.prefix}*` });
+    this.skipped.set(subject + message, { subject, message: `${count} more like this: ${message}` });
   }
 
   note(key: string, message: string): void {
@@ -83,19 +100,29 @@ export class TableSearch {
     const excluded = (key: string): boolean =>
       this.options.excluded?.(key.slice(this.root.prefix.length)) ?? false;
     try {
-      return await listFolder(this.store, { ...this.root, prefix }, excluded);
+      const listing = await listFolder(this.store, { ...this.root, prefix }, excluded);
+      if (listing.refusal) this.skip(prefix, listing.refusal);
+      for (const { kind, ...group } of listing.sideFiles) {
+        const message = kind.refusal
+          ? `It ${kind.refusal}`
+          : `By its name, it is ${kind.what}, and not data.`;
+        this.skipFiles({ ...listing, files: [group] }, message);
+      }
+      return listing;
     } catch (error) {
       if (prefix === this.root.prefix || !isProblem(error, 'AccessDenied')) throw error;
       this.skip(prefix, error.message);
-      return { prefix, folders: [], hidden: [], files: [], complete: true };
+      return emptyListing(prefix);
     }
   }
 
-  private async openUncached(object: StoredObject): Promise<FileContent | string> {
+  private async openUncached(object: StoredObject): Promise<FileContent | Unreadable> {
     try {
       return await identifyFile(openObject(this.store, this.root.bucket, object), this.options.toTry ?? []);
     } catch (error) {
-      if (error instanceof FileRefused || error instanceof ObjectUnavailable) return error.message;
+      if (error instanceof FileRefused || error instanceof ObjectUnavailable) {
+        return { reason: error.message, lasting: error instanceof FileRefused };
+      }
       throw error;
     }
   }

@@ -4,13 +4,16 @@ import type { ObjectStore } from '../../aws/ports.ts';
 import { isKeyed, parseSegment } from '../../partitions/hive-path.ts';
 import { type Location, locationUrl, parentOf, segmentsOf } from '../../partitions/location.ts';
 import { compareKeys } from '../../partitions/order.ts';
+import { explain, notesOf } from './explain.ts';
 import { findFlatTable, subfoldersAddNothing } from './flat-table.ts';
-import { isValue, whyNoTable } from './folder-names.ts';
+import { isValue } from './folder-names.ts';
 import { areAlike } from './identify-file.ts';
 import type { Listing } from './listing.ts';
+import { whyNoTable } from './match-producer.ts';
 import { findPartitioned, OUTSIDE_ANY_TABLE } from './partitioned-table.ts';
 import type { Note } from './proposal.ts';
 import { tableFormatOf } from './sample.ts';
+import { findStemTables } from './stems.ts';
 import { type FoundTable, type SearchOptions, TableSearch } from './table-search.ts';
 
 export interface SearchResult {
@@ -37,29 +40,6 @@ function partitionFolders({ folders }: Listing, forced: boolean): string[] {
   );
 }
 
-/** `events` for a folder `events2024` that holds months and days. */
-async function firehoseStem(search: TableSearch, prefix: string, name: string): Promise<string | undefined> {
-  const stem = /^([^={}]*[^\d={}])20\d\d$/.exec(name)?.[1];
-  let folder = `${prefix}${name}/`;
-  for (let level = 0; stem && level < 2; level++) {
-    const { folders } = await search.list(folder);
-    if (folders.length === 0 || !folders.every((child) => /^\d\d$/.test(child))) return undefined;
-    folder += `${folders[0]}/`;
-  }
-  return stem;
-}
-
-/** Finds the tables that Firehose wrote under prefixes without a slash, and returns the other folders. */
-async function findFirehoseTables(search: TableSearch, prefix: string, names: string[]): Promise<string[]> {
-  const stems = await inParallel(names, CONCURRENCY, (name) => firehoseStem(search, prefix, name));
-  const taken = new Set<string | undefined>();
-  for (const stem of new Set(stems.filter(Boolean))) {
-    const folders = names.filter((_, index) => stems[index] === stem);
-    if (await findPartitioned(search, { prefix, folders, others: [], stem }, true)) taken.add(stem);
-  }
-  return names.filter((_, index) => !taken.has(stems[index]));
-}
-
 /** Finds the tables whose location is this folder, and returns the subfolders that are in none of them. */
 async function findHere(search: TableSearch, listing: Listing, forced: boolean): Promise<string[]> {
   const { prefix, files } = listing;
@@ -72,21 +52,25 @@ async function findHere(search: TableSearch, listing: Listing, forced: boolean):
   const partitions = new Set(folders);
   const others = listing.folders.filter((name) => !partitions.has(name));
   if (folders.length === 0 || !(await findPartitioned(search, { prefix, folders, others }, forced))) {
-    return forced ? listing.folders : findFirehoseTables(search, prefix, listing.folders);
+    return forced ? listing.folders : findStemTables(search, prefix, listing.folders);
+  }
+  // An unpartitioned table takes in all of its subfolders.
+  if (search.tables.some((table) => table.location.prefix === prefix && table.partitionKeys?.length === 0)) {
+    return [];
   }
   for (const name of others.filter(isKeyed)) {
     const glob = `${prefix}${name.slice(0, name.indexOf('='))}=*/`;
     search.skip(glob, 'Most of the folders beside these have another key.');
   }
   const named = others.filter((name) => !isKeyed(name));
-  return forced ? named : findFirehoseTables(search, prefix, named);
+  return forced ? named : findStemTables(search, prefix, named);
 }
 
 async function explore(search: TableSearch, prefix: string): Promise<void> {
   const listing = await search.list(prefix);
   const format = await tableFormatOf(search, listing);
   if (format) {
-    return search.skip(
+    return search.skipWhole(
       prefix,
       `It is a table of ${format}: read as plain files, it would return deleted rows.`,
     );
@@ -147,10 +131,16 @@ export async function findTables(
   }
   const search = new TableSearch(store, root, options);
   await explore(search, root.prefix);
-  const orderOf = ({ location, pathTemplate = '' }: FoundTable): string => location.prefix + pathTemplate;
+  const orderOf = ({ location, pathTemplate = '', labels }: FoundTable): string =>
+    `${location.prefix}${pathTemplate} ${labels.at(-1)}`;
   search.tables.sort((a, b) => compareKeys(orderOf(a), orderOf(b)));
   if (options.tableLevel === undefined) noteSimilarSiblings(search);
   const sorted = (remarks: Map<string, Note>): Note[] =>
     [...remarks.values()].sort((a, b) => compareKeys(a.subject, b.subject));
-  return { tables: search.tables, skipped: sorted(search.skipped), notes: sorted(search.notes) };
+  for (const table of search.tables) {
+    for (const note of notesOf(table)) search.note(table.location.prefix, note);
+  }
+  const skipped = sorted(search.skipped);
+  const tables = search.tables.map((table) => ({ ...table, notes: explain(table, skipped) }));
+  return { tables, skipped, notes: sorted(search.notes) };
 }

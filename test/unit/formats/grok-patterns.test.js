@@ -49,6 +49,11 @@ test.each([
     'S3_ACCESS_LOG',
     { key: 'a.csv', turnaround_time: null, user_agent: 'aws-cli/2 Python/3', acl_required: 'Yes' },
   ],
+  [
+    'NLB_ACCESS_LOG',
+    { destination_port: '443', tls_handshake_time: null, alpn_client_preference_list: '"h2","http/1.1"' },
+  ],
+  ['CLOUDWATCH_EXPORT', { time: '2024-03-01T10:00:00.123Z', message: '{"level":"info","ms":12}' }],
   ['COMBINEDAPACHELOG', { clientip: '192.0.2.7', referrer: '"-"' }],
   ['COMMONAPACHELOG', { auth: 'ada', request: '/a?b=1', bytes: '512' }],
   ['SYSLOG5424LINE', { priority: '34', structured_data: '[meta seq="1"]', message: 'login failed' }],

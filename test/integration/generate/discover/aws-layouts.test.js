@@ -90,7 +90,7 @@ test('flow logs with Hive prefixes keep their keys', async () => {
 });
 
 test('a balancer log without a ready pattern is skipped, not taken for CSV', async () => {
-  const line = 'tls 2.0 2024-03-01T10:00:00 net/shop/0a1b 0c 192.0.2.7:4711 10.0.0.1:443 5 2 98 246 -\n';
+  const line = 'http 2024-03-01T10:00:00Z 0.02 10.0.0.1:80 shop PASS 200 -\n';
   lake.put({ [`AWSLogs/022222222222/elasticloadbalancing/${DAY}/a.log.gz`]: gzipSync(line) });
   const found = await lake.discover();
   expect([found.tableCount, found.skipped[0].message]).toEqual([0, expect.stringContaining('logFormat')]);
@@ -107,7 +107,7 @@ test('S3 access logs are found flat or by date', async () => {
   expect(specsOf(found).dated.partitionKeys).toEqual([
     'account',
     'region',
-    'partition_2',
+    'source_bucket',
     'year',
     'month',
     'day',

@@ -109,8 +109,11 @@ test('unlike data below the dates is split by templates', async () => {
 test('one odd day does not split a table', async () => {
   lake.put({ 't/d=1/a.json': ORDER, 't/d=2/a.csv': CSV, 't/d=3/a.json': ORDER });
   const found = await lake.discover();
-  expect(specsOf(found)).toEqual({ t: { location: 's3://lake/t/', format: 'json', partitionKeys: ['d'] } });
+  expect(specsOf(found)).toEqual({
+    t: { location: 's3://lake/t/', format: 'json', partitionKeys: ['d'], exclusions: ['d=2/*.csv'] },
+  });
   expect(skippedOf(found)).toEqual(['t/d=2/a.csv']);
+  expect(await lake.sync(found)).toEqual({ t: ['1', '3'] });
 });
 
 test('a table is found among many empty partitions', async () => {

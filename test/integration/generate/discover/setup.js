@@ -27,6 +27,11 @@ export function useBucket() {
   let account;
   const lake = {
     session: () => account.session(),
+    reset() {
+      lake.aws.reset();
+      lake.aws.s3.createBucket('lake');
+      lake.aws.glue.call('CreateDatabase', { DatabaseInput: { Name: 'shop' } });
+    },
     put(files) {
       for (const [key, body] of Object.entries(files)) lake.aws.s3.put('lake', key, body);
     },
@@ -54,11 +59,7 @@ export function useBucket() {
       endpoints: { glue: endpoint, s3: endpoint },
     });
   });
-  beforeEach(() => {
-    lake.aws.reset();
-    lake.aws.s3.createBucket('lake');
-    lake.aws.glue.call('CreateDatabase', { DatabaseInput: { Name: 'shop' } });
-  });
+  beforeEach(lake.reset);
   afterAll(async () => {
     account.close();
     lake.engine.close();
