@@ -11,7 +11,18 @@ import { readSources } from './sources.ts';
 const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
 
 /** Our resources in the files, valid or not, in order. Throws if a path cannot be read, or there are none. */
-export async function loadManifests({ filename, namespace }: FileFlags): Promise<Manifest[]> {
+export async function loadManifests(flags: FileFlags): Promise<Manifest[]> {
+  const manifests = await readManifests(flags);
+  if (manifests.length === 0) throw noManifestsIn(flags.filename);
+  return manifests;
+}
+
+export function noManifestsIn(paths: readonly string[]): CommandError {
+  return new CommandError(`There is no ${KINDS.join(' or ')} in ${paths.join(', ')}. Check the paths.`);
+}
+
+/** Like loadManifests, but there may be none. */
+export async function readManifests({ filename, namespace }: FileFlags): Promise<Manifest[]> {
   const manifests: Manifest[] = [];
   for (const { file, bytes } of await readSources(filename)) {
     for (const document of readDocuments(bytes)) {
@@ -23,8 +34,7 @@ export async function loadManifests({ filename, namespace }: FileFlags): Promise
       }
     }
   }
-  if (manifests.length > 0) return refuseDuplicates(manifests);
-  throw new CommandError(`There is no ${KINDS.join(' or ')} in ${filename.join(', ')}. Check the paths.`);
+  return refuseDuplicates(manifests);
 }
 
 /** Our API group or one of our kinds is enough, so that a typo in the other is an error and not a silent skip. */

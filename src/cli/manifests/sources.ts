@@ -9,7 +9,7 @@ export interface Source {
   bytes: Buffer;
 }
 
-const STDIN = '-';
+export const STDIN = '-';
 const MANIFEST_FILE = /\.(ya?ml|json)$/i;
 const KUSTOMIZATION = /^kustomization(\.ya?ml)?$/i;
 
