@@ -8,6 +8,8 @@ export interface Rule<T> {
   path?: string[];
   /** Unset if the rule compares with the stored resource, which only the API server has. */
   holds?: (value: T) => boolean;
+  /** The field that must keep its stored value, if that is the rule. */
+  immutableField?: string;
   /** Unset if `keywords` says it, or if it would exceed the API server's cost budget. */
   cel?: string;
   /** The rule as keywords that both a CRD and JSON Schema have. */
@@ -55,6 +57,7 @@ export function celMatch(subject: string, pattern: RegExp): string {
 export function immutable(field: string): Rule<unknown> {
   return {
     path: [field],
+    immutableField: field,
     message: 'cannot be changed, added or removed: create a new resource instead',
     cel: `has(self.${field}) ? has(oldSelf.${field}) && self.${field} == oldSelf.${field} : !has(oldSelf.${field})`,
   };

@@ -3,9 +3,11 @@ import { conditionOf } from '../api/conditions.ts';
 import { labelOf } from './manifests/manifest.ts';
 import type { ChangeList } from './passes/change-list.ts';
 import { diffLines } from './passes/diff.ts';
+import { removalItem, removalLines } from './passes/removal-output.ts';
+import type { Removal, RemovalEffect } from './passes/removals.ts';
 import type { Outcome } from './passes/run-passes.ts';
 import { EXIT } from './shared/errors.ts';
-import { examples, type PassFlags, withPassOptions } from './shared/options.ts';
+import { examples, type PassFlags, repeated, withPassOptions } from './shared/options.ts';
 import { counted, type Line, print, printJson } from './shared/output.ts';
 import { exitCodeOf, findingLines, isUnqueryable, queryableLines } from './shared/status.ts';
 
@@ -18,12 +20,18 @@ const LISTED_PARTITIONS = 20;
 export function registerPlan(program: Command): void {
   withPassOptions(program.command('plan'))
     .description('show what sync would change, as a diff; writes nothing')
+    .option(
+      '--base <path>',
+      'the manifests before the change, to show what is removed or moved; may be repeated',
+      repeated,
+    )
     .option('--detailed-exitcode', 'exit with 2 if there are changes')
     .addHelpText(
       'after',
       examples(
         'plan -f sales.yaml',
         'plan -f tables/ --cluster-id prod --detailed-exitcode',
+        'plan -f tables/ --base ../main/tables/',
         "plan -f tables/ -o json | jq '.items[].changes'",
       ),
     )
@@ -33,7 +41,7 @@ export function registerPlan(program: Command): void {
 async function plan(flags: PlanFlags): Promise<void> {
   const { asItem, runPasses } = await import('./passes/run-passes.ts');
   const isJson = flags.output === 'json';
-  const outcomes = await runPasses(flags, {
+  const { outcomes, removals } = await runPasses(flags, {
     dryRun: true,
     listLimit: isJson ? Infinity : LISTED_PARTITIONS,
     onOutcome(outcome) {
@@ -42,18 +50,25 @@ async function plan(flags: PlanFlags): Promise<void> {
   });
   if (isJson) {
     const items = outcomes.map((outcome) => ({ ...asItem(outcome), changes: allChanges(outcome.changes) }));
-    printJson({ apiVersion: 'v1', kind: 'List', items });
+    printJson({ apiVersion: 'v1', kind: 'List', items, removed: flags.base && removals.map(removalItem) });
   } else {
-    print([{ text: summaryOf(outcomes), style: 'bold' }]);
+    for (const removal of removals) print([...removalLines(removal), { text: '' }]);
+    print([{ text: summaryOf(outcomes, removals), style: 'bold' }]);
   }
-  const code = exitCodeOf(
-    outcomes.flatMap(({ status }) => status ?? []),
-    flags.strict,
-  );
-  const failsStrict = flags.strict && outcomes.some(({ status }) => isUnqueryable(status));
-  const signalsChanges =
-    flags.detailedExitcode && !failsStrict && outcomes.some(({ changes }) => !changes.isEmpty);
-  process.exitCode = signalsChanges && code !== EXIT.failed ? EXIT.changesPending : code;
+  process.exitCode = planExitCode(outcomes, removals, flags);
+}
+
+function planExitCode(
+  outcomes: Outcome[],
+  removals: Removal[],
+  { strict, detailedExitcode }: PlanFlags,
+): number {
+  const statuses = outcomes.flatMap(({ status }) => status ?? []);
+  const code = exitCodeOf(statuses, strict);
+  if (code === EXIT.failed || removals.some(({ result }) => result.effect === 'error')) return EXIT.failed;
+  if (strict && statuses.some(isUnqueryable)) return code;
+  const hasChanges = [...outcomes, ...removals].some(({ changes }) => !changes.isEmpty);
+  return detailedExitcode && hasChanges ? EXIT.changesPending : code;
 }
 
 function allChanges({ entries, partitions }: ChangeList): object[] {
@@ -75,12 +90,18 @@ function outcomeLines({ manifest, status, changes }: Outcome): Line[] {
   ];
 }
 
-function summaryOf(outcomes: Outcome[]): string {
+function summaryOf(outcomes: Outcome[], removals: Removal[]): string {
   const total = (count: (outcome: Outcome) => number): number =>
     outcomes.reduce((sum, outcome) => sum + count(outcome), 0);
   const ending = (code: number): number =>
     total(({ status }) => Number(!!status && exitCodeOf([status]) === code));
+  const removed = (effect: RemovalEffect['effect']): number =>
+    removals.filter(({ result }) => result.effect === effect).length;
   const caveats = [
+    [removed('handOver'), 'resource', 'moved'],
+    [removed('keep'), 'resource', 'removed without a deletion'],
+    [removed('error'), 'deletion', 'blocked'],
+    [removed('unknown'), 'removal', 'not checked'],
     [ending(EXIT.failed), 'resource', 'not ready'],
     [ending(EXIT.degraded), 'resource', 'degraded'],
     [total(({ status }) => Number(isUnqueryable(status))), 'table', 'not queryable'],
@@ -92,7 +113,7 @@ function summaryOf(outcomes: Outcome[]): string {
     ],
   ] as const;
   const sentences = [
-    changeTotals(outcomes.map(({ changes }) => changes)).join(', ') || 'no changes',
+    changeTotals([...outcomes, ...removals].map(({ changes }) => changes)).join(', ') || 'no changes',
     ...caveats
       .filter(([count]) => count > 0)
       .map(([count, noun, state]) => `${counted(count, noun)} ${state}`),

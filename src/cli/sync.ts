@@ -24,7 +24,7 @@ export function registerSync(program: Command): void {
 
 async function sync(flags: PassFlags): Promise<void> {
   const { asItem, runPasses } = await import('./passes/run-passes.ts');
-  const outcomes = await runPasses(flags, {
+  const { outcomes } = await runPasses(flags, {
     dryRun: false,
     listLimit: LISTED_PARTITIONS,
     onOutcome(outcome) {

@@ -46,7 +46,7 @@ function databaseInput(resource: GlueDatabase, claimed: Claim, current?: Databas
   };
 }
 
-function checkDatabaseAccess(
+export function checkDatabaseAccess(
   resource: GlueDatabase,
   context: PassContext,
   location?: string,
@@ -99,6 +99,7 @@ export function deleteDatabase(resource: GlueDatabase, context: PassContext): Pr
       checkDatabaseAccess(resource, context, current.LocationUri, current.Parameters);
     }
     for await (const { Name } of catalog.listTables(name)) {
+      if (context.plannedDeletions?.has(`${name}.${Name}`)) continue;
       const cure = 'Delete its tables, or set deletionPolicy: Retain.';
       throw new Problem(
         'DatabaseNotEmpty',

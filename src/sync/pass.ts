@@ -35,6 +35,8 @@ export interface PassContext {
   dryRun?: boolean;
   /** In a dry run: databases that are missing now, but that the same plan creates. */
   plannedDatabases?: ReadonlySet<string>;
+  /** In a dry run: the tables, as `database.table`, that exist now, but that the same plan deletes. */
+  plannedDeletions?: ReadonlySet<string>;
   /** Aborting stops all requests, and the pass rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Event mode: look only at the partitions that hold these objects, given as s3:// URLs. */

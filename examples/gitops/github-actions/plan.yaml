@@ -16,6 +16,12 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 2
+      # The checkout is the pull request merged into its base, so its first parent is the base alone.
+      - run: git worktree add --detach base HEAD^1
+      # Git has no folder once its last manifest is removed, and validate refuses a missing one.
+      - run: mkdir -p catalogs sales
       - uses: actions/setup-node@v4
         with:
           node-version: 24
@@ -34,7 +40,7 @@ jobs:
       - name: Plan
         id: plan
         # The cluster id must be the operator's, or every table looks like another cluster's.
-        run: glue-catalog plan -f catalogs -f sales --cluster-id production > plan.txt 2>&1
+        run: glue-catalog plan -f catalogs -f sales --base base/catalogs --base base/sales --cluster-id production > plan.txt 2>&1
       - name: Comment
         if: ${{ !cancelled() && steps.plan.outcome != 'skipped' }}
         run: |

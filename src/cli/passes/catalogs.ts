@@ -14,6 +14,7 @@ export class Catalogs {
   constructor(
     manifests: readonly Manifest[],
     private readonly defaults: AwsSettings,
+    private readonly removed: readonly Manifest[],
   ) {
     // A mistyped kind may have been meant as a catalog.
     this.candidates = manifests.filter(({ kind }) => isCatalog({ kind }) || (kind && !isKind(kind)));
@@ -37,6 +38,10 @@ export class Catalogs {
     if (valid) return valid.spec;
     // Falling back from a broken `default` would write to another account than the files mean.
     const broken = named[0] ?? this.candidates.find((candidate) => candidate.name === undefined);
+    if (!broken && this.removed.some((manifest) => isCatalog(manifest) && manifest.name === name)) {
+      const cure = 'Keep it until the resources that use it have gone.';
+      throw new Problem('CatalogNotFound', `The GlueCatalog ${name} is removed by this change. ${cure}`);
+    }
     if (!broken && name === DEFAULT_CATALOG) return undefined;
     const cure = broken
       ? `Correct ${broken.file}:${broken.line}.`

@@ -4,17 +4,19 @@ import { API_VERSION } from '../../api/names.ts';
 import { Problem } from '../../api/problem.ts';
 import type { TableStatus } from '../../api/status.ts';
 import { runPassOfKind } from '../../operator/passes-by-kind.ts';
-import { failedPass, type PassContext, type PassReport } from '../../sync/pass.ts';
+import { failedPass, type PassContext, type PassReport, type ResourceName } from '../../sync/pass.ts';
 import { statusAfter } from '../../sync/report/status.ts';
-import { loadManifests } from '../manifests/load.ts';
 import { describeError, labelOf, type Manifest } from '../manifests/manifest.ts';
 import { interruptSignal } from '../shared/interrupt.ts';
 import type { PassFlags } from '../shared/options.ts';
 import { note } from '../shared/output.ts';
 import { ProgressBar } from '../shared/progress.ts';
 import { awsSettings } from '../shared/settings.ts';
+import { resourceLabel } from '../shared/status.ts';
+import { compareWithBase } from './base.ts';
 import { Catalogs } from './catalogs.ts';
 import { ChangeList } from './change-list.ts';
+import { planRemovals, type Removal } from './removals.ts';
 import { entryOf, type Managed, rivalsAmong, writes } from './rivals.ts';
 
 const PASSES_AT_ONCE = 4;
@@ -36,6 +38,8 @@ interface Settings {
 
 interface Run extends Settings {
   resources: Managed[];
+  /** The labels of the resources that only the base has. */
+  removed: Set<string>;
   catalogs: Catalogs;
   clusterId: string;
   readBudget?: string;
@@ -46,13 +50,20 @@ interface Run extends Settings {
 }
 
 /** One pass over each resource in the files but the catalogs, kind by kind. An invalid manifest ends as InvalidSpec. */
-export async function runPasses(flags: PassFlags, settings: Settings): Promise<Outcome[]> {
-  const manifests = await loadManifests(flags);
+export async function runPasses(
+  flags: PassFlags,
+  settings: Settings,
+): Promise<{ outcomes: Outcome[]; removals: Removal[] }> {
+  const comparison = await compareWithBase(flags);
+  const { manifests, unchanged, removed } = comparison;
   for (const error of manifests.flatMap(({ errors }) => errors)) note(describeError(error), 'red');
   const run: Run = {
     ...settings,
-    resources: manifests.flatMap(({ resource }) => (resource && !isCatalog(resource) ? [resource] : [])),
-    catalogs: new Catalogs(manifests, awsSettings(flags)),
+    resources: [...unchanged, ...manifests.map(({ resource }) => resource)].flatMap((resource) =>
+      resource && !isCatalog(resource) ? [resource] : [],
+    ),
+    removed: new Set(removed.map(labelOf)),
+    catalogs: new Catalogs(manifests, awsSettings(flags), removed),
     clusterId: flags.clusterId,
     readBudget: flags.readBudget,
     signal: interruptSignal(settings.dryRun ? undefined : 'Interrupted. Run sync again to finish.'),
@@ -66,7 +77,12 @@ export async function runPasses(flags: PassFlags, settings: Settings): Promise<O
       const inStage = subjects.filter((manifest) => stageOf(manifest) === stage);
       outcomes = outcomes.concat(await runStage(inStage, run));
     }
-    return outcomes;
+    const removals = await planRemovals(comparison, {
+      resources: run.resources,
+      signal: run.signal,
+      contextOf: (resource) => ({ ...contextOf(resource, run), dryRun: true }),
+    });
+    return { outcomes, removals };
   } finally {
     run.progress.erase();
     run.catalogs.close();
@@ -107,19 +123,28 @@ async function outcomeOf(manifest: Manifest, run: Run): Promise<Outcome> {
   return { manifest, changes, status: statusAfter(resource ?? { metadata: {} }, report, new Date()) };
 }
 
+function contextOf(resource: Managed, run: Run): PassContext {
+  const rivals = rivalsAmong(run.resources, resource);
+  const stillClaims = async (name: ResourceName): Promise<boolean | undefined> =>
+    run.removed.has(resourceLabel(resource.kind, name)) ? false : await rivals.stillClaims(name);
+  return {
+    ...run.catalogs.resolve(resource.spec.catalogRef),
+    clusterId: run.clusterId,
+    readBudget: run.readBudget,
+    rivals: { ...rivals, stillClaims },
+    dryRun: run.dryRun,
+    signal: run.signal,
+  };
+}
+
 async function pass(resource: Managed, label: string, changes: ChangeList, run: Run): Promise<PassReport> {
   run.signal.throwIfAborted();
   const { catalogRef } = resource.spec;
   const created = run.created.get(catalogRef) ?? new Set();
   run.created.set(catalogRef, created);
   const context: PassContext = {
-    ...run.catalogs.resolve(catalogRef),
-    clusterId: run.clusterId,
-    readBudget: run.readBudget,
-    rivals: rivalsAmong(run.resources, resource),
-    dryRun: run.dryRun,
+    ...contextOf(resource, run),
     plannedDatabases: run.dryRun ? created : undefined,
-    signal: run.signal,
     onProgress: (progress) => run.progress.update(label, progress),
     onChange(change) {
       // What enableUpdateCatalog holds back is in `pending`.

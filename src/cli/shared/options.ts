@@ -14,6 +14,8 @@ export interface PassFlags extends FileFlags, AwsFlags {
   clusterId: string;
   readBudget?: string;
   strict?: boolean;
+  /** Only `plan` has this. */
+  base?: string[];
 }
 
 export interface ProposalFlags extends AwsFlags {
@@ -30,6 +32,9 @@ export function matching(pattern: RegExp, cure: string): (text: string) => strin
     return text;
   };
 }
+
+/** An argument parser that collects every use of its option. */
+export const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 export const parseClusterId = matching(/^[^/\s]+$/, 'Give a name without slashes or spaces.');
 
@@ -74,7 +79,7 @@ export function withFileOptions(command: Command): Command {
     .requiredOption(
       '-f, --filename <path>',
       'a YAML or JSON file, a folder, or - for standard input; may be repeated',
-      (path: string, earlier: string[] = []) => [...earlier, path],
+      repeated,
     )
     .addOption(namespaceOption('namespace of the resources that state none'))
     .addOption(outputOption());

@@ -6,7 +6,9 @@ import { parseResource } from '../../../src/api/manifest.ts';
 import { Problem } from '../../../src/api/problem.ts';
 import { failedPass } from '../../../src/sync/pass.ts';
 import { statusAfter, statusWhileRunning } from '../../../src/sync/report/status.ts';
-import { runCli } from '../../support/cli.js';
+import { runCommand } from '../../../tools/rig/command.js';
+import { isolatedEnvironment } from '../../../tools/rig/environment.js';
+import { pathWithCli, useFolders } from '../../integration/cli/setup.js';
 import { startStandIn } from '../../support/stand-in/index.js';
 import { documentsIn, kustomize, render } from './chart.js';
 
@@ -77,15 +79,43 @@ test.each([
   expect(parseResource(catalog).resource.spec.access).toEqual(example.spec.access);
 }, 900_000);
 
-test("the pull request workflow's commands plan the example, and write nothing", async () => {
-  const aws = await startStandIn();
-  aws.s3.put('sales-data', 'orders/day=1/a.csv', 'id,city\n1,Oslo\n');
-  const commands = [...read('github-actions/plan.yaml').matchAll(/run: glue-catalog ([^>\n]+)/g)];
-  const results = [];
-  for (const [, line] of commands) {
-    results.push(await runCli(line.trim().split(' '), { endpoint: aws.endpoint, cwd: EXAMPLES }));
+describe('the pull request workflow', () => {
+  const folderOf = useFolders();
+  const { steps } = documentsIn(read('github-actions/plan.yaml'))[0].jobs.plan;
+  const script = steps.flatMap(({ run = '' }) => (/^(git|mkdir|glue-catalog) /.test(run) ? run : [])).join('\n');
+  let aws;
+
+  beforeAll(async () => {
+    aws = await startStandIn();
+    aws.s3.put('sales-data', 'orders/day=1/a.csv', 'id,city\n1,Oslo\n');
+  });
+  afterAll(() => aws.stop());
+
+  /** Commits what the first command leaves, merges a branch on which the second has run, and runs the steps. */
+  async function planOf(prepare, change) {
+    const cwd = folderOf({
+      'catalogs/default.yaml': read('catalogs/default.yaml'),
+      'sales/sales.yaml': read('sales/sales.yaml'),
+    });
+    const git = 'git -c user.name=test -c user.email=test@example.com -c commit.gpgsign=false';
+    const commit = `git add -A; ${git} commit -qm change`;
+    const history = `git init -qb main; ${prepare}; ${commit}; git checkout -qb change; ${change}; ${commit}
+      git checkout -q main; ${git} merge -q --no-ff -m merge change`;
+    const env = { ...isolatedEnvironment({ endpoint: aws.endpoint }), PATH: pathWithCli(folderOf(), ['glue-catalog']) };
+    const run = (commands) => runCommand('sh', ['-ec', `cd "$0"; ${commands}`, cwd], { env });
+    await run(history);
+    const { glueWrites } = aws.counts();
+    await run(script);
+    expect(aws.counts().glueWrites).toBe(glueWrites);
+    return readFileSync(join(cwd, 'plan.txt'), 'utf8');
   }
-  await aws.stop();
-  expect(results).toMatchObject([{ code: 0 }, { code: 0, stdout: expect.stringContaining('sales.orders') }]);
-  expect(aws.counts().glueWrites).toBe(0);
+
+  test("plans a folder's first manifests", async () => {
+    expect(await planOf('mv sales draft', 'mv draft sales')).toContain('+ create table sales.orders\n');
+  });
+
+  test("shows the deletion when a folder's last manifests are removed", async () => {
+    const prepare = `echo '  deletionPolicy: Delete' >> sales/sales.yaml; glue-catalog sync -f sales --cluster-id production`;
+    expect(await planOf(prepare, 'rm -r sales')).toContain('- delete table sales.orders\n');
+  });
 });
