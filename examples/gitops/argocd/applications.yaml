@@ -29,13 +29,38 @@ spec:
     automated: { prune: true, selfHeal: true }
     syncOptions: [CreateNamespace=true]
 ---
+apiVersion: v1
+kind: Namespace
+metadata:
+  name: sales
+  annotations:
+    # Deleting a namespace deletes the resources in it.
+    argocd.argoproj.io/sync-options: Prune=false,Delete=false
+---
+# In this project, the sales team's repository can change only its own tables and databases.
+apiVersion: argoproj.io/v1alpha1
+kind: AppProject
+metadata:
+  name: sales-tables
+  namespace: argocd
+spec:
+  sourceRepos: [https://git.example.com/data/tables.git]
+  destinations:
+    - server: https://kubernetes.default.svc
+      namespace: sales
+  # Nothing cluster-wide is allowed, so the team cannot apply a GlueCatalog and grant itself more.
+  clusterResourceWhitelist: []
+  namespaceResourceWhitelist:
+    - { group: gluecatalog.dev, kind: GlueTable }
+    - { group: gluecatalog.dev, kind: GlueDatabase }
+---
 apiVersion: argoproj.io/v1alpha1
 kind: Application
 metadata:
   name: sales-tables
   namespace: argocd
 spec:
-  project: default
+  project: sales-tables
   source:
     repoURL: https://git.example.com/data/tables.git
     targetRevision: main
@@ -45,6 +70,5 @@ spec:
     namespace: sales
   syncPolicy:
     automated: { prune: true, selfHeal: true }
-    syncOptions: [CreateNamespace=true]
     # On a new cluster, the CRDs may be installed after this application is first synced.
     retry: { limit: 10 }

@@ -1,3 +1,38 @@
+# The platform team applies this file. The sales team's repository can then change only its own tables and databases.
+apiVersion: v1
+kind: Namespace
+metadata:
+  name: sales
+  annotations:
+    # Deleting a namespace deletes the resources in it.
+    kustomize.toolkit.fluxcd.io/prune: disabled
+---
+# Flux looks for this account in the Kustomization's namespace.
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: sales-tables
+  namespace: flux-system
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: Role
+metadata:
+  name: sales-tables
+  namespace: sales
+rules:
+  - apiGroups: [gluecatalog.dev]
+    resources: [gluetables, gluedatabases]
+    verbs: [get, list, watch, create, update, patch, delete]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: RoleBinding
+metadata:
+  name: sales-tables
+  namespace: sales
+roleRef: { apiGroup: rbac.authorization.k8s.io, kind: Role, name: sales-tables }
+subjects:
+  - { kind: ServiceAccount, name: sales-tables, namespace: flux-system }
+---
 apiVersion: source.toolkit.fluxcd.io/v1
 kind: GitRepository
 metadata:
@@ -15,6 +50,8 @@ metadata:
   name: sales-tables
   namespace: flux-system
 spec:
+  # Without this, Flux would apply the repository as a cluster administrator.
+  serviceAccountName: sales-tables
   interval: 10m
   # On a new cluster, the CRDs may be installed after this is first applied.
   retryInterval: 1m
