@@ -210,9 +210,6 @@ spec:
       serviceAccountName: "glue-catalog-operator"
       securityContext:
         runAsNonRoot: true
-        runAsUser: 65532
-        runAsGroup: 65532
-        fsGroup: 65532
         seccompProfile:
           type: RuntimeDefault
       containers:
@@ -230,6 +227,8 @@ spec:
           env:
             - name: CLUSTER_ID
               value: "default"
+            - name: NODE_OPTIONS
+              value: --max-old-space-size-percentage=70
           ports:
             - name: metrics
               containerPort: 8080

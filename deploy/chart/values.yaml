@@ -38,6 +38,9 @@ replicas: 2
 concurrent: null
 extraArgs: []
 extraEnv: []
+# Such as a ConfigMap that holds the file for AWS_CA_BUNDLE.
+extraVolumes: []
+extraVolumeMounts: []
 
 serviceAccount:
   create: true
@@ -58,6 +61,39 @@ resources:
     memory: 256Mi
   limits:
     memory: 1Gi
+# The share of the memory limit that the JavaScript heap may take. The rest is for buffers and for Node itself.
+heapPercent: 70
+
+# This names no user or group, so that OpenShift can assign them. Elsewhere the image's user, 65532, applies.
+podSecurityContext:
+  runAsNonRoot: true
+  seccompProfile:
+    type: RuntimeDefault
+
+networkPolicy:
+  enabled: false
+  # The peers that may read the metrics: by default any pod in the cluster, and nobody if empty.
+  metricsFrom:
+    - namespaceSelector: {}
+  egress:
+    # DNS, which OpenShift serves on 5353.
+    - ports:
+        - { protocol: UDP, port: 53 }
+        - { protocol: TCP, port: 53 }
+        - { protocol: UDP, port: 5353 }
+        - { protocol: TCP, port: 5353 }
+    # AWS and the API server.
+    - ports:
+        - { protocol: TCP, port: 443 }
+        - { protocol: TCP, port: 6443 }
+    # The agent of EKS Pod Identity.
+    - to:
+        - ipBlock: { cidr: 169.254.170.23/32 }
+        - ipBlock: { cidr: 'fd00:ec2::23/128' }
+      ports:
+        - { protocol: TCP, port: 80 }
+  # Rules to add to those, such as one for a proxy.
+  extraEgress: []
 
 podDisruptionBudget:
   enabled: true

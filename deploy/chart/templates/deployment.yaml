@@ -24,13 +24,9 @@ spec:
       {{- end }}
     spec:
       serviceAccountName: {{ include "operator.serviceAccount" . | quote }}
-      securityContext:
-        runAsNonRoot: true
-        runAsUser: 65532
-        runAsGroup: 65532
-        fsGroup: 65532
-        seccompProfile:
-          type: RuntimeDefault
+      {{- with .Values.podSecurityContext }}
+      securityContext: {{- toYaml . | nindent 8 }}
+      {{- end }}
       containers:
         - name: operator
           image: {{ include "operator.image" . | quote }}
@@ -62,6 +58,13 @@ spec:
             - name: AWS_REGION
               value: {{ . | quote }}
             {{- end }}
+            {{- /* Node reads the container's limit itself, so the heap also follows a limit that an overlay sets. */}}
+            {{- $names := list }}
+            {{- range .Values.extraEnv }}{{ $names = append $names .name }}{{ end }}
+            {{- if and .Values.heapPercent (not (has "NODE_OPTIONS" $names)) }}
+            - name: NODE_OPTIONS
+              value: --max-old-space-size-percentage={{ .Values.heapPercent }}
+            {{- end }}
             {{- with .Values.extraEnv }}
             {{- toYaml . | nindent 12 }}
             {{- end }}
@@ -89,6 +92,12 @@ spec:
             readOnlyRootFilesystem: true
             capabilities:
               drop: [ALL]
+          {{- with .Values.extraVolumeMounts }}
+          volumeMounts: {{- toYaml . | nindent 12 }}
+          {{- end }}
+      {{- with .Values.extraVolumes }}
+      volumes: {{- toYaml . | nindent 8 }}
+      {{- end }}
       topologySpreadConstraints:
         - maxSkew: 1
           topologyKey: kubernetes.io/hostname

@@ -5,6 +5,7 @@ import { REQUIRED_VALUES, documentsIn, helm, kustomize, render } from './chart.j
 
 const ofKind = (objects, kind) => objects.filter((object) => object.kind === kind);
 const podOf = (objects) => ofKind(objects, 'Deployment')[0].spec.template;
+const HEAP = { name: 'NODE_OPTIONS', value: '--max-old-space-size-percentage=70' };
 
 beforeAll(() => helm(['version']), 900_000);
 
@@ -24,6 +25,9 @@ test.each([
   [{ image: {} }, 'repository'],
   [{ shards: ['a', 'a'] }, 'shards'],
   [{ shards: ['Big'] }, 'shards'],
+  [{ heapPercent: 100 }, 'heapPercent'],
+  [{ extraVolumeMounts: [{ name: 'ca' }] }, 'mountPath'],
+  [{ networkPolicy: { enable: true } }, 'enable'],
   [{ replica: 3 }, 'replica'],
 ])('the values %j are refused', async (values, name) => {
   await expect(render(values)).rejects.toThrow(name);
@@ -65,14 +69,47 @@ test('values reach the pod and its account', async () => {
     env: [
       { name: 'CLUSTER_ID', value: 'test' },
       { name: 'AWS_REGION', value: 'eu-west-1' },
+      HEAP,
       { name: 'A', value: 'b' },
     ],
   });
 });
 
+test("the heap's share can be changed, and the user's own NODE_OPTIONS replaces it", async () => {
+  const optionsWith = async (values) =>
+    podOf(await render(values)).spec.containers[0].env.filter(({ name }) => name === 'NODE_OPTIONS');
+  expect(await optionsWith({ heapPercent: 50 })).toMatchObject([{ value: '--max-old-space-size-percentage=50' }]);
+  const extraEnv = [{ name: 'NODE_OPTIONS', value: '--max-old-space-size=300' }];
+  expect(await optionsWith({ extraEnv })).toEqual(extraEnv);
+});
+
+test('the pod leaves its user and groups to OpenShift, unless the values name them', async () => {
+  const restricted = { runAsNonRoot: true, seccompProfile: { type: 'RuntimeDefault' } };
+  expect(podOf(await render()).spec.securityContext).toEqual(restricted);
+  // The kubelet can check runAsNonRoot only against a numeric user.
+  expect(readFileSync('Dockerfile', 'utf8')).toMatch(/^USER [1-9]\d*:\d+$/m);
+  const { spec } = podOf(await render({ podSecurityContext: { fsGroup: 2000 } }));
+  expect(spec.securityContext).toEqual({ ...restricted, fsGroup: 2000 });
+});
+
+test('the NetworkPolicy is optional, covers every shard, and lets in only those who read metrics', async () => {
+  expect(ofKind(await render(), 'NetworkPolicy')).toEqual([]);
+  const proxy = { ports: [{ protocol: 'TCP', port: 3128 }] };
+  const objects = await render({ shards: ['big'], networkPolicy: { enabled: true, extraEgress: [proxy] } });
+  const [{ spec }] = ofKind(objects, 'NetworkPolicy');
+  const pods = ofKind(objects, 'Deployment').map(({ spec }) => spec.template.metadata.labels);
+  expect(pods).toMatchObject([spec.podSelector.matchLabels, spec.podSelector.matchLabels]);
+  const metrics = podOf(objects).spec.containers[0].ports.find(({ name }) => name === 'metrics');
+  expect(spec.ingress).toEqual([{ from: [{ namespaceSelector: {} }], ports: [{ protocol: 'TCP', port: metrics.containerPort }] }]);
+  expect(spec.egress.flatMap(({ ports }) => ports.map(({ port }) => port))).toEqual(expect.arrayContaining([53, 443, 3128]));
+
+  const [closed] = ofKind(await render({ networkPolicy: { enabled: true, metricsFrom: [], egress: [] } }), 'NetworkPolicy');
+  expect(closed.spec).toEqual({ podSelector: spec.podSelector, policyTypes: ['Ingress', 'Egress'] });
+});
+
 test('names that YAML would read as numbers or booleans stay text', async () => {
   const objects = await render({ clusterId: '007', watchNamespace: '2024', serviceAccount: { name: 'true' } });
-  expect(podOf(objects).spec).toMatchObject({ serviceAccountName: 'true', containers: [{ env: [{ value: '007' }] }] });
+  expect(podOf(objects).spec).toMatchObject({ serviceAccountName: 'true', containers: [{ env: [{ value: '007' }, HEAP] }] });
   expect(ofKind(objects, 'RoleBinding')[0]).toMatchObject({ metadata: { namespace: '2024' }, subjects: [{ name: 'true' }] });
   expect(ofKind(objects, 'ServiceAccount')[0].metadata.name).toBe('true');
 });

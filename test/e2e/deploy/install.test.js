@@ -82,6 +82,16 @@ describe('the chart', () => {
     await expect(admitPod(deployment)).rejects.toThrow('violates PodSecurity "restricted');
   });
 
+  test('has extra volumes and a NetworkPolicy that the API server accepts', async () => {
+    const extraVolumeMounts = [{ name: 'ca', mountPath: '/etc/ca', readOnly: true }];
+    const extraVolumes = [{ name: 'ca', configMap: { name: 'company-ca' } }];
+    await install({ extraVolumes, extraVolumeMounts, networkPolicy: { enabled: true } });
+    const [deployment] = await deployments();
+    expect(deployment.spec.template.spec).toMatchObject({ volumes: extraVolumes, containers: [{ volumeMounts: extraVolumeMounts }] });
+    await admitPod(deployment);
+    expect((await json(`get networkpolicy ${NAME} -n ${SYSTEM}`)).spec.egress).toHaveLength(3);
+  });
+
   test('gives the operator these rights and no others', async () => {
     expect(await rights(OPERATOR, 'sales')).toEqual({ ...CATALOG_RIGHTS, ...NAMESPACE_RIGHTS });
     expect(await rights(OPERATOR, SYSTEM)).toEqual({ ...CATALOG_RIGHTS, ...NAMESPACE_RIGHTS, ...LEASE_RIGHTS });

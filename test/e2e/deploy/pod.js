@@ -10,6 +10,8 @@ export async function startPod(cluster, deployment, { command, endpoint }) {
   const [container] = containers;
   const kubeconfig = await cluster.serviceAccountKubeconfig(deployment.metadata.namespace, serviceAccountName);
   const variables = Object.fromEntries(container.env.map(({ name, value }) => [name, value]));
+  // The tests may run on an older Node than the image's, which would refuse to start with a flag that it lacks.
+  if (!process.allowedNodeEnvironmentFlags.has(variables.NODE_OPTIONS)) delete variables.NODE_OPTIONS;
 
   return startServer('pod', async (sandbox) => {
     const free = await freePorts(container.ports.length);
