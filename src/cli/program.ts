@@ -2,9 +2,9 @@ import { Command, CommanderError } from 'commander';
 import { readFileSync } from 'node:fs';
 import module from 'node:module';
 import { basename } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { plainText } from '../api/plain-text.ts';
 import { EXIT, reportError } from './shared/errors.ts';
+import { boundHeapGrowth } from './shared/heap.ts';
 import { examples } from './shared/options.ts';
 import { flushOutput, watchOutput } from './shared/output.ts';
 
@@ -30,8 +30,7 @@ export function createProgram(): Command {
 export async function runProgram(program: Command): Promise<void> {
   // Node 22 and later can keep compiled modules between runs.
   (module as { enableCompileCache?: () => void }).enableCompileCache?.();
-  // With much memory free, V8 lets the heap grow to four times what is live, and a large pass keeps a lot live.
-  setFlagsFromString('--heap-growing-percent=30');
+  boundHeapGrowth();
   watchOutput();
   process.on('uncaughtException', (error) => {
     reportError(error);

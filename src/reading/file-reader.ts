@@ -41,8 +41,18 @@ const TEXT_HEAD_BYTES = 2 * 1024 * 1024;
 /** Each long read holds some megabytes, so all passes of the process share these places, and share them fairly. */
 const longReads = new AdaptiveLimiter(16, 16);
 
-/** Text is parsed one piece to a turn of the event loop, so that small passes, probes and the lease get theirs. */
-const parsingTurns = pLimit(1);
+const TURN_MS = 4;
+const turns = pLimit(1);
+let turnEnds = 0;
+
+/** All files together parse for only a moment in each turn of the event loop, so that small passes, probes and the lease get theirs. */
+function pauseIfDue(): Promise<void> | undefined {
+  if (performance.now() < turnEnds) return undefined;
+  return turns(async () => {
+    await nextTurn();
+    turnEnds = performance.now() + TURN_MS;
+  });
+}
 
 const FILE_CHANGED: Finding = {
   code: 'FileChanged',
@@ -147,7 +157,7 @@ export class FileReader {
       charge(bytes) {
         signal.throwIfAborted();
         charge(bytes);
-        return parsingTurns(() => nextTurn());
+        return pauseIfDue();
       },
     };
   }
