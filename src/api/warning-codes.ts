@@ -8,6 +8,7 @@ export const WARNING_CODES: Readonly<Record<string, 'wrong' | 'note'>> = {
   CompressionFraming: 'wrong',
   CostlyListing: 'note',
   DeletesNotSeen: 'note',
+  DialectOverridden: 'wrong',
   DuplicateColumns: 'note',
   DuplicateKeys: 'wrong',
   DuplicatePartition: 'wrong',

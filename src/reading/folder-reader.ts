@@ -50,6 +50,7 @@ interface FolderTask {
   reads: Map<string, Promise<FileReading | undefined>>;
 }
 
+const isOnlySampled = (file?: FileReading): boolean => file !== undefined && !file.toEnd && !file.checked;
 const keyOf = ({ id, location }: Folder): string => location + id;
 const versionOf = ({ key, etag }: StoredObject): string => `${key} ${etag}`;
 
@@ -119,8 +120,9 @@ export class FolderReader {
   }
 
   /** Reads the files that a provisional reading left out. */
-  readRest({ folder }: FolderReading): Promise<FolderReading> {
+  async readRest({ folder }: FolderReading): Promise<FolderReading> {
     const task = this.taskFor(folder);
+    for (const [version, read] of task.reads) if (isOnlySampled(await read)) task.reads.delete(version);
     task.history = { ...task.history, blamed: undefined };
     task.found = undefined;
     return this.readTask(task, true);
@@ -229,8 +231,8 @@ export class FolderReader {
       objects.map(async (object) => {
         const version = versionOf(object);
         const read = await task.reads.get(version);
-        if (read || !sample.has(object)) return read;
         const toEnd = task.history.blamed?.get(fileId(folder, object));
+        if (!sample.has(object) || (read && !(toEnd && isOnlySampled(read)))) return read;
         task.reads.set(version, toEnd ? this.files.read(folder, object, FREE) : this.sample(folder, object));
         return task.reads.get(version);
       }),

@@ -1,5 +1,6 @@
 // Which of a folder's files no earlier pass has dealt with, and what to remember once they are read.
 import { digest } from '../api/digest.ts';
+import type { Warning } from '../api/status.ts';
 import type { StoredObject } from '../aws/ports.ts';
 import {
   addFile,
@@ -10,6 +11,7 @@ import {
   filesToSample,
   type Folder,
 } from '../listing/folder.ts';
+import { parseLocation } from '../partitions/location.ts';
 import type {
   CheckedFile,
   EarlierFindings,
@@ -52,6 +54,8 @@ export interface NewFiles {
   others?: OtherFiles;
   /** Set if what earlier passes found still holds. */
   findings?: EarlierFindings;
+  /** The earlier warnings whose files are still there. They stand in any case, until those are opened again. */
+  warnings: Warning[];
 }
 
 /** Shows `onFile` every readable file of a folder, and resolves to the folder as it then is. */
@@ -84,7 +88,7 @@ class FileSet {
 /** For a folder with no history, of which only the sample will be opened. It needs no list of the folder's files. */
 export function sampleOnly(folder: Folder, sampleSize: number): NewFiles {
   const newest = filesToSample(folder, sampleSize).sort((a, b) => byAge(b, a));
-  return { folder, summary: folder, newest, blamed: [], kept: [] };
+  return { folder, summary: folder, newest, blamed: [], kept: [], warnings: [] };
 }
 
 /** Compares a folder's files with its record. `limit` is the most files that the pass could read. */
@@ -102,8 +106,12 @@ export async function findNewFiles(
   ];
   const blamed: StoredObject[] = [];
   let kept: KeptFile[] = [];
+  const warned = history.findings?.warnings ?? [];
+  const stillWarned = new Set<Warning>();
+  const bucketUrl = `s3://${parseLocation(listed.location).bucket}/`;
   const folder = await eachFile(listed, (object) => {
     const id = fileId(listed, object);
+    for (const warning of warned) if (warning.object === bucketUrl + object.key) stillWarned.add(warning);
     if (history.blamed?.has(id)) blamed.push(object);
     if (known.has(id)) return void kept.push({ ...known.get(id)!, object });
     unknown.add(object);
@@ -124,7 +132,16 @@ export async function findNewFiles(
     kept = kept.filter((file) => examples.get(file.outcome) !== file);
   }
   const findings = holds ? history.findings : undefined;
-  return { folder, summary: fresh.summary, newest: fresh.newest(), blamed, kept, others, findings };
+  return {
+    folder,
+    summary: fresh.summary,
+    newest: fresh.newest(),
+    blamed,
+    kept,
+    others,
+    findings,
+    warnings: warned.filter((warning) => stillWarned.has(warning)),
+  };
 }
 
 /**
@@ -199,12 +216,14 @@ export function folderReading(found: NewFiles, files: FileReading[]): FolderRead
   };
   const newestId = folder.newest && fileId(folder, folder.newest);
   const newest = files.find(({ id }) => id === newestId);
+  const unopened = found.warnings.filter(({ object }) => !files.some(({ url }) => url === object));
+  const earlier = findings ?? (unopened.length > 0 ? { columns: [], warnings: unopened } : undefined);
   return {
     folder,
     files,
     newest,
     record,
     counted,
-    earlier: read.length < folder.readable ? findings : undefined,
+    earlier: read.length < folder.readable ? earlier : undefined,
   };
 }

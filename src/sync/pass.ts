@@ -65,6 +65,8 @@ export interface Findings {
   rejectedFolders: number;
   /** How many of the table's files no pass has read. */
   unreadFiles: number;
+  /** How many partitions point at places that no pass reads. */
+  partitionsOutOfSight: number;
 }
 
 /** How a pass ended. A pass resolves with one of these whatever goes wrong, unless it is aborted. */

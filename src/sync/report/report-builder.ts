@@ -21,6 +21,7 @@ export class ReportBuilder {
   filesOpened = 0;
   rejectedFolders = 0;
   unreadFiles = 0;
+  partitionsOutOfSight = 0;
   /** Set by a table's kind, for the case that no warning makes queries wrong. */
   queryable: PassReport['queryable'];
   private warnings = new WarningList();
@@ -101,6 +102,7 @@ export class ReportBuilder {
       pendingOmitted: this.omitted.pending,
       rejectedFolders: this.rejectedFolders,
       unreadFiles: this.unreadFiles,
+      partitionsOutOfSight: this.partitionsOutOfSight,
     };
   }
 }

@@ -43,6 +43,8 @@ export interface FolderWork {
   warnings: Warning[];
   /** Partitions of this table whose data is gone. Only a complete listing finds any. */
   absent: RegisteredPartition[];
+  /** Partitions that queries still reach, at places where a complete listing does not look. */
+  outOfSight: RegisteredPartition[];
   source?: SchemaSource;
   /** What the table itself must remember of its folders, once some of them have been judged. */
   folderState: (
@@ -141,20 +143,18 @@ function whyRejected(
   return movable ? undefined : duplicate(folder, registered.location);
 }
 
-/** The partitions that this table looks after, and that match none of the listed folders. */
-function unlisted(
-  folders: readonly Folder[],
-  partitions: RegisteredPartitions,
-  settings: TableSettings,
-): RegisteredPartition[] {
+/** The partitions that match none of the listed folders. */
+function unlisted(folders: readonly Folder[], partitions: RegisteredPartitions): RegisteredPartition[] {
   const unmatched = new Set(partitions.values());
   for (const { id } of folders) unmatched.delete(partitions.get(id)!);
-  // Outside the location no listing has looked, so only what was registered from here can be gone.
-  return [...unmatched].filter(
-    ({ location, seen, declared, deprecated }) =>
-      location.startsWith(settings.location) || seen !== undefined || declared || deprecated,
-  );
+  return [...unmatched];
 }
+
+/** Outside the location no listing has looked, so only what was registered from here can be gone. */
+const isOurs = (
+  { location, seen, declared, deprecated }: RegisteredPartition,
+  settings: TableSettings,
+): boolean => location.startsWith(settings.location) || seen !== undefined || declared || deprecated;
 
 /** Whether all of a folder's files are sure to be new, whatever the rest of the listing holds. */
 export function hasOnlyNewFiles(
@@ -187,6 +187,7 @@ export function classifyFolders(
   const mayMove = (partition: RegisteredPartition): boolean =>
     isVacated(partition) ||
     (scope.layout.followsLatest === true && partition.location.startsWith(settings.location));
+  const unmatched = complete ? unlisted(folders, partitions) : [];
   const work: FolderWork = {
     toRead: [],
     unchanged: new Set(),
@@ -199,7 +200,12 @@ export function classifyFolders(
     waiting: [],
     rejected: [],
     warnings: [],
-    absent: complete ? unlisted(folders, partitions, settings).filter(isVacated).sort(byValue) : [],
+    absent: unmatched
+      .filter((partition) => isOurs(partition, settings) && isVacated(partition))
+      .sort(byValue),
+    outOfSight: unmatched.filter(
+      (partition) => !partition.location.startsWith(settings.location) || !isVacated(partition),
+    ),
     folderState: (_results, _next, before) => ({ aliased: before?.aliased || aliased !== undefined }),
   };
   const withData: Folder[] = [];

@@ -1,9 +1,12 @@
+import type { TableSpec } from '../../../api/table.ts';
 import type { Folder } from '../../../listing/folder.ts';
 import { fromFiles } from '../../../reading/folder-warnings.ts';
 import type { FolderHistory } from '../../../reading/new-files.ts';
+import { sameType } from '../../../schema/print.ts';
 import { storedField } from '../../state/descriptor.ts';
 import { decodeReadRecord } from '../../state/read-record.ts';
 import type { FolderWork } from './classify.ts';
+import type { ExistingTable } from './existing-table.ts';
 import type { FilePass } from './prepare.ts';
 import { blamedFiles } from './rejections.ts';
 
@@ -31,4 +34,14 @@ export function historyOf(
     unchanged,
     needsAllShapes: !unchanged && work.source?.ids.includes(folder.id),
   };
+}
+
+/** Under `updateBehavior: LOG` a type that is changed by hand stays, so the files must be checked against it. */
+export function wasRetypedByHand({ columns, remembered = [] }: ExistingTable, spec: TableSpec): boolean {
+  if (spec.updateBehavior !== 'LOG' || !spec.inferSchema) return false;
+  const stored = new Map(columns.map(({ name, type }) => [name, type]));
+  return remembered.some(({ name, type }) => {
+    const edited = stored.get(name) ?? type;
+    return type.kind !== 'void' && edited.kind !== 'string' && !sameType(edited, type);
+  });
 }

@@ -1,10 +1,11 @@
 import { Problem } from '../../../api/problem.ts';
+import { makesQueriesWrong } from '../../../api/warning-codes.ts';
 import { dataFiles, emptyFolder, type Folder } from '../../../listing/folder.ts';
 import { emptyScan, type Scan, scanFolders, scanLocation } from '../../../listing/scan.ts';
 import { placeOf, type Scope } from '../../../listing/scope.ts';
 import { folderUrl, locationUrl, parentOf } from '../../../partitions/location.ts';
 import { partitionId } from '../../../partitions/values.ts';
-import type { Findings } from '../../pass.ts';
+import type { Findings, FolderWarning } from '../../pass.ts';
 import { isReady } from '../../report/status.ts';
 import { isCurrent, RegisteredPartitions, unreadFiles } from '../../state/registered-partitions.ts';
 import { partitionCheck } from './checks.ts';
@@ -149,6 +150,10 @@ const namedFolders: FolderSource = async (pass, partitions) => {
   const declared = declaredFolders(pass);
   const holders = touched.flatMap((url) => folderHolding(url, declared, scope) ?? []);
   const named = [...new Map(holders.map((folder) => [folder.location, folder])).values()];
+  // Warnings that were cut off the list may be what is left once these folders are mended.
+  const mayBeMended = ({ object, code, rejects }: FolderWarning): boolean =>
+    (rejects ?? makesQueriesWrong(code)) && named.some(({ location }) => object?.startsWith(location));
+  if (previous.warningsOmitted > 0 && previous.warnings.some(mayBeMended)) return undefined;
   // Only all partitions show whether a folder is the last, or is registered under other values.
   const needsAll = followsLastPartition(resource.spec) || existing?.state?.aliased;
   const [folders] = await Promise.all([

@@ -28,8 +28,8 @@ const partitioned: Partitioning = {
   observe: observePartitions,
   classify: classifyFolders,
   planPartitions,
-  unreadFiles({ partitions, elsewhere }, { absent, waiting }, { state }) {
-    const gone = new Set(absent);
+  unreadFiles({ partitions, elsewhere }, { absent, outOfSight, waiting }, { state }) {
+    const gone = new Set([...absent, ...outOfSight]);
     let unread = elsewhere ? elsewhere.unreadFiles - partitions.unreadBefore : 0;
     for (const partition of partitions.values()) if (!gone.has(partition)) unread += unreadFiles(partition);
     // Queries already reach the new files of a registered folder that waits for its marker.
@@ -64,6 +64,7 @@ const unpartitioned: Partitioning = {
       rejected: [],
       warnings: [],
       absent: [],
+      outOfSight: [],
       source: followsLastPartition(settings.spec) ? { ids: [''], alone: true, newestFile: true } : undefined,
       folderState([result], next, before) {
         const delivery = scope.layout.followsLatest ? result?.reading.folder.location : undefined;

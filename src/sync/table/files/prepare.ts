@@ -8,6 +8,7 @@ import { storedFields } from '../../state/descriptor.ts';
 import type { TablePass } from '../kind.ts';
 import { checkIndexKeys, statedLayout } from '../spec.ts';
 import { type ExistingTable, existingTableOf, formerLocations } from './existing-table.ts';
+import { wasRetypedByHand } from './folder-history.ts';
 import { type IndexPlan, planIndexes } from './indexes.ts';
 import { type KeyPlan, planKeys, requireUnindexed } from './keys.ts';
 import { type Partitioning, partitioningOf } from './partitioning.ts';
@@ -24,11 +25,11 @@ export interface FilePass extends TablePass {
   scope: Scope;
   /** The first page of the listing, if finding the keys has already fetched it. */
   firstPage?: ListPage;
-  /** Whether unchanged folders must be read too, because the table no longer says how its files are read. */
+  /** Whether unchanged folders must be read too, because they were judged against another table than Glue has now. */
   rereadAll: boolean;
   /** In bytes. */
   budget: number;
-  /** Whether the budget was raised, so that files which earlier passes left unread are due. */
+  /** Whether the budget was raised or given for this pass, so that files which earlier passes left unread are due. */
   catchUp: boolean;
   /** As the table remembered them when the pass began. */
   rejections: Rejections;
@@ -78,9 +79,11 @@ export async function preparePass(pass: TablePass): Promise<FilePass> {
     readyMarker: spec.readyMarker,
     sampleSize: spec.inferSchema ? Math.max(spec.sampleSize || Infinity, partitioning.minSampleSize) : 0,
   };
-  const rereadAll = existing !== undefined && !existing.storageIsValid;
+  const rereadAll = existing !== undefined && (!existing.storageIsValid || wasRetypedByHand(existing, spec));
   const budget = spec.inferSchema ? budgetBytes(context.readBudget ?? spec.readBudget) : 0;
-  const catchUp = existing?.state !== undefined && budget > budgetBytes(existing.state.readBudget);
+  const catchUp =
+    existing?.state !== undefined &&
+    budget > (context.readBudget ? 0 : budgetBytes(existing.state.readBudget));
   const rejections = rejectionsOf(existing?.state);
   return {
     ...pass,

@@ -1,6 +1,7 @@
 import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import { formatsTaking } from '../../../api/format-options.ts';
 import { Problem } from '../../../api/problem.ts';
+import { budgetBytes } from '../../../api/read-budget.ts';
 import type { TableSpec } from '../../../api/table.ts';
 import { awaitedLater, chunks } from '../../../aws/parallel.ts';
 import type { Table } from '../../../aws/ports.ts';
@@ -170,7 +171,11 @@ export async function registerFolders(
     await yieldToOthers();
   }
   await Promise.all(writes);
-  if (planned && readBudget !== settings.spec.readBudget) {
+  if (
+    planned &&
+    readBudget !== settings.spec.readBudget &&
+    pass.budget >= budgetBytes(settings.spec.readBudget)
+  ) {
     readBudget = settings.spec.readBudget;
     await writeTable((await planChunk([])).table ?? planned);
   }

@@ -1,10 +1,12 @@
 import { plural } from '../../../api/plural.ts';
 import { Problem } from '../../../api/problem.ts';
+import { dataFiles } from '../../../listing/folder.ts';
 import { noData } from '../../../listing/key-discovery.ts';
+import { skippedFileWarnings } from '../../../reading/folder-warnings.ts';
 import type { PassReport } from '../../pass.ts';
 import { shownCause } from '../../report/warning-list.ts';
 import { decodeWarnings } from '../../state/entry-state.ts';
-import type { FolderWork } from './classify.ts';
+import { type FolderWork, isWaiting } from './classify.ts';
 import type { Observation } from './folder-sources.ts';
 import type { PlannedTable } from './plan-table.ts';
 import type { FilePass } from './prepare.ts';
@@ -14,6 +16,7 @@ import {
   markerWarnings,
   mismatchedFolders,
   modeWarnings,
+  overrideWarnings,
   projectionWarnings,
   restoredWarnings,
 } from './warnings.ts';
@@ -34,6 +37,14 @@ export function reportListing(pass: FilePass, { scan, partitions }: Observation,
     report.reject([warning]);
   }
   report.warn([...work.warnings, ...layoutWarnings(scan), ...markerWarnings(scan, settings.spec)]);
+  // A folder that is not read again may have been registered before its side files counted as such.
+  const served = scan.folders.filter(
+    (folder) =>
+      folder.sideFiles &&
+      (dataFiles(folder) > 0 || partitions.has(folder.id)) &&
+      !isWaiting(folder, settings),
+  );
+  report.warn(served.flatMap(skippedFileWarnings));
   const stored = new Map<string, string>();
   for (const { id, warnings } of partitions.values()) if (warnings) stored.set(id, warnings);
   for (const judgedAfresh of [work.toRead, work.absent]) for (const { id } of judgedAfresh) stored.delete(id);
@@ -81,6 +92,12 @@ function howMuchIsChecked(
     }
     return sampled(`${files}. Raise readBudget, or run glue-catalog sync --read-budget all.`);
   }
+  const outOfSight = report.partitionsOutOfSight;
+  if (outOfSight > 0) {
+    return sampled(
+      `no pass reads ${outOfSight} ${plural(outOfSight, 'partition')} whose data is excluded or outside location. Bring that data into the spec, or delete such partitions.`,
+    );
+  }
   if (!complete && !elsewhere) {
     return sampled(
       'CRAWL_NEW_FOLDERS_ONLY does not look for new files in registered folders. Use another recrawlBehavior to check them.',
@@ -100,6 +117,7 @@ export function reportTable(
   const { input, state } = planned;
   report.warn([
     ...projectionWarnings(input),
+    ...overrideWarnings(settings.spec, state.storage),
     ...restoredWarnings(observation.scan, input),
     ...modeWarnings(settings.spec),
     ...costWarnings(settings.spec, session.counts.s3Lists),
@@ -109,6 +127,9 @@ export function reportTable(
   ]);
   if (observation.elsewhere) report.carryOver(observation.elsewhere, observation.scan.folders);
   report.unreadFiles = partitioning.unreadFiles(observation, work, planned);
+  report.partitionsOutOfSight =
+    observation.elsewhere?.partitionsOutOfSight ??
+    work.outOfSight.filter(({ id }) => observation.partitions.has(id)).length;
   report.queryable = howMuchIsChecked(pass, observation, planned);
   report.unsettled ||= indexPlan.unsettled;
   const indexes = [...new Map([...indexPlan.states, ...writer.written.indexes])];

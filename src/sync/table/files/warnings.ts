@@ -2,6 +2,7 @@ import { durationMs } from '../../../api/duration.ts';
 import type { Warning } from '../../../api/status.ts';
 import type { TableSpec } from '../../../api/table.ts';
 import type { TableInput } from '../../../aws/ports.ts';
+import type { Storage } from '../../../formats/format.ts';
 import type { Folder } from '../../../listing/folder.ts';
 import type { Scan } from '../../../listing/scan.ts';
 import type { Scope } from '../../../listing/scope.ts';
@@ -95,6 +96,32 @@ export function modeWarnings({ recrawlBehavior, deleteBehavior }: TableSpec): Wa
   const message =
     'CRAWL_NEW_FOLDERS_ONLY does not look at registered folders, so deleteBehavior has no effect. Use another recrawlBehavior.';
   return [{ code: 'DeletesNotSeen', message }];
+}
+
+/** The settings that say how CSV is cut into rows and cells, each with the option that changes it. */
+const DIALECT_OPTIONS = {
+  'field.delim': 'separator',
+  separatorChar: 'separator',
+  quoteChar: 'quoteChar',
+  escapeChar: 'escaper',
+  'escape.delim': 'escaper',
+  'skip.header.line.count': 'withHeader',
+};
+
+/** The files were checked under the inferred settings, and a stated parameter has engines use others. */
+export function overrideWarnings(spec: TableSpec, { serdeParameters, parameters }: Storage): Warning[] {
+  const [stated, inferred] = [
+    { ...spec.parameters, ...spec.serdeParameters },
+    { ...parameters, ...serdeParameters },
+  ];
+  return Object.entries(spec.inferSchema ? DIALECT_OPTIONS : {})
+    .filter(
+      ([key]) => stated[key] !== undefined && inferred[key] !== undefined && stated[key] !== inferred[key],
+    )
+    .map(([key, option]) => ({
+      code: 'DialectOverridden',
+      message: `The spec sets ${key} to ${JSON.stringify(stated[key])}, but the files were found to need ${JSON.stringify(inferred[key])}. Remove it, and set formatOptions.${option} if that was wrong.`,
+    }));
 }
 
 export function projectionWarnings({ Parameters }: TableInput): Warning[] {

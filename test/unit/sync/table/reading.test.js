@@ -1,4 +1,5 @@
 // Which files a pass reads, and what it then says of the table.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { filesOf, ROOT, useLake } from '../../../support/lake.js';
 import { parquet } from '../../../support/samples/parquet.js';
@@ -153,6 +154,57 @@ describe.each([
   });
 });
 
+describe('what is known of a folder is not forgotten', () => {
+  test('once its bad file is gone, its other files are read to their ends', async () => {
+    lake.put({
+      'd=0/a.json': '{"v":1}\n',
+      'd=1/bad.json.gz': BROKEN,
+      'd=1/big.json': `${'{"v":1}\n'.repeat(30_000)}{"v":3.9}\n`,
+    });
+    await lake.sync();
+    lake.remove('d=1/bad.json.gz');
+    expect([queryableOf(await lake.sync()), lake.columns()]).toEqual(['True Checked', ['v double']]);
+  });
+
+  test.each(['GetPartitions', 'ListObjectsV2'])(
+    'a fault at the end of a file rejects it again, also when %s is slow',
+    async (slow) => {
+      lake.put({ 'd=0/a.json': '{"v":1}\n' });
+      await lake.sync({ readBudget: 0 });
+      lake.put({
+        'd=1/a.json.gz': gzipSync('{"v":1}\n'.repeat(40_000)).subarray(0, -12),
+        'd=2/a.json': '{"v":1}\n',
+      });
+      await lake.sync({ readBudget: 0 }, { readBudget: 'all' });
+      lake.once(slow, () => sleep(100));
+      expect(queryableOf(await lake.sync({ readBudget: 0 }))).toBe('False UnreadableFile');
+    },
+  );
+
+  test('a warning from a sample stays while its file does', async () => {
+    const spec = { readBudget: 0 };
+    putInOrder({ 'd=1/0.csv': 'a,b\n1,2\n', 'd=1/1.csv': `a,b\n1,2\n3\n${'1,2\n'.repeat(30_000)}` });
+    await lake.sync(spec);
+    putInOrder({ 'd=1/2.csv': 'a,b\n1,2\n', 'd=1/3.csv': 'a,b\n1,2\n' }, 10);
+    await lake.sync(spec);
+    lake.remove('d=1/2.csv');
+    expect(queryableOf(await lake.sync(spec))).toBe('False RaggedRows');
+  });
+
+  test('an event that mends the listed folders does not hide one that was cut off the list', async () => {
+    const spec = { recrawlBehavior: 'CRAWL_EVENT_MODE' };
+    lake.put({ ...filesOf(21, (n) => [`d=${10 + n}/b.json.gz`, BROKEN]), 'd=0/a.json': '{"n":1}' });
+    await lake.sync(spec);
+    const mended = filesOf(20, (n) => [`d=${10 + n}/b.json.gz`, gzipSync('{"n":1}')]);
+    lake.put(mended);
+    const status = await lake.sync(spec, { touched: Object.keys(mended).map((path) => ROOT + path) });
+    expect([queryableOf(status), status.warnings]).toMatchObject([
+      'False UnreadableFile',
+      [{ object: `${ROOT}d=30/b.json.gz` }],
+    ]);
+  });
+});
+
 describe('Parquet files that arrive one by one', () => {
   test("keep their partition's own types", async () => {
     lake.put({
@@ -284,6 +336,12 @@ describe('a read that goes wrong', () => {
 describe('Queryable', () => {
   test.each([
     ['a JSON array', { 'a.json': '[{"n":1},{"n":2}]' }, {}, 'False WrappedRecords'],
+    [
+      'a separator that is overridden',
+      { 'a.csv': 'a,b\n1,2\n' },
+      { serdeParameters: { 'field.delim': ';' } },
+      'False DialectOverridden',
+    ],
     ['a note', { 'a.csv': 'n,n\n1,2\n' }, {}, 'True Checked'],
     [
       'a declared schema',
@@ -302,6 +360,29 @@ describe('Queryable', () => {
   ])('of %s', async (_, files, spec, expected) => {
     lake.put(files);
     expect(queryableOf(await lake.sync(spec))).toBe(expected);
+  });
+
+  test('does not vouch for a partition that the spec has since excluded', async () => {
+    lake.put({ ...jsonFiles('d=1/', 1), ...jsonFiles('d=2/', 1) });
+    await lake.sync();
+    const { reason, message } = conditionOf(await lake.sync({ exclusions: ['d=1/**'] }), 'Queryable');
+    expect([reason, message]).toEqual(['Sampled', expect.stringContaining('no pass reads 1 partition')]);
+  });
+
+  test('does not vouch for a type that was narrowed by hand under LOG', async () => {
+    const spec = { updateBehavior: 'LOG' };
+    lake.put({ 'd=1/a.json': '{"v":19.99}\n' });
+    await lake.sync(spec);
+    lake.editTable(({ StorageDescriptor }) => (StorageDescriptor.Columns[0].Type = 'bigint'));
+    expect(queryableOf(await lake.sync(spec))).toBe('False SchemaHeld');
+    await lake.expectIdle(spec, 1);
+  });
+
+  test('can always be made Checked with a budget for one pass', async () => {
+    putInOrder({ ...jsonFiles('d=1/', 4), ...jsonFiles('d=2/', 4) });
+    await lake.sync({ readBudget: 0 });
+    await lake.sync({ readBudget: 'all', pushDownPredicate: "d = '1'" });
+    expect(queryableOf(await lake.sync({ readBudget: 'all' }, { readBudget: 'all' }))).toBe('True Checked');
   });
 
   test('does not vouch for files that CRAWL_NEW_FOLDERS_ONLY cannot see', async () => {

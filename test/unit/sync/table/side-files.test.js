@@ -53,6 +53,8 @@ test('a table of nothing but manifests is a table of them, also in event mode', 
     'True Checked',
   ]);
   await lake.expectIdle(spec);
+  lake.put({ 'd=3/a.json': '{"n":1}' });
+  expect(queryableOf(await lake.sync(spec))).toBe('False SideFile');
 });
 
 test('a read-me alone is no data, and symlink files are refused by name', async () => {
