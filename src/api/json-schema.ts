@@ -8,6 +8,7 @@ export interface SchemaNode {
   properties?: Record<string, SchemaNode>;
   additionalProperties?: SchemaNode | boolean;
   items?: SchemaNode;
+  anyOf?: SchemaNode[];
   rules?: Omit<Rule<unknown>, 'holds'>[];
 }
 
@@ -26,6 +27,7 @@ export function mapSchema(node: SchemaNode, rewrite: (node: SchemaNode) => Schem
       Object.entries(properties).map(([name, child]) => [name, mapSchema(child, rewrite)]),
     );
   }
+  if (node.anyOf) mapped.anyOf = node.anyOf.map((choice) => mapSchema(choice, rewrite));
   if (items) mapped.items = mapSchema(items, rewrite);
   if (typeof additionalProperties === 'object') {
     mapped.additionalProperties = mapSchema(additionalProperties, rewrite);
