@@ -20,6 +20,7 @@ const KINDS: readonly (readonly [pattern: RegExp, what: string, cure: string])[]
   [new RegExp(`${START}(?:${KEY}: +\\[?)?([‘’“”„])`), 'a curly quote', 'replace it with a straight one'],
   [new RegExp(`${START}([‐-―−•])[- –—]`), 'a long dash or a bullet', 'replace it with a hyphen'],
   [new RegExp(`${START}${KEY}(：)`), 'a full-width colon', 'replace it with a colon and a space'],
+  [/^(`)``/, 'a Markdown fence', 'remove the lines of backticks'],
   [/(\r)[^\n]/, 'a carriage return with no line feed', 'save the file with LF or CRLF line ends'],
 ];
 

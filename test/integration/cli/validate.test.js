@@ -59,6 +59,7 @@ describe('characters that only look like syntax', () => {
     ['a zero-width space', VALID.replace('csv', 'csv\u200b'), 9, '200B'],
     ['curly quotes', VALID.replace('csv', '“csv”'), 9, '201C'],
     ['a full-width colon', VALID.replace('database: ', 'database：'), 7, 'FF1A'],
+    ['a Markdown fence', ['```yaml', VALID, '```'].join('\n'), 1, '0060'],
     ['a long dash', `${VALID}  exclusions:\n    – old/**\n`, 11, '2013'],
   ])('%s is named', async (_, input, line, code) => {
     const { errors } = await validate(input);
