@@ -89,22 +89,22 @@ function tableKindsOf(kinds: readonly Sample[][]): Sample[][] {
   );
 }
 
-/** Sorts a kind's files into those under the table's keys, and globs for the folders that a pass would reject. */
-function fitToKeys(
+/** Skips the folders that a pass would reject for their keys, and returns the globs that exclude them. */
+function leaveOutOtherKeys(
   search: TableSearch,
-  { prefix }: Candidate,
-  kind: readonly Sample[],
+  prefix: string,
+  listings: readonly Listing[],
   keys: readonly string[],
-): { fitting: Sample[]; misfits: string[] } {
+): string[] {
   const layout = keyLayout(keys);
-  const misfits = kind.filter(({ path }) => layout.match(path) === 'mismatch');
-  const folders = [...new Set(misfits.map(({ path }) => `${path.join('/')}/`))];
-  for (const folder of folders) {
-    search.skip(prefix + folder, "Its folders give other keys than the table's other partitions.");
+  const misfits = listings
+    .filter(({ files, sideFiles }) => files.length + sideFiles.length > 0)
+    .map((listing) => listing.prefix.slice(prefix.length))
+    .filter((path) => layout.match(segmentsOf(path)) === 'mismatch');
+  for (const path of misfits) {
+    search.skip(prefix + path, "Its folders give other keys than the table's other partitions.");
   }
-  const isFitting = (sample: Sample): boolean =>
-    !misfits.includes(sample) && keysOf(sample.path.slice(0, keys.length)).join('/') === keys.join('/');
-  return { fitting: kind.filter(isFitting), misfits: folders.map((folder) => `${escapeGlob(folder)}**`) };
+  return misfits.map((path) => `${escapeGlob(path)}**`);
 }
 
 async function addTables(search: TableSearch, candidate: Candidate, listings: Listing[]): Promise<void> {
@@ -120,11 +120,13 @@ async function addTables(search: TableSearch, candidate: Candidate, listings: Li
   const kinds = tableKindsOf(samples.kinds);
   const leftOut = leaveOutOthers(search, prefix, samples, kinds.flat());
   for (const kind of kinds) {
-    const keys = keysOf(typicalOf(prefix, kind).path.slice(0, depth));
-    const { fitting, misfits } = fitToKeys(search, candidate, kind, keys);
-    if (fitting.length === 0) continue;
+    const keysAbove = ({ path }: Sample): string => keysOf(path.slice(0, depth)).join('/');
+    const fitting = kind.filter((sample) => keysAbove(sample) === keysAbove(typicalOf(prefix, kind)));
     const { content, key } = typicalOf(prefix, fitting);
     const { exclusions = [], ...layout } = layoutOf(candidate, fitting, depth);
+    const misfits = layout.partitionKeys
+      ? leaveOutOtherKeys(search, prefix, listings, layout.partitionKeys)
+      : [];
     const rivals = kinds
       .filter((other) => other !== kind)
       .map(([one]) => one!.content.producer!.shared!.glob);

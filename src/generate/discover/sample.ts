@@ -53,21 +53,36 @@ export function subfoldersOf({ prefix, folders }: Pick<Listing, 'prefix' | 'fold
   return folders.filter((name) => !whyNoTable(name)).map((name) => `${prefix}${name}/`);
 }
 
-async function belongsTo(kind: readonly Sample[], { key, content }: Sample): Promise<boolean> {
-  if (!kind.some((other) => areAlike(other.content, content))) return false;
-  // A conflict between partitions costs one of them, and a pass says how to cure it. One within a folder may cost the table.
-  const beside = kind.filter((other) => parentOf(other.key) === parentOf(key));
-  return (await Promise.all(beside.map((other) => canMerge(other.content, content)))).every(Boolean);
+/** For each sample, those that a pass would take together with it. */
+async function partnersOf(samples: readonly Sample[]): Promise<Map<Sample, Sample[]>> {
+  const partners = new Map<Sample, Sample[]>();
+  for (const sample of samples) {
+    const alike = samples.filter(({ content }) => areAlike(content, sample.content));
+    const merges = await Promise.all(alike.map(({ content }) => canMerge(content, sample.content)));
+    partners.set(
+      sample,
+      alike.filter((_, index) => merges[index]),
+    );
+  }
+  return partners;
 }
 
 async function sortIntoKinds(samples: readonly Sample[]): Promise<Sample[][]> {
+  const partners = await partnersOf(samples);
+  // A conflict between partitions costs one of them, and a pass gives the cure. One inside a folder may cost the table.
+  const belongsTo = (kind: readonly Sample[], sample: Sample): boolean =>
+    kind.some(({ content }) => areAlike(content, sample.content)) &&
+    kind.every(
+      (other) => parentOf(other.key) !== parentOf(sample.key) || partners.get(sample)!.includes(other),
+    );
   const kinds: Sample[][] = [];
-  for (const sample of samples) {
-    const fits = await Promise.all(kinds.map((kind) => belongsTo(kind, sample)));
-    const kind = kinds[fits.indexOf(true)];
+  // The files that agree with the most others go first, so that the odd one is left over.
+  for (const sample of samples.toSorted((a, b) => weightOf(partners.get(b)) - weightOf(partners.get(a)))) {
+    const kind = kinds.find((others) => belongsTo(others, sample));
     if (kind) kind.push(sample);
     else kinds.push([sample]);
   }
+  for (const kind of kinds) kind.sort((a, b) => samples.indexOf(a) - samples.indexOf(b));
   // Of two kinds that weigh the same, the one that sorts later is likely the newer.
   return kinds.reverse().sort((a, b) => weightOf(b) - weightOf(a));
 }

@@ -92,6 +92,7 @@ test('discover and sync agree on generated buckets', async () => {
       const { message, status: ready } = status.conditions.find(({ type }) => type === 'Ready');
       if (ready !== 'True') throw new Error(`${message}\n${text}${Object.keys(files).join('\n')}`);
       expect(lake.aws.glue.table('shop', glueName(manifest)).StorageDescriptor.Columns).not.toEqual([]);
+      expect((status.warnings ?? []).map(({ code }) => code)).not.toContain('PartitionKeysMismatch');
       const within = found.skipped.filter(({ subject }) => subject.startsWith(spec.location));
       for (const path of within.map(({ subject }) => subject.slice(spec.location.length))) {
         if (isInside(spec, path)) expect(text).toContain(`#   ${path}\n`);

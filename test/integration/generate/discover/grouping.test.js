@@ -116,6 +116,30 @@ test('one odd day does not split a table', async () => {
   expect(await lake.sync(found)).toEqual({ t: ['1', '3'] });
 });
 
+test('of files that cannot share a folder, the odd one is excluded, though it sorts first', async () => {
+  lake.put({
+    't/d=1/a.csv': CSV.replace(/,/g, ';'),
+    't/d=1/b.csv': CSV,
+    't/d=1/c.csv': CSV,
+    't/d=2/a.csv': CSV,
+  });
+  const found = await lake.discover();
+  expect(specsOf(found).t.exclusions).toEqual(['d=1/a.csv']);
+  expect(await lake.sync(found)).toEqual({ t: ['1', '2'] });
+});
+
+test('only folders whose keys a pass would reject are excluded', async () => {
+  lake.put({
+    't/2024/01/a.csv': CSV,
+    't/2024/02/a.csv': CSV,
+    't/2024/month=03/a.csv': CSV,
+    't/2024/week=9/a.csv': CSV,
+  });
+  const found = await lake.discover();
+  expect(specsOf(found).t.exclusions).toEqual(['2024/week=9/**']);
+  expect(await lake.sync(found)).toEqual({ t: ['2024/01', '2024/02', '2024/03'] });
+});
+
 test('a table is found among many empty partitions', async () => {
   for (let day = 10; day < 40; day++) lake.put({ [`t/d=${day}/_SUCCESS`]: '' });
   lake.put({ 't/d=11/a.json': ORDER });
