@@ -64,11 +64,9 @@ resources:
 # The share of the memory limit that the JavaScript heap may take. The rest is for buffers and for Node itself.
 heapPercent: 70
 
-# This names no user or group, so that OpenShift can assign them. Elsewhere the image's user, 65532, applies.
-podSecurityContext:
-  runAsNonRoot: true
-  seccompProfile:
-    type: RuntimeDefault
+# Goes on top of runAsNonRoot and the runtime's default seccomp profile. Unless you name a user or group here,
+# OpenShift assigns them, and elsewhere the image's user, 65532, applies.
+podSecurityContext: {}
 
 networkPolicy:
   enabled: false

@@ -90,6 +90,16 @@ test('the pod leaves its user and groups to OpenShift, unless the values name th
   expect(readFileSync('Dockerfile', 'utf8')).toMatch(/^USER [1-9]\d*:\d+$/m);
   const { spec } = podOf(await render({ podSecurityContext: { fsGroup: 2000 } }));
   expect(spec.securityContext).toEqual({ ...restricted, fsGroup: 2000 });
+  const asRoot = podOf(await render({ podSecurityContext: { runAsNonRoot: false } }));
+  expect(asRoot.spec.securityContext).toEqual({ ...restricted, runAsNonRoot: false });
+});
+
+test("values that lack the newer keys, as after `helm upgrade --reuse-values`, still give a restricted pod", async () => {
+  const newer = ['extraVolumes', 'extraVolumeMounts', 'heapPercent', 'podSecurityContext', 'networkPolicy'];
+  // Helm removes a key whose value is null.
+  const objects = await render(Object.fromEntries(newer.map((key) => [key, null])));
+  expect(podOf(objects).spec.securityContext).toEqual(podOf(await render()).spec.securityContext);
+  expect(ofKind(objects, 'NetworkPolicy')).toEqual([]);
 });
 
 test('the NetworkPolicy is optional, covers every shard, and lets in only those who read metrics', async () => {
