@@ -63,6 +63,7 @@ export const WARNING_CODES: Readonly<Record<string, 'wrong' | 'note'>> = {
   TruncatedFile: 'wrong',
   TypeConflict: 'wrong',
   TypedQuotedCsv: 'wrong',
+  UndocumentedCast: 'note',
   UnknownFields: 'note',
   UnmanagedPartitions: 'wrong',
   UnmappedKey: 'wrong',

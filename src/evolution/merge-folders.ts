@@ -4,8 +4,16 @@ import type { Finding, Shape } from '../formats/format.ts';
 import { distinctWarnings, skippedFileWarnings } from '../reading/folder-warnings.ts';
 import type { FileReading, FileShape, FolderReading } from '../reading/readings.ts';
 import type { Field } from '../schema/types.ts';
-import { type FileMerge, mergeFileSchemas, type MergePolicy, type TableSchema } from './merge-files.ts';
-import { withPinnedTypes } from './pins.ts';
+import {
+  type FileMerge,
+  isWeak,
+  mergeFileSchemas,
+  type MergePolicy,
+  rulesOf,
+  type TableSchema,
+} from './merge-files.ts';
+import { hasNulls, partitionColumns, unreadableNulls, withoutCasts } from './nulls.ts';
+import { isCuredByPin, withPinnedTypes } from './pins.ts';
 
 /** What became of one folder. It is rejected if any of its files was refused. */
 export interface FolderResult {
@@ -20,6 +28,8 @@ export interface FolderResult {
 export interface FolderMerge {
   known: TableSchema;
   results: FolderResult[];
+  /** See `FileMerge.startedOver`. */
+  startedOver?: boolean;
 }
 
 export const shapesOf = ({ files }: FolderReading): (FileShape | undefined)[] =>
@@ -37,14 +47,18 @@ function withoutCells(refusal: Finding, { findings }: FileReading): Finding {
 
 export function folderResult(
   reading: FolderReading,
-  { folderColumns = [], findings = [], refusals = [] }: Partial<FileMerge> = {},
+  { folderColumns = [], findings = [], refusals = [], explained = [] }: Partial<FileMerge> = {},
+  pins: readonly Field[] = [],
 ): FolderResult {
   const locate = ([index, finding]: [number, Finding]): Warning => ({
     ...finding,
     object: reading.files[index]!.url,
   });
-  const found = reading.files.flatMap(({ url, findings }) =>
-    findings.map((finding) => ({ ...finding, object: url })),
+  const found = reading.files.flatMap(({ url, findings }, index) =>
+    findings
+      .filter((finding) => !isCuredByPin(finding, pins))
+      .filter(({ code }) => code !== 'HeaderGuessed' || !explained.includes(index))
+      .map(({ code, message }) => ({ code, message, object: url })),
   );
   const unread = reading.files.flatMap(({ url, refusal }) => (refusal ? [{ ...refusal, object: url }] : []));
   return {
@@ -82,19 +96,45 @@ function mayWiden(reading: FolderReading, policy: MergePolicy): boolean {
   return mergeFileSchemas(start, files, { ...policy, mode: 'merge' }, { widen: false }).refusals.length === 0;
 }
 
-/** Takes folders into a table in the order given. A rejected folder leaves the table as it was. */
-export function mergeFolders(
+/** Refuses the files whose columns without values an engine cannot read under the table's final types. */
+function withNullsChecked(
+  result: FolderResult,
+  { columns, storage }: TableSchema,
+  policy: MergePolicy,
+): FolderResult {
+  const rules = storage && rulesOf(storage, policy);
+  if (!rules?.conversions?.opens || result.refusals.length > 0) return result;
+  const { folder, files, earlier } = result.reading;
+  const parts = [
+    ...files.map(({ url, shape }) => ({ object: url, own: shape?.columns ?? [] })),
+    { object: folder.location, own: earlier?.columns ?? [] },
+  ].filter(({ own }) => hasNulls(own));
+  if (parts.length === 0) return result;
+  const declared = isOnlyFolder(policy) ? columns : partitionColumns(columns, result.folderColumns, rules);
+  const refusals = parts.flatMap(({ object, own }) => {
+    const finding =
+      unreadableNulls(own, columns, rules) ?? unreadableNulls(own, declared, withoutCasts(rules));
+    return finding ? [{ ...finding, object }] : [];
+  });
+  return { ...result, refusals };
+}
+
+function mergeInOrder(
   start: TableSchema,
   readings: readonly FolderReading[],
   policy: MergePolicy,
 ): FolderMerge {
   let known = start;
+  let startedOver = false;
   // Nearly every folder repeats the shapes of the one before, and meets the same table.
   const numbers = new Map<Shape | undefined, number>();
   const numberOf = (shape?: Shape): number => numbers.get(shape) ?? numbers.set(shape, numbers.size).size - 1;
   const merges = new Map<string, FileMerge>();
+  const saysLittle = (reading: FolderReading): boolean =>
+    shapesOf(reading).every((file) => !file || isWeak(file));
+  const results = new Map<FolderReading, FolderResult>();
 
-  const results = readings.map((reading) => {
+  for (const reading of [...readings.filter((each) => !saysLittle(each)), ...readings.filter(saysLittle)]) {
     const files = shapesOf(reading);
     const earlier = reading.earlier?.columns;
     const key = files.map(numberOf).join() + (earlier ? JSON.stringify(earlier) : '');
@@ -104,16 +144,55 @@ export function mergeFolders(
       if (sameData(merge.known, known)) merge.known = known;
       merges.set(key, merge);
     }
-    const result = folderResult(reading, merge);
+    const result = folderResult(reading, merge, policy.pins);
     // An unpartitioned table has no other folder to get its first shape from.
     const takesGoodFiles = isOnlyFolder(policy) && (!start.storage || !policy.published);
     if (merge.known !== known && (result.refusals.length === 0 || takesGoodFiles)) {
       known = merge.known;
+      startedOver ||= merge.startedOver === true;
       merges.clear();
     }
-    return result;
+    results.set(reading, result);
+  }
+  return {
+    known,
+    startedOver,
+    results: readings.map((reading) => withNullsChecked(results.get(reading)!, known, policy)),
+  };
+}
+
+/** The shapes of the files that were read, and then refused. */
+function refusedShapes({ results }: FolderMerge): FileShape[] {
+  return results.flatMap(({ reading, refusals }) => {
+    const blamed = new Set(refusals.map(({ object }) => object));
+    return reading.files.flatMap(({ url, shape }) => (shape && blamed.has(url) ? [shape] : []));
   });
-  return { known, results };
+}
+
+/**
+ * Takes folders into a table. A rejected folder leaves the table as it was. If the first file of a new table gets
+ * more files refused than agree with it, the table starts from those instead, so that the odd one is blamed.
+ */
+export function mergeFolders(
+  start: TableSchema,
+  readings: readonly FolderReading[],
+  policy: MergePolicy,
+): FolderMerge {
+  const first = mergeInOrder(start, readings, policy);
+  if (policy.published || start.columns.length > 0) return first;
+  const refused = refusedShapes(first);
+  const counts = new Map<FileShape, number>();
+  for (const shape of refused) if (!isWeak(shape)) counts.set(shape, (counts.get(shape) ?? 0) + 1);
+  const [commonest] = [...counts].sort(([, a], [, b]) => b - a)[0] ?? [];
+  if (!commonest || refused.length < 2) return first;
+  const second = mergeInOrder(mergeFileSchemas(start, [commonest], policy).known, readings, policy);
+  const takesSeed =
+    !refusedShapes(second).includes(commonest) &&
+    second.results.some(
+      ({ reading, refusals }) =>
+        (refusals.length === 0 || isOnlyFolder(policy)) && shapesOf(reading).includes(commonest),
+    );
+  return takesSeed && refusedShapes(second).length < refused.length ? second : first;
 }
 
 /** Judges a new table's folders as a later pass would under `updateBehavior: LOG`, so that a restart changes nothing. */

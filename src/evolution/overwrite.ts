@@ -3,10 +3,11 @@ import type { FolderReading } from '../reading/readings.ts';
 import { mergeColumns, type MergeRules, SchemaConflict, tryMergeTypes } from '../schema/merge.ts';
 import { printType } from '../schema/print.ts';
 import { counterparts, project } from '../schema/project.ts';
-import { type Field, VOID } from '../schema/types.ts';
+import { type Field, isRowless, VOID } from '../schema/types.ts';
 import { columnDifferences, held, type HeldDifference } from './differences.ts';
 import { mergeFileSchemas, type MergePolicy, type TableSchema } from './merge-files.ts';
 import { type FolderMerge, mergeFolders, shapesOf } from './merge-folders.ts';
+import { typeForBoth } from './pins.ts';
 
 /** Under `schemaEvolution: Overwrite`: the data whose schema becomes the table's. */
 export interface SchemaSource {
@@ -46,7 +47,12 @@ function sourceSchema(
       mode: 'merge',
       names: start.columns,
     });
-    if (known.columns.length > 0 && refusals.length === 0 && !reading.files.some(({ refusal }) => refusal)) {
+    if (
+      known.columns.length > 0 &&
+      !isRowless(known.columns) &&
+      refusals.length === 0 &&
+      !reading.files.some(({ refusal }) => refusal)
+    ) {
       return known;
     }
   }
@@ -81,9 +87,10 @@ function carryTypes(
     const merged = was && tryMergeTypes(type, was, rules);
     if (was && !merged) {
       const cause = `Overwrite changed column ${name} from ${printType(was)} to ${printType(type)}, which older data may not fit.`;
+      const both = typeForBoth(was, type, rules);
       broken.push({
         code: 'OverwriteChangedType',
-        message: `${cause} Rewrite that data, or pin the column.`,
+        message: `${cause} Rewrite that data as ${printType(type)}${both ? `, or pin ${name} as ${printType(both)}` : ''}.`,
       });
     }
     return { name, type: project(type, merged, rules.matchFieldsBy) };

@@ -1,4 +1,11 @@
 import type { Finding } from '../formats/format.ts';
+import {
+  castKeepsValues,
+  type Conversions,
+  conversionsIn,
+  decimalFor,
+  isFloating,
+} from '../schema/conversions.ts';
 import { isAnonymous, type MergeRules, SchemaConflict, tryMergeTypes } from '../schema/merge.ts';
 import { printType, sameType } from '../schema/print.ts';
 import { project } from '../schema/project.ts';
@@ -7,11 +14,13 @@ import {
   type Field,
   type HiveType,
   INTEGER_BITS,
-  isNested,
+  leavesOf,
   MAX_PRECISION,
   MAX_TEXT_LENGTH,
   STRING,
 } from '../schema/types.ts';
+
+const DOUBLE: HiveType = { kind: 'double' };
 
 /** Files without a header take their names from the pins, in order, unless the pins speak of col0, col1 and so on. */
 export function namedByPins(columns: readonly Field[], pins: readonly Field[]): readonly Field[] {
@@ -25,11 +34,6 @@ export function withPinnedTypes(columns: readonly Field[], pins: readonly Field[
   return columns.map((column) => pinned.get(column.name) ?? column);
 }
 
-/** Engines cast a partition's numbers to a table's string, which is why pinning string cures a conflict. */
-function castToString(pin: HiveType, seen: HiveType): HiveType {
-  return pin.kind === 'string' && !isNested(seen) ? pin : seen;
-}
-
 /** Whole numbers in text are inferred as bigint. Beside a pinned integer, the narrowest type says more. */
 function narrowestInteger(seen: HiveType, pin: HiveType): HiveType {
   const isPinnedInteger = [...INTEGER_BITS.keys()].some((kind) => kind === pin.kind);
@@ -37,19 +41,67 @@ function narrowestInteger(seen: HiveType, pin: HiveType): HiveType {
   return { kind: [...INTEGER_BITS.keys()].find((kind) => seen.parsesAs?.includes(kind)) ?? seen.kind };
 }
 
+/** Whether an engine gives the values of a binary file under another type that is not just a wider one. */
+function converts(stored: HiveType, declared: HiveType, conversions?: Conversions): boolean {
+  if (!conversions) return false;
+  return (
+    conversions.reads(stored, declared) || (conversions.castsPartitions && castKeepsValues(stored, declared))
+  );
+}
+
+/** The narrowest type that reads two that may conflict, if there is one. A column can be pinned to it. */
+export function typeForBoth(a: HiveType, b: HiveType, rules: MergeRules): HiveType | undefined {
+  const resolve = (x: HiveType, y: HiveType): HiveType | undefined => {
+    if (rules.values === 'text') return STRING;
+    const reads = (type: HiveType): boolean =>
+      [x, y].every((own) => sameType(own, type) || converts(own, type, conversionsIn(a, rules.conversions)));
+    const numbers = [decimalFor(x, y) ?? STRING, DOUBLE].filter(
+      ({ kind }) => kind === 'decimal' || (kind === 'double' && [x, y].some(isFloating)),
+    );
+    return [...numbers, STRING].find(reads);
+  };
+  return tryMergeTypes(a, b, { ...rules, widen: true, fallBackToString: false, resolve });
+}
+
 /**
  * Compares a file's column with its pin. Values that the pin would lose give a finding, since the pin may be meant
  * to lose them. A binary type that the pin cannot read at all is a SchemaConflict.
  */
 export function checkPin(pin: Field, seen: HiveType, rules: MergeRules): Finding | undefined {
-  const shown = project(pin.type, seen, rules.matchFieldsBy, castToString);
-  const merged = tryMergeTypes(pin.type, shown, { ...rules, widen: true, fallBackToString: false });
-  if (merged && sameType(project(pin.type, merged, rules.matchFieldsBy), pin.type)) return undefined;
+  const strict = { ...rules, widen: true, fallBackToString: false };
+  let isCast = false;
+  const shown = project(pin.type, seen, rules.matchFieldsBy, (pinned, own) => {
+    if (
+      tryMergeTypes(pinned, own, strict) ||
+      !converts(own, pinned, conversionsIn(pin.type, rules.conversions))
+    ) {
+      return own;
+    }
+    isCast = true;
+    return pinned;
+  });
+  const merged = tryMergeTypes(pin.type, shown, strict);
   const needed = project(seen, pin.type, rules.matchFieldsBy, narrowestInteger);
   const cause = `Column ${pin.name} is ${printType(needed)} here and pinned as ${printType(pin.type)}`;
+  if (merged && sameType(project(pin.type, merged, rules.matchFieldsBy), pin.type)) {
+    if (!isCast || rules.conversions?.specified) return undefined;
+    const message = `${cause}. Trino makes that cast, but Athena does not document it. Try a query, or rewrite the file as ${printType(pin.type)}.`;
+    return { code: 'UndocumentedCast', message };
+  }
   if (!merged && rules.values === 'binary') throw new SchemaConflict(cause);
-  const message = `${cause}, so some values will be NULL, rounded or refused. Change the pin, or the data.`;
+  const cure = merged && rules.values === 'binary' ? merged : typeForBoth(pin.type, needed, rules);
+  const better = cure && !sameType(cure, pin.type) ? cure : STRING;
+  const message = `${cause}, so some values will be NULL, rounded or refused. Pin ${pin.name} as ${printType(better)}, or change the data.`;
   return { code: 'PinnedTypeMismatch', message };
+}
+
+/** Whether a finding about one column is gone under these pins, because they keep that column's text. */
+export function isCuredByPin({ column, code }: Finding, pins: readonly Field[]): boolean {
+  const type = pins.find(({ name }) => name === column)?.type;
+  if (!type) return false;
+  return code === 'RoundedNumbers'
+    ? !leavesOf(type).some(isFloating)
+    : type.kind === 'string' || type.kind === 'map';
 }
 
 /**

@@ -31,6 +31,8 @@ export interface SchemaPlan {
   results: FolderResult[];
   pending: HeldDifference[];
   lastingWarnings: Warning[];
+  /** Whether the table's columns were replaced, so that the files of earlier passes must be judged again. */
+  startedOver?: boolean;
 }
 
 function appendMissing(columns: readonly Field[], extra: readonly Field[]): Field[] {

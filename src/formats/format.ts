@@ -22,6 +22,8 @@ export const CODEC_EXTENSION = /\.(gz|bz2|zst|snappy|lz4|lzo|deflate)$/;
 export interface Finding {
   code: string;
   message: string;
+  /** Set if it no longer holds once this column is pinned to a type that keeps its text: a string, or a decimal for numbers. */
+  column?: string;
 }
 
 /** A file that gives no schema, or that cannot share a table with the others. It costs its partition. */
@@ -58,6 +60,8 @@ export interface Reading extends Shape {
   sampled?: boolean;
   /** One entry for each of `columns`. Only if `WholeRead.measure` asked for them. */
   sizes?: ValueSize[];
+  /** Set if the shape rests on a guess: the shape if the guess is wrong. The table decides between the two. */
+  alternative?: Shape;
 }
 
 /** The part of a reading that says whether records were left unread. */

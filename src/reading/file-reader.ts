@@ -177,15 +177,15 @@ export class FileReader {
     }
   }
 
-  private share({ columns, storage, sizes }: Reading): FileShape {
+  private share({ columns, storage, sizes, alternative }: Reading): FileShape {
     // Binary formats give the same array for the same schema, which spares printing it for every file.
     if (!sizes && columns === this.latest?.columns && isDeepStrictEqual(storage, this.latest.storage)) {
       return this.latest;
     }
-    const key = JSON.stringify([columns, storage, sizes]);
+    const key = JSON.stringify([columns, storage, sizes, alternative]);
     // Data whose every file has keys of its own must not fill the heap.
     if (this.shapes.size > MAX_SHARED_SHAPES) this.shapes.clear();
-    if (!this.shapes.has(key)) this.shapes.set(key, { columns, storage, sizes });
+    if (!this.shapes.has(key)) this.shapes.set(key, { columns, storage, sizes, alternative });
     return (this.latest = this.shapes.get(key)!);
   }
 }

@@ -6,7 +6,7 @@ import type { Folder } from '../listing/folder.ts';
 import type { Field } from '../schema/types.ts';
 
 /** A file's shape, with the sizes of its values if a pin needs them. */
-export type FileShape = Shape & Pick<Reading, 'sizes'>;
+export type FileShape = Shape & Pick<Reading, 'sizes' | 'alternative'>;
 
 export interface FileReading {
   url: string;

@@ -1,5 +1,6 @@
+import { type Conversions, decimalFor, INTEGERS } from './conversions.ts';
 import { printType } from './print.ts';
-import { type Field, type HiveType, isNested, type SimpleType, STRING } from './types.ts';
+import { type Field, type HiveType, isEmptyNest, isNested, type SimpleType, STRING } from './types.ts';
 
 /** How a format's files are matched to a table's columns. */
 export interface MergeRules {
@@ -15,6 +16,10 @@ export interface MergeRules {
   fallBackToString?: boolean;
   /** For a format in which a value and a list of one look alike: gives both types the richer outline. */
   align?: (known: HiveType, seen: HiveType) => [HiveType, HiveType];
+  /** For a binary format: which other types an engine can read a file's values as. */
+  conversions?: Conversions;
+  /** Gives a type for two that conflict, if there is one. */
+  resolve?: (known: HiveType, seen: HiveType) => HiveType | undefined;
 }
 
 /** Two schemas that no one table can read. The message names the column and both sides. */
@@ -28,17 +33,17 @@ export class SchemaConflict extends Error {
   }
 }
 
-const INTEGERS: readonly string[] = ['tinyint', 'smallint', 'int', 'bigint'];
-
 /** Names that files without a header get: they say nothing about what a position holds. */
 export const isAnonymous = (name: string): boolean => /^_?col\d+$/.test(name);
+
+const exceedsDouble = (type: HiveType): boolean => 'exceedsDouble' in type;
 
 /** Whether every value of `narrow` is a value of the different type `wide`. */
 function widensTo(narrow: HiveType, wide: HiveType, values: MergeRules['values']): boolean {
   if (INTEGERS.includes(narrow.kind)) {
     return (
       INTEGERS.indexOf(wide.kind) > INTEGERS.indexOf(narrow.kind) ||
-      (values === 'text' && wide.kind === 'double')
+      (values === 'text' && wide.kind === 'double' && !exceedsDouble(narrow))
     );
   }
   if (narrow.kind === 'char' || narrow.kind === 'varchar') return wide.kind === 'string';
@@ -52,7 +57,9 @@ function parsesAs(text: HiveType, column: HiveType): boolean {
 }
 
 /** Keeps only what the values of both sides parse as. */
-function withSharedParses(result: HiveType, a: HiveType, b: HiveType): HiveType {
+function withSharedParses(chosen: HiveType, a: HiveType, b: HiveType): HiveType {
+  const grows = chosen.kind === 'bigint' && (exceedsDouble(a) || exceedsDouble(b));
+  const result: HiveType = grows ? { ...chosen, exceedsDouble: true } : chosen;
   if (!('parsesAs' in result)) return result;
   const kindsOf = (type: HiveType): readonly string[] => [
     type.kind,
@@ -61,7 +68,7 @@ function withSharedParses(result: HiveType, a: HiveType, b: HiveType): HiveType 
   const shared = (result.parsesAs ?? []).filter(
     (kind) => kindsOf(a).includes(kind) && kindsOf(b).includes(kind),
   );
-  return shared.length === result.parsesAs?.length ? result : { kind: result.kind, parsesAs: shared };
+  return shared.length === result.parsesAs?.length ? result : { ...result, parsesAs: shared };
 }
 
 function mergeLeaves(known: HiveType, seen: HiveType, rules: MergeRules, path: string): HiveType {
@@ -77,13 +84,26 @@ function mergeLeaves(known: HiveType, seen: HiveType, rules: MergeRules, path: s
   if (rules.widen && seen.kind === 'string' && (known.kind === 'char' || known.kind === 'varchar')) {
     return seen;
   }
+  const decimal =
+    rules.widen && known.kind === 'decimal' && seen.kind === 'decimal' && decimalFor(known, seen);
+  if (decimal) return decimal;
   if (text && rules.fallBackToString) return STRING;
+  const resolved = rules.resolve?.(known, seen);
+  if (resolved) return resolved;
+  if (text && [known, seen].some(exceedsDouble) && [known, seen].some(({ kind }) => kind === 'double')) {
+    throw new SchemaConflict(
+      `column ${path} has fractions in one file, and in another whole numbers that a double would round`,
+    );
+  }
   throw new SchemaConflict(`column ${path} is ${printType(seen)} here and ${printType(known)} elsewhere`);
 }
 
 /** The narrowest type that reads both. Throws SchemaConflict. */
 export function mergeTypes(known: HiveType, seen: HiveType, rules: MergeRules, path: string): HiveType {
-  if (seen.kind === 'void') return known;
+  if (seen.kind === 'void') {
+    // A file whose rows are null says more than one with no rows.
+    return known.kind === 'void' && known.rowless && !seen.rowless ? seen : known;
+  }
   if (known.kind === 'void') return seen;
   if (rules.align) [known, seen] = rules.align(known, seen);
   if (known.kind === 'array' && seen.kind === 'array') {
@@ -105,6 +125,12 @@ export function mergeTypes(known: HiveType, seen: HiveType, rules: MergeRules, p
   }
   // Published as string, where it may stay: it has shown no field to lose.
   if (known.kind === 'struct' && known.fields.length === 0 && rules.values === 'text') return STRING;
+  if (rules.conversions?.opens && isEmptyNest(seen)) return known;
+  if (rules.conversions?.opens && isEmptyNest(known)) return seen;
+  // Only a string reads both an empty JSON list and a value of another kind.
+  if (rules.values === 'text' && known.kind === 'array' && known.element.kind === 'void' && rules.widen) {
+    return STRING;
+  }
   return mergeLeaves(known, seen, rules, path);
 }
 

@@ -1,10 +1,10 @@
 import {
+  type Field,
+  type HiveType,
   MAX_NESTING,
   MAX_PRECISION,
   MAX_TEXT_LENGTH,
   SIMPLE_TYPES,
-  type Field,
-  type HiveType,
 } from './types.ts';
 
 export class TypeSyntaxError extends Error {}
@@ -20,7 +20,10 @@ class TypeParser {
   private readonly text: string;
   private position = 0;
 
-  constructor(text: string) {
+  private readonly takesEvidence: boolean;
+
+  constructor(text: string, takesEvidence = false) {
+    this.takesEvidence = takesEvidence;
     this.text = text.toLowerCase();
   }
 
@@ -35,6 +38,15 @@ class TypeParser {
     const word = this.take(/\s*([a-z]+)/y) ?? this.fail('expected a type');
     const kind = ALIASES.get(word) ?? word;
     const child = (): HiveType => this.type(depth + 1);
+    if (this.takesEvidence && kind === 'hugeint') return { kind: 'bigint', exceedsDouble: true };
+    if (this.takesEvidence && (kind === 'nulls' || kind === 'rowless')) {
+      const stored = this.between('<', '>', child);
+      return {
+        kind: 'void',
+        ...(stored.kind !== 'void' && { stored }),
+        ...(kind === 'rowless' && { rowless: true }),
+      };
+    }
     switch (kind) {
       case 'void':
         return { kind };
@@ -128,3 +140,6 @@ class TypeParser {
 export function parseType(text: string): HiveType {
   return new TypeParser(text).whole();
 }
+
+/** The same for what printWithEvidence gives. */
+export const parseTypeWithEvidence = (text: string): HiveType => new TypeParser(text, true).whole();

@@ -1,7 +1,8 @@
 import type { HiveType } from './types.ts';
 
-function print(type: HiveType, placeholders: boolean): string {
-  const inner = (child: HiveType): string => print(child, placeholders);
+function print(type: HiveType, detail: 'plain' | 'placeholders' | 'evidence'): string {
+  const inner = (child: HiveType): string => print(child, detail);
+  const placeholders = detail !== 'plain';
   switch (type.kind) {
     case 'decimal':
       return `decimal(${type.precision},${type.scale})`;
@@ -18,7 +19,12 @@ function print(type: HiveType, placeholders: boolean): string {
       if (type.fields.length === 0 && !placeholders) return 'string';
       return `struct<${type.fields.map((field) => `${fieldName(field.name)}:${inner(field.type)}`).join(',')}>`;
     case 'void':
-      return placeholders ? 'void' : 'string';
+      if (detail === 'evidence' && type.rowless && !type.stored) return 'rowless<void>';
+      if (!type.stored) return placeholders ? 'void' : 'string';
+      if (detail !== 'evidence') return inner(type.stored);
+      return `${type.rowless ? 'rowless' : 'nulls'}<${inner(type.stored)}>`;
+    case 'bigint':
+      return detail === 'evidence' && type.exceedsDouble ? 'hugeint' : 'bigint';
     default:
       return type.kind;
   }
@@ -36,10 +42,13 @@ function fieldName(name: string): string {
 }
 
 /** The type as Glue stores it. */
-export const printType = (type: HiveType): string => print(type, false);
+export const printType = (type: HiveType): string => print(type, 'plain');
 
 /** The type with the parts that have no type yet still marked, so that parseType gives it back. */
-export const printWithPlaceholders = (type: HiveType): string => print(type, true);
+export const printWithPlaceholders = (type: HiveType): string => print(type, 'placeholders');
+
+/** The type with all that later passes must know of its values. parseTypeWithEvidence gives it back. */
+export const printWithEvidence = (type: HiveType): string => print(type, 'evidence');
 
 /** Whether Glue would store the two alike. */
 export const sameType = (a: HiveType, b: HiveType): boolean => a === b || printType(a) === printType(b);

@@ -17,6 +17,17 @@ export interface SimpleType {
   kind: SimpleName;
   /** For a type inferred from text: the other types that every value that was read parses as. */
   parsesAs?: readonly (SimpleName | 'decimal')[];
+  /** Set if some value is a whole number that a double would round. */
+  exceedsDouble?: true;
+}
+
+/** No value was seen. Until data shows a type, it is published as `stored`, or else as string. */
+export interface VoidType {
+  kind: 'void';
+  /** The type that a binary file gives it all the same. */
+  stored?: HiveType;
+  /** Set if that file has no rows at all. */
+  rowless?: true;
 }
 
 export type HiveType =
@@ -27,8 +38,7 @@ export type HiveType =
   | { kind: 'map'; key: HiveType; value: HiveType }
   | { kind: 'struct'; fields: readonly Field[] }
   | { kind: 'uniontype'; members: readonly HiveType[] }
-  /** Only nulls were seen. Published as string, like a struct without fields, until data shows a type. */
-  | { kind: 'void' };
+  | VoidType;
 
 /** A column or a struct field. Names are lower case. */
 export interface Field {
@@ -56,3 +66,27 @@ export const INTEGER_BITS: ReadonlyMap<SimpleName, number> = new Map([
 export function isNested(type: HiveType): boolean {
   return type.kind === 'array' || type.kind === 'map' || type.kind === 'struct' || type.kind === 'uniontype';
 }
+
+/** The types that hold the values, at any depth. */
+export function leavesOf(type: HiveType): HiveType[] {
+  if (type.kind === 'array') return leavesOf(type.element);
+  if (type.kind === 'map') return [...leavesOf(type.key), ...leavesOf(type.value)];
+  return type.kind === 'struct' ? type.fields.flatMap((field) => leavesOf(field.type)) : [type];
+}
+
+export const holdsNoValues = (columns: readonly Field[]): boolean =>
+  columns.length > 0 && columns.every(({ type }) => type.kind === 'void');
+
+/** The columns of a binary file without rows. */
+export const withoutRows = (columns: readonly Field[]): Field[] =>
+  columns.map(({ name, type }) => ({
+    name,
+    type: { ...(type.kind === 'void' ? type : { kind: 'void', stored: type }), rowless: true },
+  }));
+
+export const isRowless = (columns: readonly Field[]): boolean =>
+  columns.length > 0 && columns.every(({ type }) => type.kind === 'void' && type.rowless);
+
+/** Whether it is a list, map or struct in which no value was seen. */
+export const isEmptyNest = (type: HiveType): boolean =>
+  isNested(type) && leavesOf(type).every(({ kind }) => kind === 'void');

@@ -1,6 +1,9 @@
+import { type Conversions, isFloating, isInteger } from '../../schema/conversions.ts';
+import { sameType } from '../../schema/print.ts';
+import { leavesOf, withoutRows } from '../../schema/types.ts';
 import { requireColumns } from '../binary/bounds.ts';
-import { quoted, unsupportedCodec } from '../binary/notes.ts';
 import { keepingLengths } from '../binary/lengths.ts';
+import { quoted, unsupportedCodec } from '../binary/notes.ts';
 import { cachedBySchema } from '../binary/schema-cache.ts';
 import { FileRefused, type Format, type Reading, type Shape } from '../format.ts';
 import { conformRecord, EMPTY_RECORD } from './conform.ts';
@@ -13,6 +16,21 @@ import { printSchema } from './print.ts';
 import { avroStorage, followsColumns, literalOf, readerSchemaOf, withLiteral } from './storage.ts';
 
 const CODECS = new Set(['null', 'deflate', 'snappy', 'bzip2', 'zstandard']);
+
+/** Avro's own promotions. */
+const CONVERSIONS: Conversions = {
+  castsPartitions: false,
+  specified: true,
+  // Trino matches a logical type with the file's own even if the file has no rows.
+  opens: ({ stored }, declared) =>
+    !stored ||
+    sameType(stored, declared) ||
+    (stored.kind === 'decimal' && declared.kind === 'decimal') ||
+    !leavesOf(declared).some(({ kind }) => ['decimal', 'date', 'timestamp'].includes(kind)),
+  reads: (stored, declared) =>
+    (isInteger(stored) && isFloating(declared)) ||
+    [stored, declared].every(({ kind }) => kind === 'string' || kind === 'binary'),
+};
 
 function converter(dialect: Dialect): (schema: Buffer) => Reading {
   return cachedBySchema((schema) => {
@@ -44,13 +62,15 @@ export const avro: Format = {
     values: 'binary',
     widen: true,
     align: keepingLengths,
+    conversions: CONVERSIONS,
   }),
 
   async read(file, { version }) {
     const { schema, codec, records } = await readHeader(file);
     const reading = CONVERTERS[version ?? 'hive'](schema);
     const refused = CODECS.has(codec) ? [] : [unsupportedCodec(quoted(codec), 'deflate or Snappy')];
-    return { ...reading, records, findings: [...reading.findings, ...refused] };
+    const columns = records === 0 ? withoutRows(reading.columns) : reading.columns;
+    return { ...reading, columns, records, findings: [...reading.findings, ...refused] };
   },
 
   declare: (columns) => avroStorage(printSchema(conformRecord(EMPTY_RECORD, columns))),

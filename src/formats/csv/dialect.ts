@@ -44,7 +44,14 @@ export function checkDialect(options: FormatOptions): void {
 
 /** How well a dialect makes a table of the text: 0 if it splits too few rows. */
 function fit(text: string, dialect: Dialect, complete: boolean): number {
-  const rows = readRows(text, dialect, complete, JUDGED_ROWS).filter((row) => !isBlank(row));
+  const all = readRows(text, dialect, complete, JUDGED_ROWS).filter((row) => !isBlank(row));
+  // Comments above the data say nothing against a separator, however few rows follow them.
+  const rows = all.slice(
+    Math.max(
+      0,
+      all.findIndex(({ cells }) => cells.length > 1 || !cells[0]!.startsWith('#')),
+    ),
+  );
   const split = rows.filter((row) => row.cells.length > 1);
   const splitsFirst = split.length > 0 && split[0] === rows[0];
   if (!splitsFirst && split.length < 2) return 0;

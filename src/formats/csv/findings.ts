@@ -10,15 +10,15 @@ const rowMessages = (width: number) =>
     MultiLineRecords:
       'starts a record with a line break in a cell, and Athena splits it into several rows. Remove the line breaks, or write Parquet.',
     StrayQuote:
-      'has a quote that does not enclose a cell, so engines may misread the row. Double it inside a quoted cell, or set escaper or quoteChar.',
-    RaggedRows: `does not have ${width} cells, so its values may be lost or land in the wrong columns. Mend the row, or set separator.`,
+      'has a quote that does not enclose a cell, so engines may misread the row. Double it inside a quoted cell, or set formatOptions.quoteChar to -1 if quotes are ordinary text.',
+    RaggedRows: `does not have ${width} cells, so its values may be lost or land in the wrong columns. Give the row ${width} cells, and quote any cell that holds the separator.`,
     BlankRows:
       'is blank, and engines count it as a row of NULLs. Remove blank rows, or filter them out in queries.',
     EmptyRows:
       'has only empty cells, and engines count it as a row. Remove such rows, or filter them out in queries.',
     RepeatedHeader: 'repeats the header, and engines read it as data. Remove it.',
     ExtraHeaderRow:
-      'looks like units or more headings, and engines read it as data. Remove it, or set formatOptions.skipFirst.',
+      'looks like units or more headings, and engines read it as data. Remove it, or set formatOptions.skipFirst to true.',
     TotalRow: 'looks like a total, and engines read it as data, so sums come out too large. Remove it.',
   }) as const;
 
@@ -35,7 +35,7 @@ export function rowFindings(lines: FaultLines, width: number): Finding[] {
 export function headerFindings({ header, doubtful }: Layout): Finding[] {
   const findings: Finding[] = [];
   if (doubtful) {
-    const message = `The first row could be a header or data, and was taken for ${header ? 'a header' : 'data'}. Set formatOptions.withHeader.`;
+    const message = `The first row could be a header or data, and was taken for ${header ? 'a header' : 'data'}. Set formatOptions.withHeader to ${Boolean(header)} if that is right, and to ${!header} if not.`;
     findings.push({ code: 'HeaderGuessed', message });
   }
   const names = (header?.cells ?? []).map(safeName).filter(Boolean);

@@ -9,6 +9,8 @@ export interface Layout {
   firstData: number;
   /** Whether the first row could as well have been taken the other way. */
   doubtful: boolean;
+  /** The row that was judged, if nothing stands above it. */
+  guessed?: Row;
 }
 
 interface Verdict {
@@ -18,6 +20,7 @@ interface Verdict {
 
 const JUDGED_ROWS = 50;
 const MAX_TITLE_ROWS = 20;
+const MIN_LABELS = 5;
 /** Numbers, dates and times in any spelling, and truth values. */
 const VALUE = /^([-+($€£]{0,2}\.?\d[\d.,:/ '+TZe-]*[%)]?|true|false)$/i;
 const NOT_A_NAME = /\S@\S|:\/\/|^.{100}/s;
@@ -84,10 +87,21 @@ function judge(first: Row, below: readonly Row[]): Verdict {
   return { header, doubtful: header || inFavour > 0 || hasCommonName(cells) };
 }
 
-/** Whether the first record is a row of units or of further headings: text above every column of values. */
+/** Survey tools put one label, such as "Response", below most of the questions. No record repeats it. */
+function repeatsOneLabel({ cells }: Row, below: readonly Row[]): boolean {
+  const label = cells.toSorted()[cells.length >> 1] ?? '';
+  const count = cells.filter((cell) => cell === label).length;
+  if (isMissing(label) || count < MIN_LABELS || count <= cells.length / 2 || below.length < JUDGED_ROWS) {
+    return false;
+  }
+  return !below.some((row) => row.cells.includes(label));
+}
+
+/** Whether the first record is a row of units or of further headings, such as text above every column of values. */
 export function startsWithHeadings([first, ...below]: readonly Row[]): boolean {
   if (!first || below.length < 2 || first.cells.some((cell) => isValue(cell.trim()))) return false;
   const judged = below.slice(0, JUDGED_ROWS);
+  if (repeatsOneLabel(first, judged)) return true;
   const filled = first.cells.flatMap((cell, index) => (isMissing(cell) ? [] : index));
   const aboveValues = filled.filter((index) => judged.every((row) => isValue(row.cells[index] ?? '')));
   // One word among numbers, in a row that is otherwise ordinary, is just a value such as "absent".
@@ -118,6 +132,13 @@ function layoutBelowComments(comments: readonly Row[], firstData: number, width:
   };
 }
 
+/** In a header of two rows, a column without a sub-heading has its name in the upper one. A title fills only one cell. */
+function withNamesFrom(above: Row | undefined, header: Row): Row {
+  if (!above || above.cells.filter((cell) => cell !== '').length < 2) return header;
+  if (above.cells.length !== header.cells.length) return header;
+  return { ...header, cells: header.cells.map((cell, index) => cell || above.cells[index]!) };
+}
+
 export function findLayout(rows: readonly Row[], text: string, withHeader: boolean | undefined): Layout {
   const start = SEPARATOR_LINE.test(text) ? 1 : 0;
   if (withHeader === false) return { firstData: start, doubtful: false };
@@ -125,12 +146,21 @@ export function findLayout(rows: readonly Row[], text: string, withHeader: boole
   const verdictOn = (row: Row): Verdict => judge(row, judged.slice(judged.indexOf(row) + 1));
   const layoutAt = (row: Row): Layout => {
     const { header, doubtful } = withHeader ? { header: true, doubtful: false } : verdictOn(row);
+    const guessed = row === rows[start] ? row : undefined;
     return header
-      ? { header: row, firstData: rows.indexOf(row) + 1, doubtful }
-      : { firstData: start, doubtful };
+      ? {
+          header: withNamesFrom(judged[judged.indexOf(row) - 1], row),
+          firstData: rows.indexOf(row) + 1,
+          doubtful,
+          guessed,
+        }
+      : { firstData: start, doubtful, guessed };
   };
   const first = judged[0] ?? rows.slice(start).find((row) => !isBlank(row));
-  if (!first) return { firstData: rows.length, doubtful: false };
+  const isEmptyLog =
+    judged.some(({ cells }) => FIELDS_COMMENT.test(cells[0]!)) &&
+    rows.every((row) => isBlank(row) || row.cells[0]!.startsWith('#'));
+  if (!first || isEmptyLog) return { firstData: rows.length, doubtful: false };
   const width = usualWidth(judged.slice(-Math.ceil(judged.length / 2)));
   const firstBelow = (isAbove: typeof isTitle): Row =>
     judged.slice(0, MAX_TITLE_ROWS).find((row) => !isAbove(row, width)) ?? first;

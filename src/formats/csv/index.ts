@@ -37,7 +37,7 @@ export const csv: Format = {
     const skippedLines = Number(options.withHeader ?? false) + Number(options.skipFirst ?? false);
     const dialect = statedDialect(options);
     const quoted = options.quoteChar !== undefined && dialect.quote !== undefined;
-    return csvStorage({ dialect, quoted, backslashes: false, skippedLines }, options);
+    return csvStorage({ dialect, quoted, skippedLines }, options);
   },
 
   join: joinCsv,

@@ -1,18 +1,21 @@
 import type { FormatOptions } from '../../api/format-options.ts';
+import { untypedTextType } from '../../schema/text-values.ts';
+import { type Field, type HiveType, VOID } from '../../schema/types.ts';
 import { mixedFormats } from '../detect.ts';
-import { type Reading, sampledIf } from '../format.ts';
+import { type Reading, sampledIf, type Shape } from '../format.ts';
 import { SAMPLED_RECORDS } from '../limits.ts';
 import type { TextHead } from '../text/head.ts';
 import { lineAt, lineBreaksIn } from '../text/lines.ts';
 import { columnNames } from '../text/names.ts';
 import { textFormat } from '../text/signatures.ts';
+import { widened } from '../text/value-patterns.ts';
 import { detectDialect } from './dialect.ts';
 import { headerFindings, rowFindings, valueFindings } from './findings.ts';
 import { findLayout, type Layout, startsWithHeadings } from './header.ts';
 import { type Dialect, isBlank, readRows, type Row } from './rows.ts';
-import { csvStorage, readsQuotes } from './storage.ts';
+import { type Backslashes, type CsvLayout, csvStorage, readsQuotes } from './storage.ts';
 import { repeatsHeader, RowSummary } from './summary.ts';
-import { asText, ColumnValues } from './values.ts';
+import { asText, ColumnValues, isIdentifier, isMissing } from './values.ts';
 
 // A header, a row that skipFirst skips, and data.
 const ENOUGH_ROWS = 3;
@@ -66,9 +69,11 @@ export function openingOf(
   };
 }
 
-/** Doubled ones do not count: they may well be escaped. */
-export const hasBackslashes = (text: string): boolean =>
-  text.includes('\\') && text.replaceAll('\\\\', '').includes('\\');
+/** Adds a further text to what is known. */
+export function backslashesIn(text: string, before?: Backslashes): Backslashes | undefined {
+  if (before === 'single' || !text.includes('\\')) return before;
+  return text.replaceAll('\\\\', '').includes('\\') ? 'single' : 'doubled';
+}
 
 export const linesOf = (text: string, row: Row): number =>
   row.spansLines ? lineBreaksIn(text, row.start, row.end) : 1;
@@ -81,10 +86,30 @@ function headings(header: Row | undefined, columns: readonly ColumnValues[]): st
   return header.cells.slice(0, header.cells.findLastIndex(isUsed) + 1);
 }
 
+/** The shape if a first row that was taken for a header is data, or the reverse. */
+function otherWay(
+  { layout: { header, guessed }, skippedLines }: Opening,
+  columns: readonly Field[],
+  layout: CsvLayout,
+  options: FormatOptions,
+): Shape | undefined {
+  if (!guessed) return undefined;
+  const names = columnNames(header ? guessed.cells.map(() => '') : guessed.cells);
+  const quoted = layout.quoted || (header?.quoted ?? false);
+  const storage = csvStorage({ ...layout, quoted, skippedLines: skippedLines + (header ? -1 : 1) }, options);
+  const typeAt = (index: number): HiveType => {
+    const cell = header?.cells[index] ?? '';
+    const below = columns[index]?.type ?? VOID;
+    const type = isMissing(cell) ? below : widened(below, untypedTextType(cell));
+    return readsQuotes(storage) ? asText(type) : type;
+  };
+  return { columns: names.map((name, index) => ({ name, type: typeAt(index) })), storage };
+}
+
 export function readingOf(
   opening: Opening,
   summary: RowSummary,
-  backslashes: boolean,
+  backslashes: Backslashes | undefined,
   options: FormatOptions,
 ): Reading {
   const { header } = opening.layout;
@@ -93,12 +118,16 @@ export function readingOf(
   const values = names.map((_, index) => summary.columns[index] ?? new ColumnValues());
   const storage = csvStorage({ ...opening, quoted, backslashes }, options);
   const width = header ? Math.min(header.cells.length, Math.max(names.length, usualWidth)) : usualWidth;
+  const columns = values.map(({ type }, index) => ({
+    name: names[index]!,
+    type: readsQuotes(storage) || isIdentifier(names[index]!, type) ? asText(type) : type,
+  }));
+  const isGuess = options.withHeader === undefined && (opening.layout.doubtful || summary.rows === 0);
+  const alternative = isGuess && otherWay(opening, columns, { ...opening, quoted, backslashes }, options);
   return {
-    columns: values.map(({ type }, index) => ({
-      name: names[index]!,
-      type: readsQuotes(storage) ? asText(type) : type,
-    })),
+    columns,
     storage,
+    ...(alternative && { alternative }),
     records: summary.rows,
     findings: [
       ...headerFindings(opening.layout),
@@ -124,7 +153,7 @@ export function inferCsv(head: TextHead, options: FormatOptions): Reading | unde
   }
   const end = rows.at(-1)?.end ?? 0;
   return {
-    ...readingOf(opening, summary, hasBackslashes(text), options),
+    ...readingOf(opening, summary, backslashesIn(text), options),
     records: head.estimateRecords(summary.rows, end),
     ...sampledIf(!complete || end < text.length),
   };

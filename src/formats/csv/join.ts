@@ -47,7 +47,7 @@ function joinHeaders(storage: Storage, seen: Storage, options: FormatOptions): S
   if (ours === theirs) return storage;
   if (!contradicts(storage, options, theirs)) {
     throw incompatible(
-      `The file has ${theirs} line(s) above its data and the table skips ${ours}, so rows would be lost or a header read as data. Start all files alike, or set formatOptions.withHeader.`,
+      `The file has ${theirs} line(s) above its data and the table skips ${ours}, so rows would be lost or a header read as data. Start the file with ${ours} such line(s), or set formatOptions.withHeader to ${theirs > ours ? 'false if no file has a header' : 'true if every file has a header'}.`,
     );
   }
   const changes = { [SKIPPED_LINES]: seen.parameters[SKIPPED_LINES], skipFirst: seen.parameters.skipFirst };
@@ -81,7 +81,7 @@ function joinQuoting(
     if (ours === theirs || (!quoted && options.quoteChar === undefined)) return storage;
     if (options.quoteChar !== undefined) return amended(storage, 'serdeParameters', { quoteChar: theirs });
     throw incompatible(
-      `The file has double quotes and the table quotes with ${show(ours)}. Set formatOptions.quoteChar.`,
+      `The file has double quotes and the table quotes with ${show(ours)}. Write it with the table's quotes, or set formatOptions.quoteChar to '"' if all files have those.`,
     );
   }
   if (!readsQuotes(seen)) return storage;
@@ -102,15 +102,24 @@ function joinEscapes(storage: Storage, seen: Storage, { published, options }: Jo
     settingOf(storage, escapeKey(storage)),
     seen.parameters[BACKSLASHES] ? NO_ESCAPE : settingOf(seen, escapeKey(seen)),
   ];
+  if (seen.parameters[BACKSLASHES] === 'single' && storage.parameters[BACKSLASHES] === 'doubled') {
+    storage = amended(storage, 'parameters', { [BACKSLASHES]: 'single' });
+  }
   if (theirs === undefined || theirs === ours || (theirs === NO_ESCAPE && !readsQuotes(storage))) {
     return storage;
+  }
+  if (ours !== undefined && seen.parameters[BACKSLASHES] === 'doubled') return storage;
+  // Within one pass, the table still knows that it has only met pairs.
+  if (!published && storage.parameters[BACKSLASHES] === 'doubled') {
+    const escaped = amended(storage, 'serdeParameters', { [escapeKey(storage)]: theirs });
+    return amended(escaped, 'parameters', { [BACKSLASHES]: undefined });
   }
   const open = ours === undefined && (!published || readsQuotes(storage));
   if (open || options.escaper !== undefined) {
     return amended(storage, 'serdeParameters', { [escapeKey(storage)]: theirs });
   }
   throw incompatible(
-    'The file and the table disagree on whether a backslash escapes the next character. Write all files alike, or set formatOptions.escaper.',
+    `The file and the table disagree on whether a backslash escapes the next character. Write all files alike, or set formatOptions.escaper to '\\' if it does in all of them.`,
   );
 }
 

@@ -14,12 +14,15 @@ export const NO_ESCAPE = '\x7f';
 /** Marks a file with ordinary backslashes, in case it joins a table with quotes. Never published. */
 export const BACKSLASHES = 'backslashes';
 
-interface CsvLayout {
+/** Backslashes that only come in pairs are kept too, unless the table's other files show that they are escapes. */
+export type Backslashes = 'single' | 'doubled';
+
+export interface CsvLayout {
   dialect: Dialect;
   /** Whether any cell of data is in quotes. */
   quoted: boolean;
   /** Whether backslashes occur as ordinary characters. */
-  backslashes: boolean;
+  backslashes?: Backslashes;
   skippedLines: number;
   compression?: string;
 }
@@ -51,7 +54,7 @@ export function csvStorage(layout: CsvLayout, options: FormatOptions): Storage {
       columnsOrdered: true,
       areColumnsQuoted: layout.quoted,
       [SKIPPED_LINES]: layout.skippedLines > 0 ? String(layout.skippedLines) : undefined,
-      [BACKSLASHES]: escapeChar === NO_ESCAPE || undefined,
+      [BACKSLASHES]: escapeChar === NO_ESCAPE ? layout.backslashes : undefined,
       skipFirst: options.skipFirst || undefined,
       multiLine: options.multiLine,
     }),

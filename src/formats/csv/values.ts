@@ -10,11 +10,27 @@ import {
 } from '../../schema/text-values.ts';
 import { type HiveType, type SimpleType, VOID } from '../../schema/types.ts';
 import { literal } from '../text/known-records.ts';
-import { roundsAsDouble } from '../text/rounding.ts';
+import { beyondDouble, roundsAsDouble } from '../text/rounding.ts';
 import { absorbs, numberPattern, widened } from '../text/value-patterns.ts';
 
 // In a column of numbers an engine reads these as NULL or NaN, which is what they mean.
-const MISSING = new Set(['', '\\N', 'NULL', 'null', 'NA', 'N/A', 'n/a', '#N/A', 'NaN', 'nan']);
+const MISSING = new Set([
+  '',
+  '-',
+  '?',
+  '\\N',
+  'NULL',
+  'null',
+  'None',
+  'NA',
+  'N/A',
+  'n/a',
+  '#N/A',
+  'NaN',
+  'nan',
+]);
+const POSTAL_CODE = /(^|_)(zip|zip_?code|post(al)?_?code|fips)$/;
+const ACCOUNT = /(account|account_?id|owner_?id)$/;
 const LOCAL_NUMBER = /^[-−]?(\d+|\d{1,3}([.,' \u00a0\u202f]\d{3})+)([.,]\d+)?$/;
 const LOCAL_MARK = /[,' \u00a0\u202f−]/;
 
@@ -68,7 +84,8 @@ export class ColumnValues {
 
   get type(): HiveType {
     // Every inferred type has parsesAs, by which asText tells it from one that a person chose.
-    return this.known.kind === 'boolean' ? { kind: 'boolean', parsesAs: [] } : this.known;
+    if (this.known.kind === 'boolean') return { kind: 'boolean', parsesAs: [] };
+    return this.rounds ? beyondDouble(this.known) : this.known;
   }
 
   /** Why the column is text although a person would see numbers. */
@@ -115,5 +132,11 @@ export class ColumnValues {
 /** An inferred type as string, remembering what its values parse as. A pinned or published type stays. */
 export function asText(type: HiveType): HiveType {
   if (type.kind === 'string' || !('parsesAs' in type)) return type;
-  return { kind: 'string', parsesAs: [type.kind, ...(type.parsesAs ?? [])] };
+  return { ...type, kind: 'string', parsesAs: [type.kind, ...(type.parsesAs ?? [])] };
+}
+
+/** Whether a column of digits is a code that may start with a zero tomorrow. An AWS account is too long for an int. */
+export function isIdentifier(name: string, type: HiveType): boolean {
+  if (type.kind !== 'bigint') return false;
+  return POSTAL_CODE.test(name) || (ACCOUNT.test(name) && !type.parsesAs?.includes('int'));
 }

@@ -6,9 +6,10 @@ import { KnownRecords } from '../text/known-records.ts';
 import { completed } from '../text/sample.ts';
 import { type TextConsumer, WholeText } from '../text/whole.ts';
 import { hasBackslashBeforeSyntax, JUDGED_CHARACTERS } from './dialect.ts';
-import { dialectOf, hasBackslashes, linesOf, type Opening, openingOf, readingOf } from './infer.ts';
+import { backslashesIn, dialectOf, linesOf, type Opening, openingOf, readingOf } from './infer.ts';
 import { knownRowPattern } from './row-pattern.ts';
 import { type Dialect, readRows, type Row, RowReader, usualWidth } from './rows.ts';
+import type { Backslashes } from './storage.ts';
 import { RowSummary } from './summary.ts';
 
 /** The header is found among the first 50 rows, and the first record is judged by the 50 below it. */
@@ -19,7 +20,7 @@ const [LINE_FEED, RETURN] = [10, 13];
 class CsvConsumer implements TextConsumer {
   readonly opening: Opening;
   readonly summary: RowSummary;
-  backslashes = false;
+  backslashes?: Backslashes;
   /** Rows with a stray quote, a line break or an unusual width, by which two dialects are compared. */
   faults = 0;
   /** Whether one of those might be mended by taking backslashes the other way. */
@@ -51,7 +52,7 @@ class CsvConsumer implements TextConsumer {
       if (row.cut) break;
       position = this.addRow(text, row);
     }
-    this.backslashes ||= hasBackslashes(text.slice(0, position));
+    this.backslashes = backslashesIn(text.slice(0, position), this.backslashes);
     return position;
   }
 

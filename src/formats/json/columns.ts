@@ -3,6 +3,7 @@ import { isFieldName } from '../../schema/print.ts';
 import { mergeSizes, type ValueSize } from '../../schema/sizes.ts';
 import { type Field, type HiveType, STRING, VOID } from '../../schema/types.ts';
 import { safeName } from '../text/names.ts';
+import { beyondDouble } from '../text/rounding.ts';
 import type { Observed } from './observed.ts';
 
 export const JSON_RULES: MergeRules = { matchBy: 'name', matchFieldsBy: 'name', values: 'text', widen: true };
@@ -104,7 +105,7 @@ function typeOf(place: Observed, namer: Namer): HiveType {
   // Engines give an object or an array in a string column as its JSON text.
   if (isMixed(place)) return STRING;
   if (elements) return { kind: 'array', element: typeOf(elements, namer) };
-  if (!members) return scalarType;
+  if (!members) return place.rounds ? beyondDouble(scalarType) : scalarType;
   if (!isMap(place)) return { kind: 'struct', fields: fieldsOf(place, namer, true) };
   return { kind: 'map', key: STRING, value: merged(valuesOf(place).map((value) => typeOf(value, namer))) };
 }

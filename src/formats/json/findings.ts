@@ -27,7 +27,7 @@ export function jsonFindings(
   summary: RecordSummary,
   reader: Reader,
   options: FormatOptions,
-  unmapped?: string,
+  unmapped?: { name: string; column?: string },
 ): Finding[] {
   const findings = reader === 'lines' ? lineFindings(summary) : [];
   if (reader === 'stream' && options.multiLine === undefined) {
@@ -45,8 +45,9 @@ export function jsonFindings(
     findings.push({ code: 'DuplicateKeys', message });
   }
   if (unmapped !== undefined) {
-    const message = `The key behind ${unmapped} cannot be a name, and this table's SerDe cannot map it, so it reads as NULL. Rename the key, or pin the column that holds it to string.`;
-    findings.push({ code: 'UnmappedKey', message });
+    const { name, column } = unmapped;
+    const message = `The key behind ${name} cannot be a name, and this table's SerDe cannot map it, so it reads as NULL. Rename the key${column ? `, or pin ${column} as string` : ''}.`;
+    findings.push({ code: 'UnmappedKey', message, column });
   }
   return findings;
 }

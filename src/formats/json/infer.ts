@@ -1,5 +1,7 @@
 import type { FormatName, FormatOptions } from '../../api/format-options.ts';
+import { printType } from '../../schema/print.ts';
 import { TEXT } from '../../schema/text-values.ts';
+import type { Field } from '../../schema/types.ts';
 import { mixedFormats } from '../detect.ts';
 import { FileRefused, type Reading, sampledIf } from '../format.ts';
 import { SAMPLED_RECORDS } from '../limits.ts';
@@ -64,6 +66,18 @@ function readerFor(summary: RecordSummary, cloudTrail: boolean, multiLine: boole
   return !summary.wrapped && (multiLine ?? summary.spanningLine !== undefined) ? 'stream' : 'lines';
 }
 
+/** A name, with the column inside which it lies if it is that of a field. */
+function placeOf(name: string, columns: readonly Field[]): { name: string; column?: string } {
+  const holds = ({ type }: Field): boolean =>
+    printType(type)
+      .split(/[<,]/)
+      .some((part) => part.startsWith(`${name}:`));
+  return {
+    name,
+    column: columns.some((column) => column.name === name) ? undefined : columns.find(holds)?.name,
+  };
+}
+
 export function readingOf(opening: Opening, summary: RecordSummary, options: FormatOptions): Reading {
   const { record, facts, count } = summary;
   if (count === 0 && (summary.malformedLine !== undefined || (!summary.matched && !opening.isBlank))) {
@@ -89,7 +103,10 @@ export function readingOf(opening: Opening, summary: RecordSummary, options: For
     records: count,
     findings:
       count > 0
-        ? [...jsonFindings(summary, reader, options, unmapped?.[0]), ...roundingFindings(found.rounded)]
+        ? [
+            ...jsonFindings(summary, reader, options, unmapped && placeOf(unmapped[0], found.columns)),
+            ...roundingFindings(found.rounded),
+          ]
         : [],
     ...(found.sizes && { sizes: found.sizes }),
   };

@@ -124,7 +124,8 @@ export class RecordReader implements TextConsumer {
     if (isByLine && this.mode !== 'sample' && !this.last && end + LOOKAHEAD > text.length) return false;
     summary.malformedLine ??= line;
     scanner.position = end;
-    const goesOn = isByLine && (summary.count > 0 || /^\s*[\r\n]\{/.test(text.slice(end, end + LOOKAHEAD)));
+    const goesOn =
+      isByLine && (summary.count > 0 || /^\s*[\r\n](\{|#|\/\/)/.test(text.slice(end, end + LOOKAHEAD)));
     this.stopped = !goesOn;
     return true;
   }

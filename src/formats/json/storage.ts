@@ -7,11 +7,13 @@ export type Reader = 'lines' | 'stream' | 'cloudTrail';
 
 export const OPENX = 'org.openx.data.jsonserde.JsonSerDe';
 const CLOUDTRAIL_INPUT = 'com.amazon.emr.cloudtrail.CloudTrailInputFormat';
+const HIVE_JSON = 'org.apache.hive.hcatalog.data.JsonSerDe';
+const OLD_CLOUDTRAIL = 'com.amazon.emr.hive.serde.CloudTrailSerde';
 
 const CLASSES: Record<Reader, Pick<Storage, 'inputFormat' | 'outputFormat' | 'serde'>> = {
   lines: {},
   stream: ION_CLASSES,
-  cloudTrail: { serde: 'com.amazon.emr.hive.serde.CloudTrailSerde', inputFormat: CLOUDTRAIL_INPUT },
+  cloudTrail: { serde: HIVE_JSON, inputFormat: CLOUDTRAIL_INPUT },
 };
 
 export function readerOf(storage: Storage): Reader {
@@ -33,3 +35,7 @@ export function jsonStorage({ reader, jsonPath, compression }: JsonLayout): Stor
     ...CLASSES[reader],
   };
 }
+
+/** An earlier release chose CloudTrail's own SerDe, which misses newer fields. Hive's reads the same columns by name. */
+export const withCurrentSerde = (storage: Storage): Storage =>
+  storage.serde === OLD_CLOUDTRAIL ? { ...storage, serde: HIVE_JSON } : storage;

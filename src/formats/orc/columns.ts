@@ -1,4 +1,4 @@
-import { MAX_TEXT_LENGTH, STRING, type Field, type HiveType } from '../../schema/types.ts';
+import { type Field, type HiveType, isNested, MAX_TEXT_LENGTH, STRING } from '../../schema/types.ts';
 import { checkDepth, requireColumns } from '../binary/bounds.ts';
 import { unreadable } from '../binary/cursor.ts';
 import { caseTwins, findableByName, isColumnName } from '../binary/names.ts';
@@ -98,6 +98,11 @@ class Converter {
   private type(id: number, path: string, depth: number): HiveType | undefined {
     checkDepth(depth);
     const type = this.visit(id);
+    const stored = this.storedType(type, path, depth);
+    return stored && type.isNull && !isNested(stored) ? { kind: 'void', stored } : stored;
+  }
+
+  private storedType(type: OrcType, path: string, depth: number): HiveType | undefined {
     const kind = KINDS[type.kind];
     if (type.kind === INSTANT_KIND) this.notes.add(path, INSTANT);
     switch (kind) {

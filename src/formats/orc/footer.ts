@@ -15,6 +15,8 @@ export interface OrcType {
   length?: number;
   precision?: number;
   scale?: number;
+  /** Whether the file's statistics count no value of it. */
+  isNull?: boolean;
 }
 
 interface Postscript {
@@ -62,14 +64,26 @@ function readType(bytes: Buffer, count: { children: number; names: number }): Or
   return type;
 }
 
+function countsNoValue(statistics: Buffer): boolean {
+  const proto = new ProtobufCursor(statistics);
+  let values: number | undefined;
+  proto.message((id) => {
+    if (id === 1) values = proto.integer();
+  });
+  return values === 0;
+}
+
 function decodeFooter(bytes: Buffer, { codec, version }: Postscript): Footer {
   const footer: Footer = { codec, version, types: [], rows: 0, encrypted: false };
-  const count = { children: 0, names: 0 };
+  const count = { children: 0, names: 0, statistics: 0 };
   const proto = new ProtobufCursor(bytes);
   proto.message((id) => {
     if (id === 4) checkNodeCount(footer.types.push(readType(proto.delimited(), count)) - 1);
     else if (id === 6) footer.rows = proto.integer();
-    else if (id === 10) footer.encrypted = true;
+    else if (id === 7) {
+      const type = footer.types[count.statistics++];
+      if (type) type.isNull = countsNoValue(proto.delimited());
+    } else if (id === 10) footer.encrypted = true;
   });
   return footer;
 }

@@ -1,7 +1,9 @@
+import { withoutRows } from '../../schema/types.ts';
 import { unsupportedCodec } from '../binary/notes.ts';
 import { crawlerParameters } from '../crawler-parameters.ts';
 import type { Finding, Format, Storage } from '../format.ts';
 import { convertTypes } from './columns.ts';
+import { ORC_CONVERSIONS } from './conversions.ts';
 import { type Footer, readFooter } from './footer.ts';
 
 const storage = (): Storage => ({
@@ -39,14 +41,20 @@ export const orc: Format = {
   name: 'orc',
 
   // Trino reads columns by position whatever orc.column.index.access says, so position is safe for both engines.
-  rules: () => ({ matchBy: 'position', matchFieldsBy: 'name', values: 'binary', widen: true }),
+  rules: () => ({
+    matchBy: 'position',
+    matchFieldsBy: 'name',
+    values: 'binary',
+    widen: true,
+    conversions: ORC_CONVERSIONS,
+  }),
 
   async read(file) {
     const footer = await readFooter(file);
     const { columns, findings } = convertTypes(footer.types);
     if (columns.map(({ name }) => name).join() === ACID_COLUMNS) findings.push(ACID);
     return {
-      columns,
+      columns: footer.rows === 0 ? withoutRows(columns) : columns,
       storage: storage(),
       records: footer.rows,
       findings: [...encodingFindings(footer), ...findings],

@@ -21,11 +21,6 @@ const BARE_REPEATED: Finding = {
   message:
     'a repeated group outside a LIST, which Trino reads as null or refuses. Rewrite the file with standard lists',
 };
-const UNTYPED: Finding = {
-  code: 'UntypedColumn',
-  message:
-    'only nulls, stored without a type. Queries on it fail in this file once other files make it anything but a string, a number or a date. Give it a type in the writer',
-};
 
 /** Engines read the first of two names that differ only by case, but only if both are stored the same way. */
 function storedAlike(a: Element, b: Element): boolean {
@@ -42,6 +37,8 @@ function ambiguousChildren(group: Element): Element[] {
 class Converter {
   readonly notes = new ColumnNotes();
   readonly unsigned = new Map<number, string>();
+
+  constructor(private readonly nulls?: ReadonlySet<number>) {}
 
   fields(group: Element, parent: string, depth: number): Field[] {
     const ambiguous = new Set(ambiguousChildren(group));
@@ -63,10 +60,7 @@ class Converter {
     checkDepth(depth);
     const kind = element.annotation?.kind;
     // Nulls without a type are stored as int32. Only at the top level can an engine read that as a string.
-    if (kind === 'null' && depth === 0) {
-      this.notes.add(path, UNTYPED);
-      return VOID;
-    }
+    if (kind === 'null' && depth === 0) return VOID;
     if (element.physical) return this.leaf(element, path);
     if (kind === 'variant' || kind === 'unknown') this.notes.add(path, NEW_TYPE);
     if (kind === 'list') return this.list(element, path, depth + 1);
@@ -81,7 +75,8 @@ class Converter {
     if (note) this.notes.add(path, note);
     const { signed, bits = 0 } = element.annotation ?? {};
     if (type && signed === false && bits >= 32) this.unsigned.set(element.chunk, path);
-    return type;
+    const isNull = element.annotation?.kind === 'null' || this.nulls?.has(element.chunk);
+    return type && isNull ? { kind: 'void', stored: type } : type;
   }
 
   private list(list: Element, path: string, depth: number): HiveType | undefined {
@@ -116,8 +111,9 @@ class Converter {
   }
 }
 
-export function convertSchema(schema: Buffer): ParquetSchema {
-  const converter = new Converter();
+/** `nulls` are the numbers of the chunks that hold no value. */
+export function convertSchema(schema: Buffer, nulls?: ReadonlySet<number>): ParquetSchema {
+  const converter = new Converter(nulls);
   const columns = converter.fields(readSchemaTree(schema), '', 0);
   requireColumns(columns, converter.notes);
   return { columns, findings: converter.notes.findings(), unsigned: converter.unsigned };

@@ -1,9 +1,11 @@
 import type { FormatOptions } from '../../api/format-options.ts';
+import { withoutRows } from '../../schema/types.ts';
 import { keepingLengths } from '../binary/lengths.ts';
 import { cachedBySchema } from '../binary/schema-cache.ts';
 import { crawlerParameters } from '../crawler-parameters.ts';
 import type { DataFile, Format, Reading, Storage } from '../format.ts';
 import { convertSchema } from './columns.ts';
+import { PARQUET_CONVERSIONS } from './conversions.ts';
 import { readFooter } from './footer.ts';
 import { surveyRowGroups } from './row-groups.ts';
 
@@ -25,8 +27,11 @@ function storageFor(options: FormatOptions, glueWriter: boolean): Storage {
 async function read(file: DataFile, storage: Storage): Promise<Reading> {
   const footer = await readFooter(file);
   const schema = schemaOf(footer.schema);
-  const { rows, findings } = surveyRowGroups(footer, schema.unsigned);
-  return { columns: schema.columns, storage, records: rows, findings: [...schema.findings, ...findings] };
+  const { rows, findings, nulls } = surveyRowGroups(footer, schema.unsigned);
+  let { columns } = schema;
+  if (rows === 0) columns = withoutRows(columns);
+  else if (nulls.size > 0) ({ columns } = convertSchema(footer.schema, nulls));
+  return { columns, storage, records: rows, findings: [...schema.findings, ...findings] };
 }
 
 function parquetFormat(name: 'parquet' | 'glueparquet'): Format {
@@ -40,6 +45,7 @@ function parquetFormat(name: 'parquet' | 'glueparquet'): Format {
         matchFieldsBy: 'name',
         values: 'binary',
         align: keepingLengths,
+        conversions: PARQUET_CONVERSIONS,
         widen: !glueWriter && parameters.useGlueParquetWriter !== 'true',
       };
     },

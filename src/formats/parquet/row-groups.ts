@@ -36,20 +36,25 @@ const ENCRYPTED: Finding = {
   message: 'The file has encrypted columns, which Athena cannot read. Use S3 encryption instead.',
 };
 
-/** Whether a bound has its top bit set. Old writers ordered these as signed, so it may be either bound. */
-function boundsWrap(thrift: ThriftCursor): boolean {
+/** `wraps` says that a bound has its top bit set. Old writers ordered these as signed, so it may be either bound. */
+function readStatistics(thrift: ThriftCursor, unsigned: boolean): { wraps: boolean; nullCount?: number } {
   let wraps = false;
+  let nullCount: number | undefined;
   thrift.struct((id) => {
     const isBound = id === 1 || id === 2 || id === 5 || id === 6;
-    if (isBound && (thrift.binary().at(-1) ?? 0) >= 0x80) wraps = true;
+    if (id === 3) nullCount = thrift.integer();
+    else if (unsigned && isBound && (thrift.binary().at(-1) ?? 0) >= 0x80) wraps = true;
   });
-  return wraps;
+  return { wraps, nullCount };
 }
 
 class Survey {
   rows = 0;
   readonly notes = new ColumnNotes();
   readonly findings = new Map<string, Finding>();
+  /** The chunks whose statistics, in every row group so far, count only nulls. */
+  nulls = new Set<number>();
+  private nullsInGroup = new Set<number>();
   private readonly thrift: ThriftCursor;
   private readonly writer: string;
   /** The unsigned columns that have not yet shown a value that wraps. */
@@ -64,10 +69,14 @@ class Survey {
 
   /** A writer keeps to one codec for each column, so only the first row group is checked. */
   private rowGroup(first: boolean): void {
+    const looksAtChunks = first || this.watched.size > 0 || this.nulls.size > 0;
     this.thrift.struct((id) => {
-      if (id === 1 && (first || this.watched.size > 0)) this.thrift.list((chunk) => this.chunk(chunk));
+      if (id === 1 && looksAtChunks) this.thrift.list((chunk) => this.chunk(chunk));
       else if (id === 3) this.rows += Math.max(0, this.thrift.integer());
     });
+    if (!looksAtChunks) return;
+    this.nulls = new Set([...this.nullsInGroup].filter((chunk) => first || this.nulls.has(chunk)));
+    this.nullsInGroup = new Set();
   }
 
   private chunk(chunk: number): void {
@@ -84,13 +93,18 @@ class Survey {
   private chunkMetadata(chunk: number): void {
     const path = this.watched.get(chunk);
     let floating = false;
+    let values: number | undefined;
     this.thrift.struct((id) => {
       if (id === 1) floating = [FLOAT, DOUBLE].includes(this.thrift.integer());
       else if (id === 2 && !floating) this.thrift.list(() => this.encoding());
       else if (id === 4) {
         const codec = refusedCodec(this.thrift.integer(), this.writer);
         if (codec) this.findings.set(codec, unsupportedCodec(codec, 'Snappy, gzip or zstd'));
-      } else if (id === 12 && path !== undefined && boundsWrap(this.thrift)) {
+      } else if (id === 5) values = this.thrift.integer();
+      else if (id === 12) {
+        const { wraps, nullCount = -1 } = readStatistics(this.thrift, path !== undefined);
+        if (nullCount === values) this.nullsInGroup.add(chunk);
+        if (!wraps || path === undefined) return;
         this.notes.add(path, WRAPS);
         this.watched.delete(chunk);
       }
@@ -102,7 +116,7 @@ class Survey {
 export function surveyRowGroups(
   footer: Footer,
   unsigned: ReadonlyMap<number, string>,
-): { rows: number; findings: Finding[] } {
-  const { rows, findings, notes } = new Survey(footer, unsigned);
-  return { rows, findings: [...findings.values(), ...notes.findings()] };
+): { rows: number; findings: Finding[]; nulls: ReadonlySet<number> } {
+  const { rows, findings, notes, nulls } = new Survey(footer, unsigned);
+  return { rows, nulls, findings: [...findings.values(), ...notes.findings()] };
 }

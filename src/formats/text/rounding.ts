@@ -1,3 +1,4 @@
+import type { HiveType } from '../../schema/types.ts';
 import type { Finding } from '../format.ts';
 
 const LONG_NUMBER = /^-?(\d{16,})(\.\d*)?$/;
@@ -12,6 +13,14 @@ export function roundsAsDouble(text: string): boolean {
 
 export function roundingFindings(column: string | undefined): Finding[] {
   if (column === undefined) return [];
-  const message = `Column ${column} holds fractions as well as numbers with more digits than a double keeps, so those are rounded. Pin it as decimal or string.`;
-  return [{ code: 'RoundedNumbers', message }];
+  const message = `Column ${column} holds fractions as well as numbers with more digits than a double keeps, so those are rounded. Pin ${column} as string.`;
+  return [{ code: 'RoundedNumbers', message, column }];
+}
+
+/** The type of values of which a double would round some, so that no other file can make them one. */
+export function beyondDouble(type: HiveType): HiveType {
+  if (type.kind !== 'bigint' && type.kind !== 'string') return type;
+  const parsesAs = type.parsesAs?.filter((kind) => kind !== 'double' && kind !== 'float');
+  if (type.kind === 'bigint') return { ...type, parsesAs, exceedsDouble: true };
+  return parsesAs?.length ? { ...type, parsesAs } : type;
 }

@@ -52,6 +52,7 @@ const XML_START = /^<(\?xml|!--|!DOCTYPE|[\p{L}_][^\s<>,;@]*(\s|\/?>(?![,;|\t]))
 const JSON_START = /^(\{\s*(["'}/]|[\w$]+\s*:|$)|\[\s*([[{"\]]|$|[-\d.]+\s*(,|\]\s*$)))/;
 const ION_START =
   /^(\$ion_|(\/\/[^\n]*\n\s*|\/\*([^*]|\*(?!\/))*\*\/\s*)+(\$ion_|[{[]|\w+::)|([\w$]+::\s*|'[^'\n]*'::\s*)+[{[(])/;
+const LINE_COMMENTS = /^((\/\/|#)[^\n]*\n\s*)+/;
 const STRINGS = /"(?:[^"\\\n]|\\.)*"?/g;
 const ION_SYNTAX =
   /[{,]\s*[A-Za-z_$][\w$]*\s*:|::|\{\{|null\.|\d{4}(T|-\d\d)|\d[dD][-+]?\d|0[xb]|\/[/*]|['(]/;
@@ -67,6 +68,9 @@ function hasIonSyntax(start: string): boolean {
 export function textFormat(text: string): FormatName {
   const start = text.trimStart().slice(0, SNIFFED_CHARACTERS).replaceAll('\r', '');
   if (JSON_START.test(start)) return hasIonSyntax(start) ? 'ion' : 'json';
+  // Ion has comments and JSON has none, but a note above plain JSON does not make it Ion.
+  const belowComments = start.replace(LINE_COMMENTS, '');
+  if (/^\{\s*"/.test(belowComments) && !hasIonSyntax(belowComments)) return 'json';
   if (XML_START.test(start)) return 'xml';
   return ION_START.test(start) ? 'ion' : 'csv';
 }

@@ -1,7 +1,7 @@
 import { canonicalJson, digest } from '../../api/digest.ts';
 import type { Column, StorageDescriptor } from '../../aws/ports.ts';
 import type { Storage } from '../../formats/format.ts';
-import { parseType, TypeSyntaxError } from '../../schema/parse.ts';
+import { parseTypeWithEvidence, TypeSyntaxError } from '../../schema/parse.ts';
 import { type Field, type HiveType, STRING } from '../../schema/types.ts';
 
 /** The part of a partition's storage descriptor that decides how it is read. */
@@ -63,7 +63,7 @@ export function descriptorPool(): ShareDescriptor {
 /** Glue stores any text as a type. One that is not Hive's is treated as string, and its text is left as it is. */
 export function storedType(text = ''): HiveType {
   try {
-    return parseType(text);
+    return parseTypeWithEvidence(text);
   } catch (error) {
     if (error instanceof TypeSyntaxError) return STRING;
     throw error;

@@ -38,6 +38,8 @@ const tableState = stated.extend({
   inference: z.string(),
   /** The columns that data has shown, as [name, type]. Parts without a type yet are marked. */
   columns: z.array(z.tuple([z.string(), z.string()])),
+  /** The columns of whose values more is known than `columns` can say to an older release. */
+  evidence: z.array(z.tuple([z.string(), z.string()])).optional(),
   storage: z.object({
     inputFormat: z.string().optional(),
     outputFormat: z.string().optional(),

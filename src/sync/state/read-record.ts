@@ -1,7 +1,7 @@
 // How a folder's ReadRecord is stored: `SEEN UNREAD JSON`. A pass over unchanged data needs only the first two words.
 import { z } from 'zod';
 import type { CheckedFile, ReadRecord } from '../../reading/readings.ts';
-import { printWithPlaceholders } from '../../schema/print.ts';
+import { printWithEvidence } from '../../schema/print.ts';
 import type { Field } from '../../schema/types.ts';
 import { type Descriptor, storedField } from './descriptor.ts';
 import { decodeJson } from './entry-state.ts';
@@ -37,7 +37,7 @@ function changesFrom(base: Columns, columns: readonly Field[]): [string, string 
   const known = columnChanges.get(columns);
   if (known?.base === base) return known.changes;
   const before = new Map(base.map(([name, type]) => [name.toLowerCase(), type]));
-  const after = new Map(columns.map(({ name, type }) => [name, printWithPlaceholders(type)]));
+  const after = new Map(columns.map(({ name, type }) => [name, printWithEvidence(type)]));
   const changes = [...new Set([...before.keys(), ...after.keys()])]
     .filter((name) => before.get(name) !== after.get(name))
     .map((name): [string, string | null] => [name, after.get(name) ?? null]);
@@ -104,4 +104,10 @@ export function rebaseReadRecord(
 ): string | undefined {
   const decoded = decodeReadRecord(text, seen, from);
   return decoded && encodeReadRecord(decoded.record, seen!, decoded.columns, to);
+}
+
+/** Text that is equal for records whose files lack values in the same columns, and empty if they lack none. */
+export function columnsWithoutValues(text = ''): string {
+  const start = text.indexOf('"columns":');
+  return start >= 0 && /void|nulls<|rowless</.test(text.slice(start)) ? text.slice(start) : '';
 }

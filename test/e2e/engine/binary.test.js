@@ -216,7 +216,8 @@ describe.each(FORMATS)('%s', (format) => {
     // An Avro reader cannot cast a number to a string.
     const casts = format !== 'avro';
     expect(await table.rows('id, n')).toEqual([...(casts ? [[1, '5']] : []), [2, 'five']]);
-    expect(status.warnings ?? []).toMatchObject(casts ? [] : [{ object: expect.stringContaining('d=1/') }]);
+    const code = casts ? 'UndocumentedCast' : 'TypeConflict';
+    expect(status.warnings).toMatchObject([{ code, object: expect.stringContaining('d=1/') }]);
   });
 });
 

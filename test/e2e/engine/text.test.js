@@ -101,6 +101,7 @@ describe('files that read right, with no warning', () => {
     ['"id","place"\n"1","Dock ""4"", east"', {}, ['1', 'Dock "4", east']],
     ['id,t\n1,"C:\\a, b\\"\n', {}, ['1', 'C:\\a, b\\']],
     ['id,t\n1,"a \\"b\\" c"\n', {}, ['1', 'a "b" c']],
+    ['id,t\n1,"a\\\\b"\n', {}, ['1', 'a\\\\b']],
     ['id,t\n1,a\\,b\n', {}, [1, 'a,b']],
     ['a,b\nkg,m\n1,2\n', { formatOptions: { withHeader: true, skipFirst: true } }, [1, 2]],
     ["a,b\n1,'x,y'\n", { formatOptions: { quoteChar: "'" } }, ['1', 'x,y']],
@@ -119,9 +120,12 @@ describe('files that read right, with no warning', () => {
     expect(await table.rows('*', '')).toEqual([[...row, '1']]);
   });
 
-  test('NA among numbers is NULL', async () => {
-    const table = await tableOf('id,n\n1,NA\n2,5\n');
-    expect(await table.rows('n', 'ORDER BY id')).toEqual([[null], [5]]);
+  test.each(['NA', '-', '?', 'None'])('%s among numbers and truth values is NULL', async (mark) => {
+    const table = await tableOf(`id,n,r,ok\n1,${mark},${mark},${mark}\n2,5,0.5,true\n`);
+    expect(await table.rows('n, r, ok', 'ORDER BY id')).toEqual([
+      [null, null, null],
+      [5, 0.5, true],
+    ]);
   });
 
   test('every codec, mixed in one table', async () => {

@@ -55,7 +55,7 @@ const TROUBLE = {
   ],
   'a time in microseconds': ['{"a": pa.nulls(1, pa.time64("us"))}', { a: 'bigint' }, 'UnsupportedType'],
   'a UUID': ['{"a": pa.nulls(1, pa.uuid())}', { a: 'binary' }, 'UnsupportedType'],
-  'a column without a type': ['{"a": [None]}', { a: 'string' }, 'UntypedColumn'],
+  'a column without a type': ['{"a": [None]}', { a: 'string' }],
   Brotli: ['{"a": [1]}, compression="brotli"', { a: 'bigint' }, 'UnsupportedEncoding'],
   'raw LZ4': ['{"a": [1]}, compression="lz4"', { a: 'bigint' }, 'UnsupportedEncoding'],
   'split integers': [

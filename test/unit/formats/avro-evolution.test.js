@@ -7,7 +7,9 @@ import { avroOf, avroRecord as record } from '../../support/samples/raw-metadata
 import { columnsFrom, typesOf } from '../../support/readings.js';
 
 const LITERAL = 'avro.schema.literal';
-const read = (schema) => avro.read(memoryFile('f', avroOf(schema)), {});
+// A block that claims one record, because the types of a file without any give way to all others.
+const withRecord = (header) => Buffer.concat([header, Buffer.from([2, 0]), header.subarray(-16)]);
+const read = (schema) => avro.read(memoryFile('f', withRecord(avroOf(schema))), {});
 const literalOf = ({ storage }) => JSON.parse(storage.serdeParameters[LITERAL]);
 const row = (fields) => record('r', fields);
 

@@ -79,7 +79,7 @@ test.each([
   ],
   ['k1,,,4\nk2,a,b,5\nk3,c,d,6\n', 'col0:string col1:string col2:string col3:bigint', []],
   ['name,city,\nAnn,Oslo,5\nBob,Rome,6\n', 'col0:string col1:string col2:bigint', ['HeaderGuessed']],
-  ['k1,-\nk2,5\nk3,6\n', 'col0:string col1:string', []],
+  ['k1,-\nk2,5\nk3,6\n', 'col0:string col1:bigint', []],
   ['name,score\nAnn,absent\nBob,4\nCy,5\n', 'name:string score:string', []],
   ['qty\n1\n\n2\n', 'qty:bigint', []],
   ['1\n2\n', 'col0:bigint', []],

@@ -103,12 +103,12 @@ test.each([
 });
 
 describe('jsonPath', () => {
-  test("$.Records[*] selects CloudTrail's SerDe", async () => {
+  test("$.Records[*] selects CloudTrail's input format and Hive's SerDe", async () => {
     const content = '{"Records":[{"eventName":"X","requestParameters":{"a":1}}]}';
     const { schema, storage, codes } = await read(content, { jsonPath: '$.Records[*]' });
     expect([schema, codes]).toEqual(['eventname:string requestparameters:string', []]);
     expect(storage).toMatchObject({
-      serde: 'com.amazon.emr.hive.serde.CloudTrailSerde',
+      serde: 'org.apache.hive.hcatalog.data.JsonSerDe',
       inputFormat: 'com.amazon.emr.cloudtrail.CloudTrailInputFormat',
       parameters: { classification: 'json' },
     });

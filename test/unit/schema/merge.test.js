@@ -55,7 +55,9 @@ test.each([
   ['array<struct<a:int>>', 'array<struct<b:int,a:bigint>>', 'binary', 'array<struct<a:bigint,b:int>>'],
   ['bigint', 'double', 'binary', /column c is double here and bigint/],
   ['bigint', 'string', 'text', /column c is string here and bigint/],
-  ['decimal(5,2)', 'decimal(6,2)', 'binary', /decimal\(6,2\) here and decimal\(5,2\)/],
+  ['decimal(5,2)', 'decimal(6,2)', 'binary', 'decimal(6,2)'],
+  ['decimal(5,1)', 'decimal(4,3)', 'binary', 'decimal(7,3)'],
+  ['decimal(38,0)', 'decimal(6,2)', 'binary', /decimal\(6,2\) here and decimal\(38,0\)/],
   ['struct<a:int>', 'struct<a:string>', 'binary', /column c.a is string here and int/],
 ])('%s meets %s in %s files: %s', (known, seen, values, expected) => {
   const merge = () =>

@@ -4,6 +4,7 @@ import type { TableSpec } from '../../../api/table.ts';
 import type { Table } from '../../../aws/ports.ts';
 import type { PublishedSchema } from '../../../evolution/baseline.ts';
 import type { Storage } from '../../../formats/format.ts';
+import { withCurrentSerde } from '../../../formats/json/storage.ts';
 import { formatOfStorage } from '../../../formats/registry.ts';
 import { folderUrl } from '../../../partitions/location.ts';
 import type { Claim } from '../../ownership.ts';
@@ -64,7 +65,8 @@ export function formerLocations(location: string, existing?: ExistingTable): str
 
 export function existingTableOf(table: Table, spec: TableSpec, claim: Claim): ExistingTable {
   const state = tableStateOf(table);
-  const storage = state ? withOthersParameters(state, storageOf(table)) : storageOf(table);
+  const stored = state ? withOthersParameters(state, storageOf(table)) : storageOf(table);
+  const storage = state && !state.adopted ? withCurrentSerde(stored) : stored;
   const format = state?.format ?? formatOfStorage(storage);
   const stated = statedFormat(spec);
   if (!format && !stated && storage.serde) {
@@ -78,7 +80,7 @@ export function existingTableOf(table: Table, spec: TableSpec, claim: Claim): Ex
   return {
     state,
     columns: storedFields(table.StorageDescriptor?.Columns),
-    remembered: state?.columns.map(storedField),
+    remembered: state && [...new Map([...state.columns, ...(state.evidence ?? [])])].map(storedField),
     location: state?.location ?? folderUrl(table.StorageDescriptor?.Location ?? ''),
     format,
     storage,

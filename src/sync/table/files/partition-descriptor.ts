@@ -1,8 +1,9 @@
+import { partitionColumns } from '../../../evolution/nulls.ts';
 import { formatOfStorage } from '../../../formats/registry.ts';
 import type { MergeRules } from '../../../schema/merge.ts';
 import { printType, sameType } from '../../../schema/print.ts';
-import { counterparts, project } from '../../../schema/project.ts';
-import { type Field, type HiveType, isNested } from '../../../schema/types.ts';
+import { counterparts } from '../../../schema/project.ts';
+import type { Field } from '../../../schema/types.ts';
 import { type Descriptor, descriptorOf, storedField } from '../../state/descriptor.ts';
 import { overlay, removing, within } from '../../state/parameters.ts';
 import type { PlannedTable } from './plan-table.ts';
@@ -38,11 +39,6 @@ export function templateOf(
   };
 }
 
-/** A partition's string under another type was a column of nulls, with no type of its own to keep. */
-function binaryLeaf(table: HiveType, own: HiveType): HiveType {
-  return own.kind === 'void' || own.kind === 'string' || isNested(own) || isNested(table) ? table : own;
-}
-
 /**
  * Athena compares a partition with its table position by position, so a partition has the table's leading columns,
  * as far as its own reach. Binary files keep their own leaf types, from which the engine casts.
@@ -58,11 +54,10 @@ function columnsFor(
     found.findLastIndex((twin) => twin !== undefined) + 1;
   const width =
     Math.max(reach(twins), reach(counterparts(columns, atLeast, rules.matchBy))) || columns.length;
+  const declared = rules.values === 'text' ? columns : partitionColumns(columns, own, rules);
   return table.columns.slice(0, width).map((stored, index) => {
-    const { type } = columns[index]!;
-    const kept =
-      rules.values === 'text' ? type : project(type, twins[index]?.type, rules.matchFieldsBy, binaryLeaf);
-    return sameType(kept, type) ? stored : [stored[0], printType(kept)];
+    const kept = declared[index]!.type;
+    return sameType(kept, columns[index]!.type) ? stored : [stored[0], printType(kept)];
   });
 }
 

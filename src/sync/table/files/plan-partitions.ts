@@ -1,13 +1,26 @@
+import type { Warning } from '../../../api/status.ts';
 import type { FolderResult } from '../../../evolution/merge-folders.ts';
+import { unreadableNulls } from '../../../evolution/nulls.ts';
+import type { Finding } from '../../../formats/format.ts';
 import { fingerprint } from '../../../listing/folder.ts';
 import type { FolderReading } from '../../../reading/readings.ts';
-import type { Field } from '../../../schema/types.ts';
+import { type Field, holdsNoValues } from '../../../schema/types.ts';
 import type { Descriptor, SharedDescriptor } from '../../state/descriptor.ts';
 import { removing, within } from '../../state/parameters.ts';
-import { encodeReadRecord } from '../../state/read-record.ts';
-import { isCurrent, PARTITION_STATE, type RegisteredPartitions } from '../../state/registered-partitions.ts';
+import { columnsWithoutValues, decodeReadRecord, encodeReadRecord } from '../../state/read-record.ts';
+import {
+  isCurrent,
+  PARTITION_STATE,
+  type RegisteredPartition,
+  type RegisteredPartitions,
+} from '../../state/registered-partitions.ts';
 import type { PartitionWrite } from '../../writer/partition-write.ts';
-import { descriptorFor, descriptorForUnread, templateOf } from './partition-descriptor.ts';
+import {
+  descriptorFor,
+  descriptorForUnread,
+  type PartitionTemplate,
+  templateOf,
+} from './partition-descriptor.ts';
 import type { PlannedTable } from './plan-table.ts';
 import type { TableSettings } from './settings.ts';
 
@@ -86,6 +99,36 @@ export function planPartitions(
   });
 }
 
+/** What a partition's files hold, if its descriptor does not tell: that has a type even where they have no value. */
+function columnsWithNulls({ read, seen, descriptor }: RegisteredPartition): readonly Field[] {
+  return (columnsWithoutValues(read) && decodeReadRecord(read, seen, descriptor.columns)?.columns) || [];
+}
+
+function wasGivenUp(before: RegisteredPartition, wanted: Descriptor, { rules }: PartitionTemplate): boolean {
+  const isRenamed = before.descriptor.columns.some(([name], index) => name !== wanted.columns[index]?.[0]);
+  return rules.matchBy === 'position' && isRenamed && holdsNoValues(columnsWithNulls(before));
+}
+
+/** Warns of registered partitions that had no values in a column when it had no type, and cannot be read as it is now. */
+export function unreadablePartitions(
+  settings: TableSettings,
+  table: PlannedTable,
+  partitions: RegisteredPartitions,
+): Warning[] {
+  const { columns, rules } = templateOf(settings, table);
+  if (!rules.conversions?.opens) return [];
+  const findings = new Map<string, Finding | undefined>();
+  const warnings: Warning[] = [];
+  for (const partition of partitions.values()) {
+    const key = columnsWithoutValues(partition.read);
+    if (!key) continue;
+    if (!findings.has(key)) findings.set(key, unreadableNulls(columnsWithNulls(partition), columns, rules));
+    const finding = findings.get(key);
+    if (finding) warnings.push({ ...finding, object: partition.location });
+  }
+  return warnings;
+}
+
 /** The writes that make registered partitions readable under the table as it is now. No file is needed. Pure. */
 export function* planRewrites(
   settings: TableSettings,
@@ -96,13 +139,13 @@ export function* planRewrites(
   const wanted = new Map<string, SharedDescriptor>();
   for (const before of partitions.values()) {
     const fits = isCurrent(before, settings.inference);
-    const key = `${fits} ${before.descriptor.hash}`;
+    const key = `${fits} ${before.descriptor.hash} ${columnsWithoutValues(before.read)}`;
     if (!wanted.has(key)) {
       wanted.set(
         key,
         partitions.share(
           fits
-            ? descriptorFor(template, [], before.descriptor)
+            ? descriptorFor(template, columnsWithNulls(before), before.descriptor)
             : descriptorForUnread(template, before.descriptor),
         ),
       );
@@ -110,8 +153,9 @@ export function* planRewrites(
     const descriptor = wanted.get(key)!;
     if (descriptor === before.descriptor) continue;
     // Undoing an edit by hand must not make a folder that has since been rejected count as seen again.
+    // Nor does a folder count as seen that was judged under columns which the table has given up.
     const state =
-      before.seen === undefined
+      before.seen === undefined || wasGivenUp(before, descriptor, template)
         ? { [PARTITION_STATE.seen]: undefined, [PARTITION_STATE.descriptor]: undefined }
         : { [PARTITION_STATE.descriptor]: descriptor.hash };
     yield { action: 'update', id: before.id, location: before.location, before, descriptor, state };

@@ -73,7 +73,13 @@ export function planTable(
   const planWith = (lastingWarnings: Warning[]): PlannedTable => {
     const next = nextTableState(settings, format.name, { ...schema, shape, lastingWarnings }, existing);
     const rejected = storedRejections(rejections);
-    const state = { ...next, ...folderState(results, next, existing?.state), rejected, readBudget };
+    // Files that were judged under columns which the table has given up count as unread.
+    const outdated = schema.startedOver && readings.some(({ earlier }) => earlier);
+    const seen = {
+      ...folderState(results, next, existing?.state),
+      ...(outdated && { seen: undefined, read: undefined }),
+    };
+    const state = { ...next, ...seen, rejected, readBudget };
     const input = tableInput(settings, shape, state, current, existing?.state);
     return {
       input,

@@ -8,6 +8,7 @@ import { shownCause } from '../../report/warning-list.ts';
 import { decodeWarnings } from '../../state/entry-state.ts';
 import { type FolderWork, isWaiting } from './classify.ts';
 import type { Observation } from './folder-sources.ts';
+import { unreadablePartitions } from './plan-partitions.ts';
 import type { PlannedTable } from './plan-table.ts';
 import type { FilePass } from './prepare.ts';
 import {
@@ -123,6 +124,7 @@ export function reportTable(
     ...costWarnings(settings.spec, session.counts.s3Lists),
     ...indexPlan.warnings,
     ...planned.warnings,
+    ...unreadablePartitions(settings, planned, observation.partitions),
     ...(work.toRead.length === 0 ? (state.warnings ?? []) : []),
   ]);
   if (observation.elsewhere) report.carryOver(observation.elsewhere, observation.scan.folders);

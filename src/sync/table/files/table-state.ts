@@ -4,7 +4,7 @@ import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import type { SchemaPlan } from '../../../evolution/plan-schema.ts';
 import type { Storage } from '../../../formats/format.ts';
 import { distinctWarnings } from '../../../reading/folder-warnings.ts';
-import { printWithPlaceholders } from '../../../schema/print.ts';
+import { printWithEvidence, printWithPlaceholders } from '../../../schema/print.ts';
 import { STATE_VERSION, type TableState } from '../../state/entry-state.ts';
 import type { ExistingTable } from './existing-table.ts';
 import { dialectFingerprint, type TableSettings } from './settings.ts';
@@ -45,7 +45,7 @@ function retired(
 export function nextTableState(
   settings: TableSettings,
   format: FormatName,
-  schema: Required<SchemaPlan>,
+  schema: SchemaPlan & Required<Pick<SchemaPlan, 'shape'>>,
   existing?: ExistingTable,
 ): TableState {
   const { spec, inference, location } = settings;
@@ -62,6 +62,9 @@ export function nextTableState(
     inference,
     location,
     columns: schema.proven.map(({ name, type }) => [name, printWithPlaceholders(type)]),
+    evidence: schema.proven
+      .filter(({ type }) => printWithEvidence(type) !== printWithPlaceholders(type))
+      .map(({ name, type }) => [name, printWithEvidence(type)]),
     storage,
     adopted: existing?.adopted && existing.format === format,
     described: spec.description !== undefined,

@@ -10,7 +10,7 @@ function write({ world, random }, file, day = random.below(DAYS)) {
   const name = world.keys.length > 0 ? random.pick(FILE_NAMES) : day;
   const path = `${world.folderFor(day)}${name}.${world.format}`;
   world.put(path, file);
-  return `put ${path}: ${file.columns?.join(' ') ?? 'corrupt'}`;
+  return `put ${path}: ${file.columns?.join(' ') ?? 'corrupt'}${file.empty ? ', no rows' : ''}`;
 }
 
 export const addFile = (scene) => write(scene, { columns: scene.world.columns });
@@ -45,6 +45,12 @@ const DATA_MOVES = [
     return addFile(scene);
   },
   (scene) => write(scene, { columns: retyped(scene, () => scene.random.pick(KINDS[scene.world.format])) }),
+  (scene) => write(scene, { columns: retyped(scene, () => 'nothing') }),
+  (scene) =>
+    write(scene, {
+      columns: retyped(scene, () => scene.random.pick(KINDS[scene.world.format])),
+      empty: true,
+    }),
   function reshape(scene) {
     const { columns } = scene.world;
     const shorter = columns.length > 2 ? [columns.slice(0, -1), columns.toSpliced(1, 1)] : [];

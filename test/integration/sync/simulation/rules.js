@@ -77,6 +77,7 @@ export function checkNothingLost(pass, world) {
 
 /** Why an engine would misread the file through this table or partition, if it would. */
 function misreading({ format }, entry, file, { ignoringExtra } = {}) {
+  if (file.empty) return undefined;
   const stored = columnsOf(entry);
   const quotes = /OpenCSV/.test(entry.StorageDescriptor.SerdeInfo.SerializationLibrary);
   for (const [index, [name, kind]] of file.columns.entries()) {
@@ -95,7 +96,8 @@ function checkMatchesTable({ format }, table, partition) {
   for (const [index, { Name, Type }] of columnsOf(partition).entries()) {
     const wanted = columnsOf(table)[index];
     const casts =
-      format === 'parquet' && (wanted?.Type === 'string' || `${Type} ${wanted?.Type}` === 'int bigint');
+      format === 'parquet' &&
+      ([Type, wanted?.Type].includes('string') || `${Type} ${wanted?.Type}` === 'int bigint');
     const matches = wanted?.Name === Name && (wanted.Type === Type || casts);
     assert(matches, `${partition.Values} has ${Name} ${Type} under ${wanted?.Name} ${wanted?.Type}`);
   }
@@ -108,7 +110,9 @@ export function checkQueryable({ before, after, status, spec }, world) {
   const { table } = after;
   const ready = conditionOf(status, 'Ready');
   if (!table) {
-    const usable = [...folders.values()].some((files) => files.length === 1 && isGood(files));
+    const usable = [...folders.values()].some(
+      (files) => files.length === 1 && isGood(files) && !files[0].empty,
+    );
     return assert(ready.status === 'False' && !usable, `There is no table: ${ready.message}`);
   }
   assert.equal(ready.status, 'True', ready.message);
@@ -147,7 +151,7 @@ export function checkQueryable({ before, after, status, spec }, world) {
       assert(warned(folder), `${folder} is left out in silence`);
       const fits =
         files.length === 1 &&
-        !misreading(world, table, files[0]) &&
+        !misreading(world, table, { ...files[0], empty: false }) &&
         files[0].columns.length <= columnsOf(table).length;
       const isExact = fits && !columnsOf(table).some(({ Type }, index) => index > 0 && Type === 'string');
       assert(!isExact, `${folder} fits the table, and is left out`);

@@ -68,7 +68,7 @@ describe('Merge', () => {
       {
         code: 'TypeConflict',
         object: `${ROOT}d=2/a`,
-        message: expect.stringMatching(/n is string here and bigint.*pin/),
+        message: expect.stringMatching(/n is string here and bigint.*Pin n as string/),
       },
     ]);
     expect(conditionOf(status, 'Degraded').message).toContain(`${ROOT}d=2/a`);
