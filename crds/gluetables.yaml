@@ -38,6 +38,10 @@ spec:
         - name: Queryable
           type: string
           jsonPath: .status.conditions[?(@.type=="Queryable")].status
+        - name: Last data
+          type: date
+          jsonPath: .status.lastDataTime
+          priority: 1
         - name: Rejected
           type: integer
           jsonPath: .status.partitions.rejected
@@ -52,6 +56,15 @@ spec:
         - name: Reason
           type: string
           jsonPath: .status.conditions[?(@.type=="Ready")].reason
+        - name: Degraded
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Degraded")].reason
+        - name: Stale
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Stale")].status
+        - name: Suspended
+          type: boolean
+          jsonPath: .spec.suspend
         - name: Age
           type: date
           jsonPath: .metadata.creationTimestamp
@@ -347,6 +360,15 @@ spec:
                   x-kubernetes-validations:
                     - rule: "type(self) == int ? self >= 0 : self.matches(r'^(all|[0-9]+(\\.[0-9]+)?([KMGT]i|[kMGT])?)$')"
                       message: must be a number of bytes such as 512Mi or 2Gi, 0, or all
+                staleAfter:
+                  description: With no data file newer than this, the condition Stale is true. If unset, there is no such condition.
+                  type: string
+                  maxLength: 32
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^([0-9]+(\.[0-9]+)?(ms|s|m|h))+$')
+                      message: must be a duration in h, m or s, such as 10m or 1h30m
+                    - rule: "!self.matches(r'^([0-9]+(\\.[0-9]+)?(ms|s|m|h))+$') || duration(self) >= duration('1s') && duration(self) <= duration('8760h')"
+                      message: must be from 1s to 8760h
                 readyMarker:
                   description: A folder is registered only once it holds a file of this name.
                   type: string
@@ -638,7 +660,7 @@ spec:
                     properties:
                       type:
                         type: string
-                        description: Ready, Reconciling, Stalled, Degraded or Queryable. All but Ready and Queryable are present only while true.
+                        description: Ready, Reconciling, Stalled, Degraded, Queryable or Stale. Reconciling, Stalled and Degraded are present only while true.
                       status:
                         type: string
                         enum:
@@ -687,6 +709,10 @@ spec:
                   type: array
                   items:
                     type: string
+                lastDataTime:
+                  description: When the newest data file was written to S3.
+                  type: string
+                  format: date-time
                 columnCount:
                   type: integer
                   description: Data columns, without the partition keys.

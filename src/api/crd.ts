@@ -4,9 +4,12 @@ import { GROUP, VERSION } from './names.ts';
 
 const READY = '.status.conditions[?(@.type=="Ready")]';
 
-const SHARED_COLUMNS = [
+const READY_COLUMNS = [
   { name: 'Ready', type: 'string', jsonPath: `${READY}.status` },
   { name: 'Reason', type: 'string', jsonPath: `${READY}.reason` },
+];
+
+const LAST_COLUMNS = [
   { name: 'Age', type: 'date', jsonPath: '.metadata.creationTimestamp' },
   { name: 'Synced', type: 'date', jsonPath: '.status.lastSyncTime', priority: 1 },
   { name: 'Message', type: 'string', jsonPath: `${READY}.message`, priority: 1 },
@@ -25,7 +28,7 @@ export function customResourceDefinitions(): object[] {
 }
 
 function definition(kind: Kind): object {
-  const { shortNames, namespaced, columns } = KIND_DEFINITIONS[kind];
+  const { shortNames, namespaced, columns, stateColumns } = KIND_DEFINITIONS[kind];
   const singular = kind.toLowerCase();
   const { plural } = resourceType(kind);
   return {
@@ -35,14 +38,22 @@ function definition(kind: Kind): object {
     spec: {
       group: GROUP,
       scope: namespaced ? 'Namespaced' : 'Cluster',
-      names: { kind, listKind: `${kind}List`, singular, plural, shortNames, categories: ['glue'] },
+      // `kubectl get glue` would fail for a tenant if the category held a cluster-scoped kind.
+      names: {
+        kind,
+        listKind: `${kind}List`,
+        singular,
+        plural,
+        shortNames,
+        ...(namespaced && { categories: ['glue'] }),
+      },
       versions: [
         {
           name: VERSION,
           served: true,
           storage: true,
           subresources: { status: {} },
-          additionalPrinterColumns: [...columns, ...SHARED_COLUMNS],
+          additionalPrinterColumns: [...columns, ...READY_COLUMNS, ...stateColumns, ...LAST_COLUMNS],
           schema: { openAPIV3Schema: rootSchema(kind) },
         },
       ],

@@ -14,7 +14,11 @@ interface KindDefinition {
   passOrder: number;
   /** What `kubectl get` shows before the columns that all kinds share. Priority 1 needs `-o wide`. */
   columns: { name: string; type: string; jsonPath: string; priority?: number }[];
+  /** What it shows after Ready and its reason. */
+  stateColumns: KindDefinition['columns'];
 }
+
+const SUSPENDED = { name: 'Suspended', type: 'boolean', jsonPath: '.spec.suspend' };
 
 export const KIND_DEFINITIONS = {
   GlueTable: {
@@ -27,8 +31,14 @@ export const KIND_DEFINITIONS = {
       { name: 'Format', type: 'string', jsonPath: '.status.format' },
       { name: 'Partitions', type: 'integer', jsonPath: '.status.partitions.total' },
       { name: 'Queryable', type: 'string', jsonPath: '.status.conditions[?(@.type=="Queryable")].status' },
+      { name: 'Last data', type: 'date', jsonPath: '.status.lastDataTime', priority: 1 },
       { name: 'Rejected', type: 'integer', jsonPath: '.status.partitions.rejected', priority: 1 },
       { name: 'Location', type: 'string', jsonPath: '.spec.location', priority: 1 },
+    ],
+    stateColumns: [
+      { name: 'Degraded', type: 'string', jsonPath: '.status.conditions[?(@.type=="Degraded")].reason' },
+      { name: 'Stale', type: 'string', jsonPath: '.status.conditions[?(@.type=="Stale")].status' },
+      SUSPENDED,
     ],
   },
   GlueDatabase: {
@@ -37,6 +47,7 @@ export const KIND_DEFINITIONS = {
     shortNames: ['gdb'],
     passOrder: 1,
     columns: [{ name: 'Catalog', type: 'string', jsonPath: '.spec.catalogRef' }],
+    stateColumns: [SUSPENDED],
   },
   GlueCatalog: {
     schema: glueCatalog,
@@ -47,6 +58,7 @@ export const KIND_DEFINITIONS = {
       { name: 'Region', type: 'string', jsonPath: '.spec.region' },
       { name: 'Role', type: 'string', jsonPath: '.spec.roleArn', priority: 1 },
     ],
+    stateColumns: [],
   },
 } satisfies Record<string, KindDefinition>;
 

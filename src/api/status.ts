@@ -4,7 +4,7 @@ const condition = z.object({
   type: z
     .string()
     .describe(
-      'Ready, Reconciling, Stalled, Degraded or Queryable. All but Ready and Queryable are present only while true.',
+      'Ready, Reconciling, Stalled, Degraded, Queryable or Stale. Reconciling, Stalled and Degraded are present only while true.',
     ),
   status: z.enum(['True', 'False', 'Unknown']).describe('Whether the condition holds.'),
   reason: z.string().describe('A stable word for the cause.'),
@@ -42,6 +42,7 @@ export const ownedStatus = commonStatus.extend({
 export const tableStatus = ownedStatus.extend({
   format: z.string().optional().describe('The stated or detected format.'),
   partitionKeys: z.array(z.string()).optional().describe("The table's partition keys."),
+  lastDataTime: z.iso.datetime().optional().describe('When the newest data file was written to S3.'),
   columnCount: count('Data columns, without the partition keys.').optional(),
   partitions: z
     .object({

@@ -1,5 +1,13 @@
 import { z } from 'zod';
-import { glueIdentifier, glueParameters, metadata, s3Location, sharedFields, singleLine } from './common.ts';
+import {
+  duration,
+  glueIdentifier,
+  glueParameters,
+  metadata,
+  s3Location,
+  sharedFields,
+  singleLine,
+} from './common.ts';
 import { FORMAT_NAMES, formatOptions } from './format-options.ts';
 import { API_VERSION } from './names.ts';
 import { DEFAULT_READ_BUDGET, READ_BUDGET_FORM, READ_BUDGET_PATTERN } from './read-budget.ts';
@@ -138,6 +146,11 @@ const tableSpec = z.strictObject({
     .optional()
     .describe(
       `How much one pass reads beyond the samples: ${READ_BUDGET_FORM}. If unset, ${DEFAULT_READ_BUDGET}. Text counts as inflated, and every file as at least 256 KiB.`,
+    ),
+  staleAfter: duration
+    .optional()
+    .describe(
+      'With no data file newer than this, the condition Stale is true. If unset, there is no such condition.',
     ),
   readyMarker: fileName.optional().describe('A folder is registered only once it holds a file of this name.'),
   exclusions: z

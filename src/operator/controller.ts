@@ -9,7 +9,7 @@ import type { Tenant } from '../kube/fair-lane.ts';
 import { Informer, type WatchScope } from '../kube/informer.ts';
 import { LeaderElection } from '../kube/lease.ts';
 import { ResourceWriter } from '../kube/resource-writer.ts';
-import { resourcePath } from '../kube/resource.ts';
+import { keyOf, resourcePath } from '../kube/resource.ts';
 import { waitAtMost, whenAborted } from '../kube/waiting.ts';
 import { type Work, WorkQueue } from '../kube/work-queue.ts';
 import { catalogName, Catalogs } from './catalogs.ts';
@@ -21,6 +21,7 @@ import { Subscriptions } from './event-mode/subscriptions.ts';
 import type { Metrics } from './metrics.ts';
 import { Reconciler } from './reconciler.ts';
 import { FINALIZER, type StoredResource } from './resources.ts';
+import { StaleTimers } from './stale-timers.ts';
 import { Triggers } from './triggers.ts';
 
 /** An aborted pass sends nothing more, so one that is slow to return need not hold up a successor. */
@@ -72,6 +73,7 @@ export async function runController(
     if (signal.aborted) return;
     if (after) metrics.showResource(after);
     else metrics.dropResource(before!);
+    staleTimers.update(keyOf((after ?? before)!), after);
     triggers.onChange(before, after);
   };
   const byKind = new Map<Kind, Informer<StoredResource>>();
@@ -90,6 +92,7 @@ export async function runController(
     tenantOf: (key) => tenantOf(get(key)),
     stop: (key) => reconciler.stopPass(key),
   });
+  const staleTimers = new StaleTimers((key) => queue.add(key, 'change'));
   const debouncer = new MessageDebouncer(queue);
   const wake = (key: string): void => debouncer.requestPass(key, get(key));
   const onCall = (call: AwsCall): void => metrics.countAwsCall(call);
@@ -149,6 +152,7 @@ export async function runController(
   const drained = queue.stop();
   reconciler.interruptAll();
   subscriptions.stop();
+  staleTimers.stop();
   await waitAtMost(DRAIN_MS, drained);
   catalogs.close();
   metrics.leader.set(0);

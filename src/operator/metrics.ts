@@ -43,6 +43,16 @@ export class Metrics {
       'Whether queries on the table are right. Absent while that is unknown.',
       RESOURCE_LABELS,
     ),
+    stale: this.gauge(
+      'resource_stale',
+      'Whether the table has no data newer than its staleAfter. Absent without one.',
+      RESOURCE_LABELS,
+    ),
+    lastData: this.gauge(
+      'last_data_timestamp_seconds',
+      "When the table's newest data file was written.",
+      RESOURCE_LABELS,
+    ),
     suspended: this.gauge('resource_suspended', 'Whether the resource is suspended.', RESOURCE_LABELS),
     synced: this.gauge('last_success_timestamp_seconds', 'When the last good pass ended.', RESOURCE_LABELS),
   };
@@ -77,14 +87,19 @@ export class Metrics {
   }
 
   showResource(resource: StoredResource): void {
-    const { ready, degraded, queryable, suspended, synced } = this.perResource;
+    const { ready, degraded, queryable, stale, lastData, suspended, synced } = this.perResource;
     const labels = labelsOf(resource);
     const lastSyncTime = resource.status?.lastSyncTime;
     ready.set(labels, Number(isTrue(resource, 'Ready')));
     degraded.set(labels, Number(isTrue(resource, 'Degraded')));
-    const verdict = conditionOf(resource.status, 'Queryable')?.status ?? 'Unknown';
-    if (verdict === 'Unknown') queryable.remove(labels);
-    else queryable.set(labels, Number(verdict === 'True'));
+    for (const [type, gauge] of Object.entries({ Queryable: queryable, Stale: stale })) {
+      const verdict = conditionOf(resource.status, type)?.status ?? 'Unknown';
+      if (verdict === 'Unknown') gauge.remove(labels);
+      else gauge.set(labels, Number(verdict === 'True'));
+    }
+    const lastDataTime = resource.status?.lastDataTime;
+    if (lastDataTime) lastData.set(labels, Date.parse(lastDataTime) / 1000);
+    else lastData.remove(labels);
     suspended.set(labels, Number(resource.spec.suspend === true));
     if (lastSyncTime) synced.set(labels, Date.parse(lastSyncTime) / 1000);
   }

@@ -158,7 +158,7 @@ export class Reconciler {
     const warning = subscriptions.warningFor(resource);
     const report = withQueueWarning(found, warning);
     this.recordOutcome(resource, report);
-    await status.finish(report);
+    const finished = await status.finish(report);
     signal.throwIfAborted();
     if (!report.problem && report.findings) this.lastFindings.set(key, report.findings);
     if (coversMessages(report)) {
@@ -170,6 +170,7 @@ export class Reconciler {
       followsEvents,
       losesEvents: isLosingEvents(warning),
       hasUnwatchedRival: rivals.unwatched,
+      isStale: isTrue(finished, 'Stale'),
     });
   }
 

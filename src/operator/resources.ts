@@ -17,6 +17,7 @@ export interface StoredResource extends KubeResource {
     database?: string;
     catalogRef?: string;
     interval?: string;
+    staleAfter?: string;
     suspend?: boolean;
     deletionPolicy?: string;
     recrawlBehavior?: string;

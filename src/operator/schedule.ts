@@ -19,6 +19,7 @@ export interface ScheduleHints {
   losesEvents: boolean;
   /** It lost to a resource in another shard, whose departure no watch will show. */
   hasUnwatchedRival: boolean;
+  isStale?: boolean;
 }
 
 export function isOutage(problem: Problem | undefined): boolean {
@@ -33,6 +34,10 @@ export function nextPass(
   const interval = Math.min(
     intervalMs(resource, hints.followsEvents),
     hints.losesEvents ? DEFAULT_INTERVAL_MS : Infinity,
+    // A stale table has no timer of its own, and without events only a pass can see that data has come.
+    resource.spec.staleAfter && hints.isStale && !hints.followsEvents
+      ? durationMs(resource.spec.staleAfter)
+      : Infinity,
   );
   // Every table of a catalog that is down waits for this pass.
   if (isCatalog(resource) && isOutage(problem)) return { backOffUpTo: MINUTE_MS / 2 };

@@ -32,9 +32,11 @@ export class StatusReporter {
     await this.reporting;
   }
 
-  async finish(report: PassReport): Promise<void> {
+  /** Resolves to the resource with its new status. */
+  async finish(report: PassReport): Promise<StoredResource> {
     await this.stop();
     await this.write(statusAfter(this.resource, report, new Date()));
+    return this.resource;
   }
 
   private async reportWhileRunning(): Promise<void> {
@@ -58,7 +60,7 @@ export class StatusReporter {
   }
 }
 
-/** Keeps the last Ready condition, and clears Reconciling and progress. Undefined if nothing needs writing. */
+/** Keeps the last Ready condition, and clears Reconciling, Stale and progress. Undefined if nothing needs writing. */
 export function statusWhileSuspended(resource: StoredResource, now: Date): TableStatus | undefined {
   const { generation } = resource.metadata;
   const { status } = resource;
@@ -66,7 +68,8 @@ export function statusWhileSuspended(resource: StoredResource, now: Date): Table
     return undefined;
   }
   const verdict = conditionOf(resource.status, 'Ready');
-  const others = status?.conditions?.filter(({ type }) => type !== 'Ready' && type !== 'Reconciling') ?? [];
+  const others =
+    status?.conditions?.filter(({ type }) => !['Ready', 'Reconciling', 'Stale'].includes(type)) ?? [];
   const ready =
     verdict && verdict.status !== 'Unknown'
       ? verdict

@@ -1,10 +1,11 @@
 const TYPES = ['Ready', 'Reconciling', 'Stalled', 'Degraded'];
+const VERDICTS = ['Queryable', 'Stale'];
 
 /** The ways in which a resource's status breaks Flux's conventions. They hold at every moment, mid-pass too. */
 function statusViolations({ metadata, spec, status = {} }) {
-  // Queryable is outside Flux's conventions: it is also present while false.
-  const queryable = (status.conditions ?? []).filter(({ type }) => type === 'Queryable');
-  const conditions = (status.conditions ?? []).filter(({ type }) => type !== 'Queryable');
+  // Queryable and Stale are outside Flux's conventions: they are also present while false.
+  const verdicts = (status.conditions ?? []).filter(({ type }) => VERDICTS.includes(type));
+  const conditions = (status.conditions ?? []).filter(({ type }) => !VERDICTS.includes(type));
   if (conditions.length === 0) {
     return status.observedGeneration > 0 ? ['an observed resource has conditions'] : [];
   }
@@ -15,7 +16,8 @@ function statusViolations({ metadata, spec, status = {} }) {
   const hasVerdict = ready && ready.status !== 'Unknown';
   const rules = {
     'Ready is present': ready,
-    'Queryable appears at most once': queryable.length <= 1,
+    'Queryable and Stale appear at most once':
+      new Set(verdicts.map(({ type }) => type)).size === verdicts.length,
     'each condition is known and appears once':
       conditions.length === abnormal.length + Number(Boolean(ready)),
     'conditions other than Ready are present only while true': abnormal.every((c) => c.status === 'True'),
@@ -29,15 +31,15 @@ function statusViolations({ metadata, spec, status = {} }) {
       stalled ||
       spec.suspend ||
       status.observedGeneration < metadata.generation,
-    'no generation is observed before it exists': [status, ...conditions, ...queryable].every(
+    'no generation is observed before it exists': [status, ...conditions, ...verdicts].every(
       ({ observedGeneration }) => observedGeneration <= metadata.generation,
     ),
     'a verdict is of an observed generation':
       !hasVerdict || ready.observedGeneration <= status.observedGeneration,
-    'reasons are single words': [...conditions, ...queryable].every(({ reason }) =>
+    'reasons are single words': [...conditions, ...verdicts].every(({ reason }) =>
       /^[A-Z][A-Za-z]+$/.test(reason),
     ),
-    'messages are one line': [...conditions, ...queryable].every(({ message }) => /^[^\n]+$/.test(message)),
+    'messages are one line': [...conditions, ...verdicts].every(({ message }) => /^[^\n]+$/.test(message)),
     'a ready resource has a lastSyncTime': ready?.status !== 'True' || status.lastSyncTime,
   };
   return Object.keys(rules).filter((rule) => !rules[rule]);

@@ -8,7 +8,7 @@ const INTRODUCTION = `<!-- Generated from src/api by \`npm run generate\`. Do no
 
 This page lists every field of the three resources. [Concepts](concepts.md) defines words such as pass, pin and rejected.
 
-All three have the API version \`${API_VERSION}\`. \`kubectl explain gluetable.spec\` shows the same descriptions, and \`kubectl get glue\` lists all three kinds.
+All three have the API version \`${API_VERSION}\`. \`kubectl explain gluetable.spec\` shows the same descriptions, and \`kubectl get glue\` lists the namespaced kinds.
 
 ## Checking manifests
 

@@ -16,8 +16,6 @@ spec:
     plural: gluecatalogs
     shortNames:
       - gcat
-    categories:
-      - glue
   versions:
     - name: v1alpha1
       served: true
@@ -190,7 +188,7 @@ spec:
                     properties:
                       type:
                         type: string
-                        description: Ready, Reconciling, Stalled, Degraded or Queryable. All but Ready and Queryable are present only while true.
+                        description: Ready, Reconciling, Stalled, Degraded, Queryable or Stale. Reconciling, Stalled and Degraded are present only while true.
                       status:
                         type: string
                         enum:

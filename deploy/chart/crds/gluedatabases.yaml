@@ -34,6 +34,9 @@ spec:
         - name: Reason
           type: string
           jsonPath: .status.conditions[?(@.type=="Ready")].reason
+        - name: Suspended
+          type: boolean
+          jsonPath: .spec.suspend
         - name: Age
           type: date
           jsonPath: .metadata.creationTimestamp
@@ -161,7 +164,7 @@ spec:
                     properties:
                       type:
                         type: string
-                        description: Ready, Reconciling, Stalled, Degraded or Queryable. All but Ready and Queryable are present only while true.
+                        description: Ready, Reconciling, Stalled, Degraded, Queryable or Stale. Reconciling, Stalled and Degraded are present only while true.
                       status:
                         type: string
                         enum:

@@ -46,6 +46,13 @@ spec:
           annotations:
             summary: 'Queries on {{ $resource }} fail, or return wrong or missing rows.'
             description: Its Queryable condition names the object and the cure.
+        - alert: GlueCatalogTableDataStale
+          expr: {{ $each }} (gluecatalog_resource_stale{ {{- $job -}} }) == 1 {{ $awake }}
+          for: 1m
+          labels: { severity: warning }
+          annotations:
+            summary: '{{ $resource }} has no data newer than its staleAfter.'
+            description: Check the job that writes it. Its Stale condition says when data last came.
         - alert: GlueCatalogResourceStale
           expr: time() - {{ $each }} (gluecatalog_last_success_timestamp_seconds{ {{- $job -}} }) > {{ int .Values.prometheusRule.staleAfterSeconds }} {{ $awake }}
           for: 15m

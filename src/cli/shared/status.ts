@@ -37,11 +37,13 @@ export function headline(label: string, status: TableStatus): Line {
 export function findingLines(status: TableStatus, indent: string): Line[] {
   const { pending = [], pendingOmitted, warnings = [], warningsOmitted } = status;
   const degraded = conditionOf(status, 'Degraded');
+  const stale = conditionOf(status, 'Stale');
   // After its first sentence the message repeats the first warning, which gets its own line. `reconcile` has only
   // the status to go by, and no other field holds that sentence.
   const verdict = warnings.length > 0 ? degraded?.message.split(/(?<=\.) /)[0] : degraded?.message;
   return [
     ...(degraded ? [`degraded: ${degraded.reason}: ${verdict}`] : []),
+    ...(stale?.status === 'True' ? [`stale: ${stale.reason}: ${stale.message}`] : []),
     ...pending.map((change) => `pending: ${change}`),
     ...(pendingOmitted ? [`and ${counted(pendingOmitted, 'more pending change')}`] : []),
     ...warnings.map(

@@ -3,8 +3,10 @@ import { REQUESTED_AT_ANNOTATION } from '../../api/names.ts';
 import { plainText } from '../../api/plain-text.ts';
 import type { Condition, TableStatus } from '../../api/status.ts';
 import type { PassReport } from '../pass.ts';
+import { staleness } from './staleness.ts';
 
 interface Reported {
+  spec?: object & { staleAfter?: string };
   metadata: { generation?: number; annotations?: Record<string, string> };
   status?: TableStatus;
 }
@@ -14,7 +16,7 @@ type Statement = Pick<Condition, 'type' | 'status' | 'reason' | 'message'>;
 const MAX_MESSAGE = 2048;
 
 // Kubernetes keeps times to the second.
-const timestamp = (time: Date): string => time.toISOString().replace(/\.\d+Z$/, 'Z');
+export const timestamp = (time: Date): string => time.toISOString().replace(/\.\d+Z$/, 'Z');
 
 /** Resources read from files have no generation. */
 const generationOf = (resource: Reported): number => resource.metadata.generation ?? 1;
@@ -44,8 +46,8 @@ function statementsOf({ problem, summary, degraded }: PassReport): Statement[] {
 }
 
 /** A pass that has not judged the data says nothing new about it. */
-const lastQueryable = ({ status }: Reported): Condition[] =>
-  status?.conditions?.filter(({ type }) => type === 'Queryable') ?? [];
+const lastConditions = ({ status }: Reported, ...types: string[]): Condition[] =>
+  status?.conditions?.filter(({ type }) => types.includes(type)) ?? [];
 
 function withoutUndefined(status: TableStatus): TableStatus {
   return Object.fromEntries(Object.entries(status).filter(([, value]) => value !== undefined)) as TableStatus;
@@ -55,16 +57,21 @@ function withoutUndefined(status: TableStatus): TableStatus {
 export function statusAfter(resource: Reported, report: PassReport, now: Date): TableStatus {
   const { status, metadata } = resource;
   const { queryable } = report;
+  const staleAfter = resource.spec?.staleAfter;
   const conditions = toConditions(
     resource,
-    [...statementsOf(report), ...(queryable ? [{ type: 'Queryable', ...queryable }] : [])],
+    [
+      ...statementsOf(report),
+      ...(queryable ? [{ type: 'Queryable', ...queryable }] : []),
+      ...(staleAfter ? [{ type: 'Stale', ...staleness(staleAfter, status, report.facts, now) }] : []),
+    ],
     now,
   );
   return withoutUndefined({
     ...status,
     ...report.facts,
     observedGeneration: generationOf(resource),
-    conditions: queryable ? conditions : [...conditions, ...lastQueryable(resource)],
+    conditions: queryable ? conditions : [...conditions, ...lastConditions(resource, 'Queryable')],
     lastHandledReconcileAt: metadata.annotations?.[REQUESTED_AT_ANNOTATION] ?? status?.lastHandledReconcileAt,
     lastSyncTime: report.problem ? status?.lastSyncTime : timestamp(now),
     progress: undefined,
@@ -86,7 +93,10 @@ export function statusWhileRunning(
   ];
   return withoutUndefined({
     ...status,
-    conditions: [...toConditions(resource, statements, now), ...lastQueryable(resource)],
+    conditions: [
+      ...toConditions(resource, statements, now),
+      ...lastConditions(resource, 'Queryable', 'Stale'),
+    ],
   });
 }
 

@@ -82,11 +82,12 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
   // A failure says nothing new about the data, unless the data is what failed.
   const findings =
     !problem || report.rejectedFolders > 0 || problem.reason === 'NoData' ? report.findings : undefined;
+  const noData = problem?.reason === 'NoData' && { lastDataTime: undefined };
   const lost = lostOwnership(problem);
   return {
     ...result,
     findings,
     queryable: findings && (notQueryable(findings) ?? report.queryable ?? NOTHING_READ),
-    facts: { ...report.facts, ...(findings && statusLists(findings)), ...lost, lastPass },
+    facts: { ...noData, ...report.facts, ...(findings && statusLists(findings)), ...lost, lastPass },
   };
 }

@@ -100,7 +100,7 @@ describe('a stored resource', () => {
     const patch = ['--subresource=status', '--type=merge', '-p', JSON.stringify({ status })];
     await cluster.kubectl(['patch', 'gluetable', 'shown', ...patch]);
     expect(await cluster.kubectl(['get', 'gt', 'shown'])).toMatch(
-      /^NAME +DATABASE +FORMAT +PARTITIONS +QUERYABLE +READY +REASON +AGE\nshown +sales +csv +3 +Unknown +True +Synced /,
+      /^NAME +DATABASE +FORMAT +PARTITIONS +QUERYABLE +READY +REASON +DEGRADED +STALE +SUSPENDED +AGE\nshown +sales +csv +3 +Unknown +True +Synced /,
     );
     expect(await cluster.kubectl(['get', 'glue', '-o', 'name'])).toContain('gluetable.gluecatalog.dev/shown');
   });

@@ -52,7 +52,7 @@ function declaredFolders({ settings, scope }: FilePass): Folder[] {
 }
 
 /** Lists the location, and each declared partition by itself, but for the folders that `narrowing` knows. */
-async function listTable(
+export async function listTable(
   pass: FilePass,
   narrowing: Pick<Scope, 'known' | 'folderByFolder'>,
   onFolder: (folder: Folder) => void,

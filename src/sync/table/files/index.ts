@@ -12,6 +12,7 @@ import { checkListing } from './checks.ts';
 import { hasOnlyNewFiles } from './classify.ts';
 import { planDeletes, planDeprecation } from './deletes.ts';
 import { historyOf } from './folder-history.ts';
+import { lastDataTime } from './last-data-time.ts';
 import { planRewrites } from './plan-partitions.ts';
 import { type FilePass, preparePass } from './prepare.ts';
 import { registerFolders } from './register.ts';
@@ -68,6 +69,7 @@ async function syncFiles(claimed: TablePass): Promise<void> {
     reader.startEarly(folder, () => hasOnlyNewFiles(folder, partitions, settings)),
   );
   const { partitions, partitionCount } = observation;
+  report.facts.lastDataTime = await lastDataTime(pass, observation);
   const sawWholeTable = !observation.elsewhere;
   if (sawWholeTable) await checkListing(pass, observation);
 
