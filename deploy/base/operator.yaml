@@ -62,6 +62,10 @@ rules:
   - apiGroups: [gluecatalog.dev]
     resources: [gluecatalogs/status]
     verbs: [patch]
+  # Grants can choose namespaces by their labels.
+  - apiGroups: ['']
+    resources: [namespaces]
+    verbs: [list, watch]
   # A resource that is deleted together with its CRD keeps its entry in Glue.
   - apiGroups: [apiextensions.k8s.io]
     resources: [customresourcedefinitions]

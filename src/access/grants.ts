@@ -2,6 +2,7 @@ import type { CatalogSpec } from '../api/catalog.ts';
 import { plainText } from '../api/plain-text.ts';
 import { Problem } from '../api/problem.ts';
 import { covers, matchesGlob } from './globs.ts';
+import { awaitsLabels, grantedTo } from './namespaces.ts';
 import { changesKind, locationsIn } from './parameters.ts';
 
 export interface AccessRequest {
@@ -11,11 +12,14 @@ export interface AccessRequest {
 }
 
 const MAX_QUOTED = 200;
+const MAX_LIST = 600;
 const CURE = "Ask an administrator to add it to the GlueCatalog's access.";
+const LABELS_UNKNOWN =
+  "Grants by namespaceSelector do not apply, because the namespace's labels are not known. Give plan and sync its Namespace manifest, or let the operator list and watch it.";
 
 /**
  * Throws NotAllowed unless the namespace's grants, taken together, hold the database, every location, and
- * everything that the parameters point at. With no catalog, all is open.
+ * everything that the parameters point at. With no catalog, all is open. Selectors count only after `catalogFor`.
  */
 export function checkAccess(
   catalog: CatalogSpec | undefined,
@@ -23,20 +27,22 @@ export function checkAccess(
   request: AccessRequest,
 ): void {
   if (!catalog) return;
-  const grants = (catalog.access ?? []).filter(({ namespaces }) =>
-    namespaces.some((glob) => matchesGlob(glob, namespace)),
-  );
-  if (grants.length === 0) refuse(`Namespace ${namespace} may not use this catalog. ${CURE}`);
+  const cure = awaitsLabels(catalog, namespace) ? LABELS_UNKNOWN : CURE;
+  const granted = grantedTo(catalog, namespace);
+  if (!granted) refuse(`Namespace ${namespace} may not use this catalog. ${cure}`);
+  const itsGrants = (): string =>
+    `It is granted the databases ${listed(granted.databases)} and the locations ${listed(granted.locations)}.`;
 
   const database = request.database.toLowerCase();
-  if (!grants.some(({ databases }) => databases.some((glob) => matchesGlob(glob.toLowerCase(), database)))) {
-    refuse(`Namespace ${namespace} may not use the database ${shown(database)}. ${CURE}`);
+  if (!granted.databases.some((glob) => matchesGlob(glob.toLowerCase(), database))) {
+    refuse(`Namespace ${namespace} may not use the database ${shown(database)}. ${itsGrants()} ${cure}`);
   }
 
-  const isGranted = (url: string): boolean =>
-    grants.some(({ locations }) => locations.some((glob) => covers(glob, url)));
+  const isGranted = (url: string): boolean => granted.locations.some((glob) => covers(glob, url));
   for (const url of request.locations) {
-    if (!isGranted(url)) refuse(`Namespace ${namespace} may not use the location ${shown(url)}. ${CURE}`);
+    if (!isGranted(url)) {
+      refuse(`Namespace ${namespace} may not use the location ${shown(url)}. ${itsGrants()} ${cure}`);
+    }
   }
 
   for (const [key, value] of request.parameters.flatMap((parameters) => Object.entries(parameters))) {
@@ -47,11 +53,13 @@ export function checkAccess(
     }
     if (!locationsIn(key, value).every(isGranted)) {
       refuse(
-        `The parameter ${shown(key)} points outside the locations of namespace ${namespace}. Remove it, or point it at one of them.`,
+        `The parameter ${shown(key)} points outside the locations of namespace ${namespace}. ${itsGrants()} Remove the parameter, or point it at one of those locations.`,
       );
     }
   }
 }
+
+const listed = (globs: string[]): string => `[${plainText(globs.join(', '), MAX_LIST)}]`;
 
 function refuse(message: string): never {
   throw new Problem('NotAllowed', message);

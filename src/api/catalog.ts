@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { metadata } from './common.ts';
+import { duration, metadata, readBudget } from './common.ts';
+import { labelSelector } from './label-selector.ts';
 import { API_VERSION } from './names.ts';
 import { matching, withRules } from './rules.ts';
 import { commonStatus } from './status.ts';
@@ -18,22 +19,60 @@ const nameGlob = z
   .string()
   .max(255)
   .regex(/^[^?[{!]+$/, 'must be a name, with only * as a wildcard: list alternatives one by one');
+const databaseGlob = z
+  .string()
+  .max(255)
+  .regex(
+    /^([^?[{!]|\$\{namespace\})+$/,
+    'must be a name, with only * as a wildcard: list alternatives one by one',
+  );
 const locationGlob = z
   .string()
   .max(1024)
   .regex(
-    /^(\*\*?|s3:\/\/[a-z0-9.*-]+(\/(\*|\*?([^/?[{*]\*?)+))*(\/|\/\*\*)?)$/,
+    /^(\*\*?|s3:\/\/([a-z0-9.*-]|\$\{namespace\})+(\/(\*|\*?(([^/?[{*]|\$\{namespace\})\*?)+))*(\/|\/\*\*)?)$/,
     'must be * or a folder such as s3://bucket/team-*, with only * as a wildcard',
   );
 const globs = (glob: z.ZodString): z.ZodArray<z.ZodString> => z.array(glob).max(256);
 
-const grant = z.strictObject({
-  namespaces: globs(nameGlob).describe('The namespaces that this grant is for. * matches any text.'),
-  databases: globs(nameGlob).describe('The Glue databases that they may use. * matches any text.'),
+const grantFields = z.strictObject({
+  namespaces: globs(nameGlob)
+    .optional()
+    .describe('The namespaces that this grant is for. * matches any text.'),
+  namespaceSelector: labelSelector
+    .optional()
+    .describe('Chooses the namespaces by their labels. With namespaces, both must match.'),
+  databases: globs(databaseGlob).describe(
+    'The Glue databases that they may use. * matches any text, and ${namespace} stands for the namespace.',
+  ),
   locations: globs(locationGlob).describe(
-    'The S3 folders that they may use, with everything beneath. * matches within one bucket or folder name.',
+    'The S3 folders that they may use, with everything beneath. * matches within one bucket or folder name, and ${namespace} stands for the namespace.',
   ),
 });
+
+const grant = withRules(grantFields, {
+  path: ['namespaces'],
+  message: 'is required, unless the grant has a namespaceSelector',
+  holds: ({ namespaces, namespaceSelector }) => namespaces !== undefined || namespaceSelector !== undefined,
+  cel: 'has(self.namespaces) || has(self.namespaceSelector)',
+  jsonSchema: { anyOf: [{ required: ['namespaces'] }, { required: ['namespaceSelector'] }] },
+});
+
+const limits = z
+  .strictObject({
+    minInterval: duration.describe('The shortest interval and staleAfter that a resource may have.'),
+    maxPartitions: z.int().min(0).describe('The most partitions that one table may manage.'),
+    maxReadBudget: readBudget.describe(
+      'The largest readBudget that a table may have. It also keeps sampleSize from being raised.',
+    ),
+    allowAdopt: z
+      .boolean()
+      .describe('If false, neither adopt nor the annotation takeOverFrom takes an entry over.'),
+    allowDelete: z
+      .boolean()
+      .describe('If false, deletionPolicy: Delete and deleteBehavior: DELETE_FROM_DATABASE are refused.'),
+  })
+  .partial();
 
 const catalogSpec = z.strictObject({
   region: text(64, /^[a-z]+(-[a-z0-9]+)+$/, 'must be an AWS region such as eu-west-1')
@@ -70,6 +109,7 @@ const catalogSpec = z.strictObject({
     .max(256)
     .optional()
     .describe('Who may use what. Without it, nobody may use this catalog.'),
+  limits: limits.optional().describe('What no user of this catalog may exceed. None is set by default.'),
 });
 
 export const glueCatalog = z
@@ -91,3 +131,5 @@ export const glueCatalog = z
 
 export type GlueCatalog = z.infer<typeof glueCatalog>;
 export type CatalogSpec = GlueCatalog['spec'];
+export type Grant = z.infer<typeof grant>;
+export type Limits = z.infer<typeof limits>;

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { DURATION_PATTERN, durationMs } from './duration.ts';
 import { DEFAULT_CATALOG, DEFAULT_NAMESPACE, PARAMETER_PREFIX } from './names.ts';
+import { READ_BUDGET_FORM, READ_BUDGET_PATTERN } from './read-budget.ts';
 import { celMatch, matching, without, withRules } from './rules.ts';
 
 const MAX_PARAMETERS = 4096;
@@ -79,6 +80,19 @@ export const duration = withRules(
     cel: `!${celMatch('self', DURATION_PATTERN)} || duration(self) >= duration('1s') && duration(self) <= duration('8760h')`,
   },
 );
+
+const BUDGET_MESSAGE = `must be ${READ_BUDGET_FORM}`;
+export const readBudget = withRules(z.union([z.int(), z.string().max(32)], BUDGET_MESSAGE), {
+  message: BUDGET_MESSAGE,
+  holds: (value) => READ_BUDGET_PATTERN.test(String(value)),
+  cel: `type(self) == int ? self >= 0 : ${celMatch('self', READ_BUDGET_PATTERN)}`,
+  jsonSchema: {
+    anyOf: [
+      { type: 'integer', minimum: 0 },
+      { type: 'string', pattern: READ_BUDGET_PATTERN.source },
+    ],
+  },
+});
 
 /** Fields that tables and databases share. */
 export const sharedFields = {

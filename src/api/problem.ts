@@ -6,6 +6,7 @@ const STALLS = {
   OwnershipConflict: true,
   UnsupportedTable: true,
   NotAllowed: true,
+  TableTooLarge: true,
   CatalogNotFound: false,
   DatabaseNotFound: false,
   DatabaseNotEmpty: false,

@@ -9,6 +9,7 @@ const UNITS: Record<string, number> = {
   T: 1e12,
 };
 
+export const DEFAULT_SAMPLE_SIZE = 2;
 export const DEFAULT_READ_BUDGET = '512Mi';
 export const READ_BUDGET_PATTERN = /^(all|[0-9]+(\.[0-9]+)?([KMGT]i|[kMGT])?)$/;
 export const READ_BUDGET_FORM = 'a number of bytes such as 512Mi or 2Gi, 0, or all';

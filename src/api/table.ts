@@ -4,14 +4,15 @@ import {
   glueIdentifier,
   glueParameters,
   metadata,
+  readBudget,
   s3Location,
   sharedFields,
   singleLine,
 } from './common.ts';
 import { FORMAT_NAMES, formatOptions } from './format-options.ts';
 import { API_VERSION } from './names.ts';
-import { DEFAULT_READ_BUDGET, READ_BUDGET_FORM, READ_BUDGET_PATTERN } from './read-budget.ts';
-import { areDistinct, celMatch, immutable, without, withRules } from './rules.ts';
+import { DEFAULT_READ_BUDGET, DEFAULT_SAMPLE_SIZE, READ_BUDGET_FORM } from './read-budget.ts';
+import { areDistinct, immutable, without, withRules } from './rules.ts';
 import { tableStatus } from './status.ts';
 import { tableRules } from './table-rules.ts';
 
@@ -72,19 +73,6 @@ const fileName = withRules(
   without(/\//, 'must be a file name such as _SUCCESS, without a slash'),
 );
 
-const BUDGET_MESSAGE = `must be ${READ_BUDGET_FORM}`;
-const readBudget = withRules(z.union([z.int(), z.string().max(32)], BUDGET_MESSAGE), {
-  message: BUDGET_MESSAGE,
-  holds: (value) => READ_BUDGET_PATTERN.test(String(value)),
-  cel: `type(self) == int ? self >= 0 : ${celMatch('self', READ_BUDGET_PATTERN)}`,
-  jsonSchema: {
-    anyOf: [
-      { type: 'integer', minimum: 0 },
-      { type: 'string', pattern: READ_BUDGET_PATTERN.source },
-    ],
-  },
-});
-
 const tableSpec = z.strictObject({
   database: glueIdentifier.describe('Glue database name. The table waits until it exists. Immutable.'),
   name: glueIdentifier
@@ -138,7 +126,7 @@ const tableSpec = z.strictObject({
   sampleSize: z
     .int()
     .min(0)
-    .default(2)
+    .default(DEFAULT_SAMPLE_SIZE)
     .describe(
       'How many new files of each folder are sampled even when readBudget is used up. 0 means all of them. An unpartitioned table gets at least 100.',
     ),

@@ -14,6 +14,7 @@ const PAGE_SIZE = 250;
 export interface WatchScope {
   namespace?: string;
   labelSelector?: string;
+  fieldSelector?: string;
 }
 
 interface InformerOptions<T> {
@@ -36,7 +37,8 @@ type WatchEvent<T> =
   | { type: 'ERROR'; object: { code: number; message: string } };
 
 export function scopedPath(type: ResourceType, scope: WatchScope, query: Record<string, string>): string {
-  const selector = scope.labelSelector ? { labelSelector: scope.labelSelector } : undefined;
+  const { labelSelector, fieldSelector } = scope;
+  const selector = { ...(labelSelector && { labelSelector }), ...(fieldSelector && { fieldSelector }) };
   return `${collectionPath(type, scope.namespace)}?${new URLSearchParams({ ...selector, ...query }).toString()}`;
 }
 
@@ -52,7 +54,8 @@ export async function listResources<T>(
   do {
     const query = { limit: String(PAGE_SIZE), continue: page?.metadata.continue ?? '' };
     page = await api.request<Page<T>>({ path: scopedPath(type, scope, query), signal, timeoutMs: 60_000 });
-    for (const resource of page.items) onResource(resource);
+    // The items of a built-in kind do not name it.
+    for (const resource of page.items) onResource({ kind: type.kind, ...resource });
   } while (page.metadata.continue);
   return page.metadata.resourceVersion;
 }

@@ -18,6 +18,7 @@ export interface KubeResource {
     generation: number;
     creationTimestamp: string;
     deletionTimestamp?: string;
+    labels?: Record<string, string>;
     annotations?: Record<string, string>;
     finalizers?: string[];
     managedFields?: { time?: string; fieldsV1?: Record<string, unknown> }[];
@@ -38,7 +39,7 @@ export function keyOf({ kind, metadata: { namespace, name } }: { kind: string; m
 
 export function collectionPath({ apiVersion, plural, namespaced }: ResourceType, namespace?: string): string {
   const scope = namespace && namespaced ? `/namespaces/${encodeURIComponent(namespace)}` : '';
-  return `/apis/${apiVersion}${scope}/${plural}`;
+  return `/${apiVersion.includes('/') ? 'apis' : 'api'}/${apiVersion}${scope}/${plural}`;
 }
 
 export function resourcePath(type: ResourceType, { name, namespace }: Name): string {

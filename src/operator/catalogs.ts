@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { checkAccess } from '../access/grants.ts';
-import type { CatalogSpec, GlueCatalog } from '../api/catalog.ts';
+import { awaitsLabels, catalogFor, grantedTo } from '../access/namespaces.ts';
+import type { CatalogSpec, GlueCatalog, Limits } from '../api/catalog.ts';
 import { isCatalog } from '../api/kinds.ts';
+import type { Labels } from '../api/label-selector.ts';
 import { DEFAULT_CATALOG, glueName } from '../api/names.ts';
 import { messageOf, Problem } from '../api/problem.ts';
 import { connect } from '../aws/account.ts';
@@ -42,6 +44,7 @@ export function differsOnlyInAccess(
 export class Catalogs {
   private readonly stored = new Map<string, StoredResource>();
   private readonly resolved = new Map<string, ResolvedCatalog>();
+  private readonly labels = new Map<string, Labels>();
   private readonly outages = new Map<string, Problem>();
 
   constructor(
@@ -100,11 +103,39 @@ export class Catalogs {
     return resolved;
   }
 
+  /** Undefined labels are unknown. */
+  setLabels(namespace: string, labels: Labels | undefined): void {
+    if (labels) this.labels.set(namespace, labels);
+    else this.labels.delete(namespace);
+  }
+
+  /** The resource's catalog, with the grants that are for its namespace. Throws CatalogNotFound. */
+  resolveFor(resource: StoredResource): ResolvedCatalog {
+    const { account, spec } = this.resolve(catalogName(resource));
+    const { namespace } = resource.metadata;
+    return { account, spec: namespace ? catalogFor(spec, namespace, this.labels.get(namespace)) : spec };
+  }
+
+  /** None, if the catalog cannot be used. */
+  limitsOf(resource: StoredResource): Limits {
+    return this.usableSpec(resource)?.limits ?? {};
+  }
+
+  grantedTo(resource: StoredResource): ReturnType<typeof grantedTo> {
+    return grantedTo(this.usableSpec(resource) ?? {}, resource.metadata.namespace!);
+  }
+
+  /** Whether the resource is allowed, or might be by labels that this process does not know. */
+  mayAllow(resource: StoredResource): boolean {
+    const spec = this.usableSpec(resource);
+    return this.allows(resource) || (spec !== undefined && awaitsLabels(spec, resource.metadata.namespace!));
+  }
+
   /** Why its catalog does not grant a table or database what the spec names. The pass also checks what is in Glue. */
   refusalOf(resource: StoredResource): string | undefined {
     const { spec, metadata } = resource;
     try {
-      checkAccess(this.resolve(catalogName(resource)).spec, metadata.namespace!, {
+      checkAccess(this.resolveFor(resource).spec, metadata.namespace!, {
         database: databaseName(resource),
         locations: locationsOf(resource),
         parameters: [spec.parameters ?? {}, spec.serdeParameters ?? {}],
@@ -121,6 +152,14 @@ export class Catalogs {
 
   close(): void {
     for (const name of this.resolved.keys()) this.replace(name, undefined);
+  }
+
+  private usableSpec(resource: StoredResource): CatalogSpec | undefined {
+    try {
+      return this.resolveFor(resource).spec;
+    } catch {
+      return undefined;
+    }
   }
 
   private specOf(name: string): CatalogSpec | undefined {

@@ -9,7 +9,7 @@ import type { Tenant } from '../kube/fair-lane.ts';
 import { Informer, type WatchScope } from '../kube/informer.ts';
 import { LeaderElection } from '../kube/lease.ts';
 import { ResourceWriter } from '../kube/resource-writer.ts';
-import { keyOf, resourcePath } from '../kube/resource.ts';
+import { keyOf, type KubeResource, resourcePath } from '../kube/resource.ts';
 import { waitAtMost, whenAborted } from '../kube/waiting.ts';
 import { type Work, WorkQueue } from '../kube/work-queue.ts';
 import { catalogName, Catalogs } from './catalogs.ts';
@@ -19,6 +19,7 @@ import { DeletionGuard } from './deletion/guard.ts';
 import { MessageDebouncer } from './event-mode/message-debouncer.ts';
 import { Subscriptions } from './event-mode/subscriptions.ts';
 import type { Metrics } from './metrics.ts';
+import { NAMESPACES, namespacesIn } from './namespaces.ts';
 import { Reconciler } from './reconciler.ts';
 import { FINALIZER, type StoredResource } from './resources.ts';
 import { StaleTimers } from './stale-timers.ts';
@@ -31,6 +32,8 @@ export interface ControllerOptions extends WatchScope {
   clusterId: string;
   requireCatalog: boolean;
   concurrent: number;
+  /** Whether the account may watch namespaces. */
+  seesNamespaces?: boolean;
   /** How long a deleted resource's entry waits for another resource to name it. */
   handoverWaitMs: number;
   /** How long an S3 event may take before it counts as missed. */
@@ -130,7 +133,17 @@ export async function runController(
   });
   const triggers = new Triggers({ queue, reconciler, catalogs, claims, subscriptions, guard, get });
 
-  const informers = [...byKind.values()];
+  const informers: { start(): Promise<void> }[] = [...byKind.values()];
+  if (options.seesNamespaces) {
+    const onChange = (before?: KubeResource, after?: KubeResource): void => {
+      if (!signal.aborted) {
+        triggers.onLabels((after ?? before)!.metadata.name, after && (after.metadata.labels ?? {}));
+      }
+    };
+    informers.unshift(
+      new Informer({ type: NAMESPACES, scope: namespacesIn(options), api, log, signal, onChange }),
+    );
+  }
   if (labelSelector) {
     // A table's database may belong to another shard.
     const onChange = (_: unknown, database?: StoredResource): void => triggers.onDatabaseSeen(database);
@@ -140,7 +153,7 @@ export async function runController(
 
   metrics.leader.set(1);
   metrics.queue = queue;
-  // Catalogs come first: until they are known, `default` could be taken for the operator's own environment.
+  // Catalogs come before their users: until they are known, `default` could be taken for the operator's own environment.
   for (const informer of informers) await informer.start();
   if (!signal.aborted) {
     queue.start();

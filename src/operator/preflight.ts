@@ -30,9 +30,7 @@ export async function checkCluster(
   ];
   const missing: string[] = [];
   for (const permission of needed) {
-    const body = { spec: { resourceAttributes: permission } };
-    const review = await api.request<AccessReview>({ method: 'POST', path: REVIEWS_PATH, body, signal });
-    if (!review.status.allowed) missing.push(describe(permission));
+    if (!(await isAllowed(api, permission, signal))) missing.push(describe(permission));
   }
   if (missing.length > 0) {
     const more = missing.length > 3 ? ` (and ${missing.length - 3} more)` : '';
@@ -41,6 +39,25 @@ export async function checkCluster(
     );
   }
   for (const kind of KINDS) await checkServed(api, kind, scope, signal);
+}
+
+/** The operator also runs without this permission, which only grants by namespaceSelector need. */
+export async function mayWatchNamespaces(
+  api: ApiServer,
+  { namespace }: WatchScope,
+  signal: AbortSignal,
+): Promise<boolean> {
+  const target = { group: '', resource: 'namespaces', name: namespace };
+  const answers = await Promise.all(
+    ['list', 'watch'].map((verb) => isAllowed(api, { ...target, verb }, signal)),
+  );
+  return answers.every(Boolean);
+}
+
+async function isAllowed(api: ApiServer, permission: Permission, signal: AbortSignal): Promise<boolean> {
+  const body = { spec: { resourceAttributes: permission } };
+  const review = await api.request<AccessReview>({ method: 'POST', path: REVIEWS_PATH, body, signal });
+  return review.status.allowed;
 }
 
 function permissionsOn(kind: Kind, scope: WatchScope): Permission[] {

@@ -134,6 +134,11 @@ export class Reconciler {
     const key = keyOf(resource);
     const batch = subscriptions.batchFor(key);
     if (isOnlyMessages(causes) && !batch?.touched.length) return 'unchanged';
+    if (isOnlyMessages(causes) && conditionOf(resource.status, 'Stalled')?.reason === 'TableTooLarge') {
+      // More data cannot help, and each message would start the whole listing again.
+      batch?.settle();
+      return 'unchanged';
+    }
     const previous = this.lastFindings.get(key);
     this.lastFindings.delete(key);
     const touched = previous && isOnlyMessages(causes) ? batch?.touched : undefined;
@@ -170,6 +175,7 @@ export class Reconciler {
       followsEvents,
       losesEvents: isLosingEvents(warning),
       hasUnwatchedRival: rivals.unwatched,
+      minInterval: this.parts.catalogs.limitsOf(resource).minInterval,
       isStale: isTrue(finished, 'Stale'),
     });
   }

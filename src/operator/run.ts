@@ -9,7 +9,7 @@ import { waitAtMost } from '../kube/waiting.ts';
 import { type ControllerOptions, runController } from './controller.ts';
 import { type BindAddress, serveMetrics, serveProbes } from './http-endpoints.ts';
 import { Metrics } from './metrics.ts';
-import { checkCluster } from './preflight.ts';
+import { checkCluster, mayWatchNamespaces } from './preflight.ts';
 
 const NAME = 'glue-catalog-operator';
 const FLUSH_EVENTS_MS = 2000;
@@ -37,9 +37,14 @@ export async function runOperator(options: OperatorOptions): Promise<void> {
   const servers: Server[] = [];
   try {
     await checkCluster(api, options, lease, signal);
+    const seesNamespaces = await mayWatchNamespaces(api, options, signal);
+    if (!seesNamespaces) {
+      log.warn('This account may not list and watch namespaces, so grants by namespaceSelector do not apply');
+    }
     if (metricsAddress) servers.push(await serveMetrics(metricsAddress, services.metrics, log));
     if (probeAddress) servers.push(await serveProbes(probeAddress, () => !signal.aborted, log));
-    const lead = (leading: AbortSignal): Promise<void> => runController(options, services, leading);
+    const lead = (leading: AbortSignal): Promise<void> =>
+      runController({ ...options, seesNamespaces }, services, leading);
     await (lease ? new LeaderElection(api, lease, log).run(signal, lead) : lead(signal));
     await waitAtMost(FLUSH_EVENTS_MS, recorder.flush());
     log.info('Stopped');

@@ -9,6 +9,8 @@ const MINUTE_MS = 60_000;
 const SHORTEST_INTERVAL_MS = 1000;
 const DEFAULT_INTERVAL_MS = 10 * MINUTE_MS;
 const BACKOFF_LIMIT_MS = 5 * MINUTE_MS;
+/** It takes a long listing to find that a table is still too large. */
+const TOO_LARGE_INTERVAL_MS = 60 * MINUTE_MS;
 
 export const RETRY: Requeue = { backOffUpTo: MINUTE_MS };
 
@@ -20,6 +22,8 @@ export interface ScheduleHints {
   /** It lost to a resource in another shard, whose departure no watch will show. */
   hasUnwatchedRival: boolean;
   isStale?: boolean;
+  /** The limit of its GlueCatalog. */
+  minInterval?: string;
 }
 
 export function isOutage(problem: Problem | undefined): boolean {
@@ -41,9 +45,14 @@ export function nextPass(
   );
   // Every table of a catalog that is down waits for this pass.
   if (isCatalog(resource) && isOutage(problem)) return { backOffUpTo: MINUTE_MS / 2 };
-  if (problem && !problem.stalls) return { backOffUpTo: Math.min(interval, BACKOFF_LIMIT_MS) };
+  const shortest = hints.minInterval && !isCatalog(resource) ? durationMs(hints.minInterval) : 0;
+  const backOffUpTo = (ms: number): Requeue => ({ backOffUpTo: Math.max(Math.min(interval, ms), shortest) });
+  if (problem && !problem.stalls) return backOffUpTo(BACKOFF_LIMIT_MS);
+  if (problem?.reason === 'TableTooLarge') {
+    return { after: Math.max(interval, shortest, TOO_LARGE_INTERVAL_MS) };
+  }
   const isWaiting = problem ? hints.hasUnwatchedRival : unsettled;
-  return isWaiting ? { backOffUpTo: Math.min(interval, MINUTE_MS / 2) } : { after: interval };
+  return isWaiting ? backOffUpTo(MINUTE_MS / 2) : { after: Math.max(interval, shortest) };
 }
 
 function intervalMs({ spec: { interval } }: StoredResource, followsEvents: boolean): number {

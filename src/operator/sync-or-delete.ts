@@ -2,7 +2,7 @@ import type { Issue } from '../api/explain-issue.ts';
 import { plainText } from '../api/plain-text.ts';
 import { Problem } from '../api/problem.ts';
 import { failedPass, type PassContext, type PassReport } from '../sync/pass.ts';
-import { catalogName, type Catalogs } from './catalogs.ts';
+import type { Catalogs } from './catalogs.ts';
 import { runPassOfKind } from './passes-by-kind.ts';
 import { parseStored, type StoredResource } from './resources.ts';
 
@@ -16,7 +16,7 @@ export async function syncOrDelete(
   let report: PassReport;
   try {
     const { resource, ignored } = parseStored(stored);
-    const { account, spec: catalog } = catalogs.resolve(catalogName(stored));
+    const { account, spec: catalog } = catalogs.resolveFor(stored);
     catalogs.requireReachable(stored);
     report = await runPassOfKind(action, resource, { ...context, account, catalog });
     if (ignored.length > 0 && !report.problem) report = withIgnoredFields(report, stored, ignored);

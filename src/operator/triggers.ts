@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import { conditionOf } from '../api/conditions.ts';
 import { isCatalog } from '../api/kinds.ts';
+import type { Labels } from '../api/label-selector.ts';
 import { TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { keyOf } from '../kube/resource.ts';
 import type { Cause, WorkQueue } from '../kube/work-queue.ts';
@@ -27,6 +29,7 @@ export interface TriggerParts {
 
 /** What a table or database depends on, as terms of an index. */
 const uses = (catalog: string): string => `uses ${catalog}`;
+const livesIn = (namespace: string): string => `lives in ${namespace}`;
 const failsUnder = (catalog: string): string => `fails under ${catalog}`;
 const awaitsDatabase = (database: string): string => `awaits ${database}`;
 const awaitsEmptying = (database: string): string => `awaits the emptying of ${database}`;
@@ -46,6 +49,14 @@ export class Triggers {
     }
     if (isCatalog(resource)) this.onCatalogChange(resource.metadata.name, before, after);
     else this.onEntryChange(resource, before, after);
+  }
+
+  /** The labels are undefined once the namespace is gone. */
+  onLabels(namespace: string, labels: Labels | undefined): void {
+    this.changeAccess(livesIn(namespace), () => {
+      this.parts.catalogs.setLabels(namespace, labels);
+      return true;
+    });
   }
 
   /** For every GlueDatabase, whichever shard it is in. */
@@ -80,21 +91,25 @@ export class Triggers {
     }
   }
 
-  /** Wakes only the resources that the new grants may treat differently. False if more than grants has changed. */
-  private onAccessChange(name: string, after: StoredResource): boolean {
+  /** Makes a change to who is granted what, and wakes only those resources under `term` that it may treat differently. */
+  private changeAccess(term: string, change: () => boolean): boolean {
     const { catalogs, subscriptions, reconciler, queue, get } = this.parts;
-    const users = [...this.dependants.find(uses(name))].map((key) => get(key)!);
-    const refusals = users.map((resource) => catalogs.refusalOf(resource));
-    if (!catalogs.replaceAccess(name, after)) return false;
+    const users = [...this.dependants.find(term)].map((key) => get(key)!);
+    const accessOf = (resource: StoredResource): [refusal: string | undefined, granted: unknown] => [
+      catalogs.refusalOf(resource),
+      mayBeRefusedForItsEntry(resource) && catalogs.grantedTo(resource),
+    ];
+    const before = users.map(accessOf);
+    if (!change()) return false;
     for (const [index, resource] of users.entries()) {
       const key = keyOf(resource);
-      const refusal = catalogs.refusalOf(resource);
-      if (refusal !== refusals[index]) {
+      const access = accessOf(resource);
+      if (access[0] !== before[index]![0]) {
         reconciler.interrupt(key);
         subscriptions.update(key, resource);
         queue.add(key, 'change');
         this.offerSuccessor(resource);
-      } else if (!refusal && mayBeRefusedForItsEntry(resource)) queue.add(key, 'routine');
+      } else if (!isDeepStrictEqual(access, before[index])) queue.add(key, 'routine');
     }
     return true;
   }
@@ -107,7 +122,12 @@ export class Triggers {
       }
       return;
     }
-    if (differsOnlyInAccess(before, after) && this.onAccessChange(name, after!)) return;
+    if (
+      differsOnlyInAccess(before, after) &&
+      this.changeAccess(uses(name), () => catalogs.replaceAccess(name, after!))
+    ) {
+      return;
+    }
     const affected = new Set([...this.dependants.find(uses(name)), ...subscriptions.dropCatalog(name)]);
     for (const key of affected) reconciler.interrupt(key);
     catalogs.replace(name, after);
@@ -172,7 +192,7 @@ function isSettled(resource: StoredResource): boolean {
 
 function dependenciesOf(resource: StoredResource): string[] {
   const ready = conditionOf(resource.status, 'Ready');
-  const terms = [uses(catalogName(resource))];
+  const terms = [uses(catalogName(resource)), livesIn(resource.metadata.namespace!)];
   if (ready?.status === 'False') terms.push(failsUnder(catalogName(resource)));
   if (ready?.reason === 'DatabaseNotFound' && resource.kind === 'GlueTable') {
     terms.push(awaitsDatabase(databaseName(resource)));

@@ -1,4 +1,5 @@
 import { checkAccess } from '../access/grants.ts';
+import { checkLimits } from '../access/limits.ts';
 import type { GlueDatabase } from '../api/database.ts';
 import { glueName } from '../api/names.ts';
 import { Problem } from '../api/problem.ts';
@@ -66,6 +67,7 @@ export async function syncDatabase(resource: GlueDatabase, context: PassContext)
   const what = `database ${name}`;
   const result = await runPass(context, async ({ catalog }) => {
     checkDatabaseAccess(resource, context, resource.spec.locationUri, resource.spec.parameters);
+    checkLimits(resource.spec, context.catalog?.limits);
     const current = await catalog.getDatabase(name, { willCreate: !context.dryRun });
     if (current) requirePlainDatabase(what, current);
     const claimed = await claim(what, current, resource, context);

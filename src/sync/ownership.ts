@@ -1,4 +1,5 @@
 import { checkAccess } from '../access/grants.ts';
+import { beyondLimit } from '../access/limits.ts';
 import { PARAMETER_PREFIX, TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { isProblem, Problem } from '../api/problem.ts';
 import { folderUrl } from '../partitions/location.ts';
@@ -83,6 +84,7 @@ export function owns(resource: Claimant, entry: Entry, clusterId: string): boole
  * unless it never owned an entry: that one must not be hard to delete.
  */
 export function mayDeleteIn(database: string, resource: Claimant, context: PassContext): boolean {
+  if (context.catalog?.limits?.allowDelete === false) return false;
   try {
     checkAccess(context.catalog, resource.metadata.namespace, { database, locations: [], parameters: [] });
     return true;
@@ -90,6 +92,11 @@ export function mayDeleteIn(database: string, resource: Claimant, context: PassC
     if (isProblem(error, 'NotAllowed') && resource.status?.owner === undefined) return false;
     throw error;
   }
+}
+
+function requireMayAdopt(what: string, { catalog }: PassContext): void {
+  if (catalog?.limits?.allowAdopt !== false) return;
+  throw beyondLimit(`Taking over the ${what}`, catalog.limits, 'allowAdopt', 'Choose another name');
 }
 
 function requireOldest(
@@ -126,9 +133,11 @@ async function requireVacant(
     // Those who query a table that was left behind must not be led to another team's data unasked.
     const mayInherit = (rival: Rival): boolean =>
       rival.metadata.namespace === namespace ||
-      rival.metadata.annotations?.[TAKE_OVER_ANNOTATION] === recorded ||
+      (context.catalog?.limits?.allowAdopt !== false &&
+        rival.metadata.annotations?.[TAKE_OVER_ANNOTATION] === recorded) ||
       keepsLocation(rival, entry);
     if (mayInherit(resource)) return requireOldest(what, owner, context, mayInherit);
+    requireMayAdopt(what, context);
     throw conflict(
       `Another namespace may take it over only at its present location. To move it, annotate this resource with ${TAKE_OVER_ANNOTATION}: ${recorded}`,
     );
@@ -136,6 +145,7 @@ async function requireVacant(
   if (resource.metadata.annotations?.[TAKE_OVER_ANNOTATION] !== recorded) {
     throw conflict(`To take it over, annotate this resource with ${TAKE_OVER_ANNOTATION}: ${recorded}`);
   }
+  requireMayAdopt(what, context);
   // Two owners that each name the other would otherwise take it back and forth for ever.
   if (entry.Parameters?.[TAKEN_FROM_PARAMETER] === owner) {
     throw conflict(
@@ -159,7 +169,7 @@ export async function claim(
     else if (recorded !== undefined) await requireVacant(what, entry, resource, context);
     else if (!resource.spec.adopt) {
       throw new Problem('NotOwned', `The ${what} exists and has no owner. Set adopt: true to take it over.`);
-    }
+    } else requireMayAdopt(what, context);
   }
   const takenFrom = resource.metadata.annotations?.[TAKE_OVER_ANNOTATION];
   return {

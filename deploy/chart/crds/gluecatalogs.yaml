@@ -141,33 +141,108 @@ spec:
                     type: object
                     properties:
                       namespaces:
+                        description: The namespaces that this grant is for. * matches any text.
                         maxItems: 256
                         type: array
                         items:
                           type: string
                           maxLength: 255
                           pattern: ^[^?[{!]+$
-                        description: The namespaces that this grant is for. * matches any text.
+                      namespaceSelector:
+                        description: Chooses the namespaces by their labels. With namespaces, both must match.
+                        type: object
+                        properties:
+                          matchLabels:
+                            description: Labels that must all be there.
+                            type: object
+                            additionalProperties:
+                              type: string
+                              maxLength: 63
+                          matchExpressions:
+                            description: Requirements that must all hold.
+                            maxItems: 16
+                            type: array
+                            items:
+                              type: object
+                              properties:
+                                key:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 317
+                                  description: The name of a label.
+                                operator:
+                                  type: string
+                                  enum:
+                                    - In
+                                    - NotIn
+                                    - Exists
+                                    - DoesNotExist
+                                  description: What must hold for it.
+                                values:
+                                  description: The values, for In and NotIn.
+                                  maxItems: 64
+                                  type: array
+                                  items:
+                                    type: string
+                                    maxLength: 63
+                              required:
+                                - key
+                                - operator
+                              x-kubernetes-validations:
+                                - rule: (self.operator in ['In', 'NotIn']) == (has(self.values) && size(self.values) > 0)
+                                  message: must have values with In and NotIn, and none with Exists and DoesNotExist
                       databases:
                         maxItems: 256
                         type: array
                         items:
                           type: string
                           maxLength: 255
-                          pattern: ^[^?[{!]+$
-                        description: The Glue databases that they may use. * matches any text.
+                          pattern: ^([^?[{!]|\$\{namespace\})+$
+                        description: The Glue databases that they may use. * matches any text, and ${namespace} stands for the namespace.
                       locations:
                         maxItems: 256
                         type: array
                         items:
                           type: string
                           maxLength: 1024
-                          pattern: ^(\*\*?|s3:\/\/[a-z0-9.*-]+(\/(\*|\*?([^/?[{*]\*?)+))*(\/|\/\*\*)?)$
-                        description: The S3 folders that they may use, with everything beneath. * matches within one bucket or folder name.
+                          pattern: ^(\*\*?|s3:\/\/([a-z0-9.*-]|\$\{namespace\})+(\/(\*|\*?(([^/?[{*]|\$\{namespace\})\*?)+))*(\/|\/\*\*)?)$
+                        description: The S3 folders that they may use, with everything beneath. * matches within one bucket or folder name, and ${namespace} stands for the namespace.
                     required:
-                      - namespaces
                       - databases
                       - locations
+                    x-kubernetes-validations:
+                      - rule: has(self.namespaces) || has(self.namespaceSelector)
+                        message: is required, unless the grant has a namespaceSelector
+                        fieldPath: .namespaces
+                limits:
+                  description: What no user of this catalog may exceed. None is set by default.
+                  type: object
+                  properties:
+                    minInterval:
+                      type: string
+                      maxLength: 32
+                      description: The shortest interval and staleAfter that a resource may have.
+                      x-kubernetes-validations:
+                        - rule: self.matches(r'^([0-9]+(\.[0-9]+)?(ms|s|m|h))+$')
+                          message: must be a duration in h, m or s, such as 10m or 1h30m
+                        - rule: "!self.matches(r'^([0-9]+(\\.[0-9]+)?(ms|s|m|h))+$') || duration(self) >= duration('1s') && duration(self) <= duration('8760h')"
+                          message: must be from 1s to 8760h
+                    maxPartitions:
+                      type: integer
+                      minimum: 0
+                      description: The most partitions that one table may manage.
+                    maxReadBudget:
+                      description: The largest readBudget that a table may have. It also keeps sampleSize from being raised.
+                      x-kubernetes-int-or-string: true
+                      x-kubernetes-validations:
+                        - rule: "type(self) == int ? self >= 0 : self.matches(r'^(all|[0-9]+(\\.[0-9]+)?([KMGT]i|[kMGT])?)$')"
+                          message: must be a number of bytes such as 512Mi or 2Gi, 0, or all
+                    allowAdopt:
+                      type: boolean
+                      description: If false, neither adopt nor the annotation takeOverFrom takes an entry over.
+                    allowDelete:
+                      type: boolean
+                      description: "If false, deletionPolicy: Delete and deleteBehavior: DELETE_FROM_DATABASE are refused."
               x-kubernetes-validations:
                 - rule: "!has(self.externalId) || has(self.roleArn)"
                   message: "is used only to assume a role: set roleArn, or remove it"

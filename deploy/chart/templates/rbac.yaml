@@ -35,6 +35,13 @@ rules:
   - apiGroups: [gluecatalog.dev]
     resources: [gluecatalogs/status]
     verbs: [patch]
+  # Grants can choose namespaces by their labels.
+  - apiGroups: ['']
+    resources: [namespaces]
+    {{- with $watched }}
+    resourceNames: [{{ . | quote }}]
+    {{- end }}
+    verbs: [list, watch]
   # A resource that is deleted together with its CRD keeps its entry in Glue.
   - apiGroups: [apiextensions.k8s.io]
     resources: [customresourcedefinitions]

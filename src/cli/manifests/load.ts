@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { isKind, KIND_DEFINITIONS, KINDS, KINDS_IN_PASS_ORDER } from '../../api/kinds.ts';
 import { isMapping, type Issue, parseResource } from '../../api/manifest.ts';
 import { DEFAULT_NAMESPACE, GROUP } from '../../api/names.ts';
@@ -24,18 +25,31 @@ export function noManifestsIn(paths: readonly string[]): CommandError {
 /** Like loadManifests, but there may be none. */
 export async function readManifests({ filename, namespace }: FileFlags): Promise<Manifest[]> {
   const manifests: Manifest[] = [];
+  const labels = new Map<string | undefined, Record<string, string>>();
   for (const { file, bytes } of await readSources(filename)) {
     for (const document of readDocuments(bytes)) {
       if (!('value' in document)) manifests.push(unreadable(file, document));
-      else if (isOurs(document.value)) {
+      else if (isNamespace(document.value)) {
+        labels.set(document.value.metadata.name, document.value.metadata.labels ?? {});
+      } else if (isOurs(document.value)) {
         manifests.push(await check(file, document, document.value, namespace ?? DEFAULT_NAMESPACE));
       } else if (isGarbled(document)) {
         manifests.push(unreadable(file, { text: document.text, ...document.lookalikes[0]! }));
       }
     }
   }
+  for (const manifest of manifests) manifest.namespaceLabels = labels.get(manifest.namespace);
   return refuseDuplicates(manifests);
 }
+
+const namespaceManifest = z.object({
+  apiVersion: z.literal('v1'),
+  kind: z.literal('Namespace'),
+  metadata: z.object({ name: z.string(), labels: z.record(z.string(), z.string()).nullish() }),
+});
+
+const isNamespace = (value: unknown): value is z.infer<typeof namespaceManifest> =>
+  namespaceManifest.safeParse(value).success;
 
 /** Our API group or one of our kinds is enough, so that a typo in the other is an error and not a silent skip. */
 function isOurs(value: unknown): value is Record<string, unknown> {

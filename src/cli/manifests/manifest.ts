@@ -15,6 +15,8 @@ export interface Manifest {
   line: number;
   kind?: string;
   namespace?: string;
+  /** The labels of its namespace, if that has a manifest among the files. */
+  namespaceLabels?: Record<string, string>;
   name?: string;
   /** Present exactly when there are no errors. It never has a status. */
   resource?: Resource;

@@ -1,3 +1,4 @@
+import { catalogFor } from '../../access/namespaces.ts';
 import type { CatalogSpec } from '../../api/catalog.ts';
 import { isCatalog, isKind } from '../../api/kinds.ts';
 import { DEFAULT_CATALOG } from '../../api/names.ts';
@@ -12,7 +13,7 @@ export class Catalogs {
   private readonly candidates: Manifest[];
 
   constructor(
-    manifests: readonly Manifest[],
+    private readonly manifests: readonly Manifest[],
     private readonly defaults: AwsSettings,
     private readonly removed: readonly Manifest[],
   ) {
@@ -21,11 +22,12 @@ export class Catalogs {
   }
 
   /** Throws CatalogNotFound. */
-  resolve(name: string): { account: AwsAccount; catalog?: CatalogSpec } {
+  resolve(name: string, namespace: string): { account: AwsAccount; catalog?: CatalogSpec } {
     const catalog = this.specOf(name);
     const account = this.accounts.get(name) ?? connect({ ...this.defaults, ...catalog });
     this.accounts.set(name, account);
-    return { account, catalog };
+    const labels = [...this.manifests, ...this.removed].find((each) => each.namespace === namespace)?.namespaceLabels;
+    return { account, catalog: catalogFor(catalog, namespace, labels) };
   }
 
   close(): void {

@@ -128,7 +128,7 @@ function contextOf(resource: Managed, run: Run): PassContext {
   const stillClaims = async (name: ResourceName): Promise<boolean | undefined> =>
     run.removed.has(resourceLabel(resource.kind, name)) ? false : await rivals.stillClaims(name);
   return {
-    ...run.catalogs.resolve(resource.spec.catalogRef),
+    ...run.catalogs.resolve(resource.spec.catalogRef, resource.metadata.namespace),
     clusterId: run.clusterId,
     readBudget: run.readBudget,
     rivals: { ...rivals, stillClaims },

@@ -67,6 +67,9 @@ export class DeletionGuard {
   async judge(resource: StoredResource, signal: AbortSignal): Promise<DeletionVerdict> {
     if (resource.spec.suspend) return skipped('The resource was deleted while suspended');
     if (resource.spec.enableUpdateCatalog === false) return { action: 'keep' };
+    if (this.parts.catalogs.limitsOf(resource).allowDelete === false) {
+      return skipped('The GlueCatalog does not allow deleting');
+    }
     const unowned = resource.status?.owner === undefined && (await this.unlessItOwns(resource, signal));
     if (unowned) return unowned;
     try {
@@ -144,7 +147,7 @@ export class DeletionGuard {
     signal: AbortSignal,
   ): Promise<boolean> {
     const { catalogs, clusterId } = this.parts;
-    if (other.metadata.deletionTimestamp || !catalogs.allows(other)) return false;
+    if (other.metadata.deletionTimestamp || !catalogs.mayAllow(other)) return false;
     if (catalogName(other) === catalogName(resource)) return true;
     // Two catalogs are one account if the other shows this resource's entry.
     const { catalog } = catalogs.resolve(catalogName(other)).account.session(signal);

@@ -1,3 +1,4 @@
+import { checkLimits, limitedReadBudget } from '../../access/limits.ts';
 import { plural } from '../../api/plural.ts';
 import type { GlueTable } from '../../api/table.ts';
 import type { RequestCounts } from '../../aws/ports.ts';
@@ -41,19 +42,22 @@ function summaryOf(resource: GlueTable, report: ReportBuilder): Pick<PassReport,
 export async function syncTable(resource: GlueTable, context: PassContext): Promise<PassReport> {
   const started = performance.now();
   const report = new ReportBuilder(context.onChange);
+  const limits = context.catalog?.limits;
   const attempts: RequestCounts[] = [];
   const result = await runPass(context, async (session, signal) => {
     // An attempt that starts over cannot tell what the one before left undone, so it looks at every folder.
     const attempt = attempts.push(session.counts) === 1 ? context : { ...context, touched: undefined };
     report.forgetFindings();
     checkTableAccess(resource, context);
+    checkLimits(resource.spec, limits);
+    const readBudget = limitedReadBudget(resource.spec, context.readBudget, limits);
     await requireValidSpec(resource.spec);
     const { table, claim } = await claimTable(resource, context, session.catalog, fileTables);
     Object.assign(report.facts, claim.facts);
     const writer = chooseWriter(context, session.catalog, report, resource.spec.enableUpdateCatalog);
     const name = tableNameOf(resource);
     await fileTables.sync({
-      resource,
+      resource: { ...resource, spec: { ...resource.spec, readBudget } },
       context: attempt,
       session,
       signal,

@@ -1,3 +1,4 @@
+import { checkPartitionCount } from '../../../access/limits.ts';
 import { chunks } from '../../../aws/parallel.ts';
 import { hasSize } from '../../../evolution/pins.ts';
 import { foldersWithFiles, scanFolder } from '../../../listing/scan.ts';
@@ -75,6 +76,10 @@ async function syncFiles(claimed: TablePass): Promise<void> {
 
   // 3. Compare the two: which folders are new or changed, and which partitions have lost their data.
   const work = partitioning.classify(observation, pass);
+  const deletes = planDeletes(settings, work.absent, partitionCount);
+  const added = settings.keys.length > 0 ? work.toRead.filter(({ id }) => !partitions.has(id)).length : 0;
+  const removed = deletes.action === 'delete' ? deletes.due.length : 0;
+  checkPartitionCount(partitionCount + added - removed, pass.context.catalog?.limits);
 
   // 4. Share out the read budget, read the new files, evolve the schema, and write the table and their partitions.
   work.toRead = await reader.shareBudget(
@@ -88,7 +93,6 @@ async function syncFiles(claimed: TablePass): Promise<void> {
   if (!table) throw whyNoTable(pass, work);
 
   // 5. Delete or deprecate the partitions whose data is gone, if the spec says so.
-  const deletes = planDeletes(settings, work.absent, partitionCount);
   report.warn(deletes.warnings);
   report.hold(deletes.pending);
   for (const due of chunks(deletes.due, WRITES_AT_ONCE)) {
