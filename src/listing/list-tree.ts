@@ -19,6 +19,8 @@ export interface Visitor {
   /** Folders of this depth are each listed in one piece, in order. */
   splitDepth: number;
   run(): Run;
+  /** Hears of each folder that is kept to be listed later. */
+  onQueued?(folder: string): void;
 }
 
 /** The keys under `prefix` that are above `after` and not above `upTo`. */
@@ -76,21 +78,22 @@ class TreeLister {
 
   private async choose(prefix: string): Promise<void> {
     const direct = this.visitor.run();
-    const children: string[] = [];
+    const runs: string[][] = [[]];
     let token: string | undefined;
     do {
       const page = await this.list({ prefix, delimited: true, token });
       for (const object of page.objects) direct.add(object);
-      children.push(...page.folders);
+      for (const child of page.folders) {
+        const visit = this.visit(child);
+        if (visit !== 'skip') this.visitor.onQueued?.(child);
+        if (this.ordered && visit === 'all') runs.at(-1)!.push(child);
+        else if (visit !== 'skip') runs.push([child], []);
+        else if (runs.at(-1)!.length > 0) runs.push([]);
+      }
       token = page.token;
     } while (token);
     direct.end();
 
-    const runs: string[][] = [[]];
-    for (const child of children) {
-      if (this.ordered && this.visit(child) === 'all') runs.at(-1)!.push(child);
-      else runs.push([child], []);
-    }
     await Promise.all(
       runs.flatMap((run) =>
         run.length > LONG_RUN ? this.neighbours(prefix, run) : run.map((child) => this.folder(child)),

@@ -59,6 +59,10 @@ class Scanner implements Visitor {
     return place.kind === 'skipped' ? 'skip' : 'all';
   }
 
+  onQueued(folder: string): void {
+    this.scope.meter?.addName(folder);
+  }
+
   run(): Run {
     // Neighbouring keys mostly share their folder, which is then judged once.
     let directory: string | undefined;
@@ -115,9 +119,13 @@ class Scanner implements Visitor {
     else {
       const kind = sideFileKind(name);
       const side = kind?.mayBeData && this.scope.sideFilesAreData ? undefined : kind;
+      const { readable } = folder;
       addFile(folder, object, this.scope.sampleSize, side);
       if (side) return folder;
       if (object.size > 0 && !object.archived) this.scope.onFile?.(object);
+      // A folder keeps its newest and oldest file, and up to twice a larger sample.
+      const { sampleSize } = this.scope;
+      if (folder.readable > readable && readable < (sampleSize > 2 ? 2 * sampleSize : 2)) this.scope.meter?.addFile(object.key);
       if (folder.objects) this.countKept(folder);
       if (place.keyed) this.scan.keyedFolder ??= this.rootUrl + parent;
       else this.scan.hasPlainFiles = true;
@@ -140,6 +148,7 @@ class Scanner implements Visitor {
   private addOutsider(kind: Place['kind'], parent: string, name: string): void {
     const url = this.rootUrl + parent;
     const first = this.scan.strays.get(url);
+    if (first === undefined && !this.scan.mismatched.has(url)) this.scope.meter?.addName(url + name);
     if (kind === 'mismatched') this.scan.mismatched.add(url);
     else if (first === undefined || name < first) this.scan.strays.set(url, name);
   }
@@ -150,6 +159,7 @@ class Scanner implements Visitor {
       folder = emptyFolder(id, this.rootUrl + path, false);
       this.byPath.set(path, folder);
       this.scan.folders.push(folder);
+      this.scope.meter?.addFolder(folder.location, this.scan.folders.length);
     }
     return folder;
   }

@@ -8,6 +8,15 @@ import type { PartitionFilter } from '../partitions/predicate/index.ts';
 import { partitionId } from '../partitions/values.ts';
 import type { Field } from '../schema/types.ts';
 
+/** Hears of all that a listing keeps in memory, and may throw to end it. */
+export interface ListingMeter {
+  /** `count` is how many folders this listing has found. */
+  addFolder(location: string, count: number): void;
+  addFile(key: string): void;
+  /** A folder of which only the name is kept. */
+  addName(name: string): void;
+}
+
 /** Which folders under a table's location are its partitions, and what to keep of their files. */
 export interface Scope {
   root: Location;
@@ -20,6 +29,7 @@ export interface Scope {
   /** List level by level, to find a few new folders among large known ones. */
   folderByFolder?: boolean;
   readyMarker?: string;
+  meter?: ListingMeter;
   /** Files to keep for opening, in each folder. */
   sampleSize: number;
   /** Set for a table that holds nothing but manifests and the like, which then are its rows. */

@@ -27,9 +27,9 @@ class Rig {
   }
 
   /** Resolves once it is reconciling. */
-  async startOperator(args = []) {
+  async startOperator(args = [], env = {}) {
     const cli = join(PROJECT_ROOT, 'dist/cli/main.js');
-    const options = { endpoint: this.standIn.endpoint, cli, args: ['--log-level=info', ...args] };
+    const options = { endpoint: this.standIn.endpoint, cli, env, args: ['--log-level=info', ...args] };
     const operator = await this.cluster.startOperator(options);
     await operator.logged('Reconciling');
     return operator;

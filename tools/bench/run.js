@@ -8,7 +8,7 @@ import { ensureNodeModules, PROJECT_ROOT } from '../rig/node-modules.js';
 const SCENARIOS = readdirSync(new URL('scenarios', import.meta.url)).map((file) => basename(file, '.js'));
 const USAGE = `Usage: npm run bench -- [scenario...] [--scale FRACTION] [--no-peers] [--no-build]
 
-Scenarios: ${SCENARIOS.join(', ')}. "million" runs only when named.
+Scenarios: ${SCENARIOS.join(', ')}. "million" and "operator-too-large" run only when named.
   --scale      shrink the workloads, as in --scale 0.01
   --no-peers   measure glue-catalog alone
   --no-build   measure dist/ as it is

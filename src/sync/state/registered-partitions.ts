@@ -77,6 +77,8 @@ export interface PartitionSource {
   expected?: number;
   /** Is shown every partition that is read, and may throw. */
   check?: (partition: Partition) => void;
+  /** Hears once of each partition that is kept, and may throw. */
+  onKept?: (partition: RegisteredPartition) => void;
 }
 
 /** The partitions inside the predicate that a pass has read or written, by id. */
@@ -112,7 +114,10 @@ export class RegisteredPartitions extends Map<string, RegisteredPartition> {
         this.lastOutside = lastOf([this.lastOutside ?? registered.id, registered.id]);
         continue;
       }
-      if (!this.has(registered.id)) this.unreadBefore += unreadFiles(registered);
+      if (!this.has(registered.id)) {
+        this.unreadBefore += unreadFiles(registered);
+        this.source?.onKept?.(registered);
+      }
       this.set(registered.id, registered);
     }
   }

@@ -44,7 +44,7 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
   const report = new ReportBuilder(context.onChange);
   const limits = context.catalog?.limits;
   const attempts: RequestCounts[] = [];
-  const result = await runPass(context, async (session, signal) => {
+  const syncOnce = async (session: AwsSession, signal: AbortSignal, holdMemory: (bytes: number) => void): Promise<PassReport> => {
     // An attempt that starts over cannot tell what the one before left undone, so it looks at every folder.
     const attempt = attempts.push(session.counts) === 1 ? context : { ...context, touched: undefined };
     report.forgetFindings();
@@ -61,6 +61,7 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
       context: attempt,
       session,
       signal,
+      holdMemory,
       report,
       writer,
       name,
@@ -71,7 +72,13 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
       report.facts.createTime = createTimeOf(await session.catalog.getTable(name));
     }
     return { ...summaryOf(resource, report), facts: {}, unsettled: report.unsettled };
-  });
+  };
+  const result = await heapBudget
+    .run(context.signal, (signal, hold) => runPass({ ...context, signal }, (...attempt) => syncOnce(...attempt, hold)))
+    .catch((error: unknown) => {
+      context.signal?.throwIfAborted();
+      return failedPass(error);
+    });
 
   const sum = (...kinds: (keyof RequestCounts)[]): number =>
     attempts.flatMap((counts) => kinds.map((kind) => counts[kind])).reduce((a, b) => a + b, 0);

@@ -11,6 +11,8 @@ export interface TablePass {
   context: PassContext;
   session: AwsSession;
   signal: AbortSignal;
+  /** Takes an estimate of all the bytes that the attempt needs so far. Throws if it must stop. */
+  holdMemory: (bytes: number) => void;
   report: ReportBuilder;
   writer: Writer;
   name: TableName;

@@ -184,6 +184,7 @@ export async function observePartitions(pass: FilePass, onFolder: OnFolder): Pro
     unfiltered: needsAll || followsLastPartition(resource.spec),
     expected: resource.status?.partitions?.total,
     check,
+    onKept: (partition: RegisteredPartition) => pass.size.addPartition(partition),
   };
   // Only the whole listing shows which delivery is the latest, and that an aliased folder is not a new one.
   const { followsLatest } = scope.layout;
@@ -193,6 +194,7 @@ export async function observePartitions(pass: FilePass, onFolder: OnFolder): Pro
     : []) {
     const observation = await folders(pass, new RegisteredPartitions(source), early);
     if (observation && !observation.scan.folders.some(mayHoldSideData)) return observation;
+    pass.size.reset();
   }
   return everyFolder(pass, new RegisteredPartitions(source), early);
 }

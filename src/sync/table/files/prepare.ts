@@ -23,6 +23,7 @@ export interface FilePass extends TablePass {
   keyPlan: KeyPlan;
   indexPlan: IndexPlan;
   scope: Scope;
+  size: TableSize;
   /** The first page of the listing, if finding the keys has already fetched it. */
   firstPage?: ListPage;
   /** Whether unchanged folders must be read too, because they were judged against another table than Glue has now. */
@@ -71,7 +72,10 @@ export async function preparePass(pass: TablePass): Promise<FilePass> {
     indexes: indexPlan.ours,
     formerLocations: formerLocations(location, existing),
   };
+  const isOneForOne = keys.length > 0 && !layout.followsLatest;
+  const size = new TableSize(pass.holdMemory, isOneForOne ? context.catalog?.limits : undefined);
   const scope: Scope = {
+    meter: size,
     root: parseLocation(location),
     layout,
     filter: await filterOf(spec, keys),
@@ -93,6 +97,7 @@ export async function preparePass(pass: TablePass): Promise<FilePass> {
     keyPlan,
     indexPlan,
     scope,
+    size,
     firstPage,
     rereadAll,
     budget,
