@@ -44,6 +44,7 @@ interface Run {
  * With `sharing`, a free slot goes to the tenant with least running, and there are as many spare slots again.
  * Urgent work that finds the slots full takes a spare one: one for a tenant's changes, and one for its messages.
  * If those are full too, the oldest run in them gives way. So slow runs do not hold up another tenant's quick one.
+ * A tenant with no routine work running gets one for that too, once no routine work has started for a second.
  */
 export class WorkQueue {
   private readonly causes = new Map<string, Set<Cause>>();
@@ -56,6 +57,7 @@ export class WorkQueue {
   private readonly timers = new Map<string, { due: number; handle: NodeJS.Timeout }>();
   private readonly failures = new Map<string, number>();
   private starts = 0;
+  private lastRoutineStart = Date.now();
   private willStart = false;
   private state: 'new' | 'started' | 'stopped' = 'new';
 
@@ -134,8 +136,9 @@ export class WorkQueue {
     if (this.state !== 'started') return;
     while (this.runs(false).length < this.concurrency) {
       const key = this.nextLane().next(this.busyTenants());
-      if (key === undefined) return;
+      if (key === undefined) break;
       this.starts++;
+      if (!isUrgent(this.causes.get(key)!)) this.lastRoutineStart = Date.now();
       this.begin(key, false);
     }
     if (this.sharing) this.shareSpareSlots(this.sharing);
@@ -150,35 +153,42 @@ export class WorkQueue {
 
   private shareSpareSlots(sharing: Sharing): void {
     clearTimeout(this.spareTimer);
+    // Routine work can wait for slots that are turning over.
+    const routineWait = this.lastRoutineStart + SPARE_SLOT_MS - Date.now();
+    if (this.routine.size > 0 && routineWait > 0) this.lookAgainIn(routineWait);
+    const lanes = routineWait > 0 ? [this.urgent] : [this.urgent, this.routine];
     for (;;) {
       const spare = this.runs(true);
-      const hasNone = (key: string, tenant: Tenant): boolean =>
-        !spare.some(
-          (run) =>
-            isSameTenant(run.tenant, tenant) &&
-            isOnlyMessages(run.causes) === isOnlyMessages(this.causes.get(key)!),
-        );
-      const busy = this.busyTenants();
-      const newcomer = this.urgent.next(
-        busy,
-        (key, tenant) => !this.displaced.has(key) && hasNone(key, tenant),
-      );
+      const hasNone = (key: string, tenant: Tenant): boolean => {
+        const kind = kindOf(this.causes.get(key)!);
+        const counted = kind === 'routine' ? [...this.running.values()] : spare;
+        return !counted.some((run) => isSameTenant(run.tenant, tenant) && kindOf(run.causes) === kind);
+      };
+      const next = (isEligible: typeof hasNone): string | undefined =>
+        lanes.map((lane) => lane.next(this.busyTenants(), isEligible)).find((key) => key !== undefined);
+      const newcomer = next((key, tenant) => !this.displaced.has(key) && hasNone(key, tenant));
       if (spare.length === this.concurrency) {
-        if (newcomer !== undefined) this.displace(spare[0]!, sharing);
-        return;
+        if (newcomer === undefined) return;
+        // Routine work comes often, so it takes the youngest run's slot. The others can then reach their end.
+        return this.displace(spare.at(isUrgent(this.causes.get(newcomer)!) ? 0 : -1)!, sharing);
       }
-      const key = newcomer ?? this.urgent.next(busy, hasNone);
+      const key = newcomer ?? next(hasNone);
       if (key === undefined) return;
       this.begin(key, true);
     }
   }
 
-  private displace(oldest: Run, sharing: Sharing): void {
-    const left = oldest.began + SPARE_SLOT_MS - Date.now();
-    if (left > 0) this.spareTimer = setTimeout(() => this.startWaiting(), left);
-    else if (!oldest.isStopping) {
-      oldest.isStopping = true;
-      sharing.stop(oldest.key);
+  private lookAgainIn(ms: number): void {
+    clearTimeout(this.spareTimer);
+    this.spareTimer = setTimeout(() => this.startWaiting(), ms);
+  }
+
+  private displace(run: Run, sharing: Sharing): void {
+    const left = run.began + SPARE_SLOT_MS - Date.now();
+    if (left > 0) this.lookAgainIn(left);
+    else if (!run.isStopping) {
+      run.isStopping = true;
+      sharing.stop(run.key);
     }
   }
 
@@ -228,6 +238,11 @@ export class WorkQueue {
 
 function isUrgent(causes: ReadonlySet<Cause>): boolean {
   return causes.has('change') || causes.has('message');
+}
+
+function kindOf(causes: ReadonlySet<Cause>): Cause {
+  if (!isUrgent(causes)) return 'routine';
+  return isOnlyMessages(causes) ? 'message' : 'change';
 }
 
 export function isOnlyMessages(causes: ReadonlySet<Cause>): boolean {

@@ -125,7 +125,9 @@ class Scanner implements Visitor {
       if (object.size > 0 && !object.archived) this.scope.onFile?.(object);
       // A folder keeps its newest and oldest file, and up to twice a larger sample.
       const { sampleSize } = this.scope;
-      if (folder.readable > readable && readable < (sampleSize > 2 ? 2 * sampleSize : 2)) this.scope.meter?.addFile(object.key);
+      if (folder.readable > readable && readable < (sampleSize > 2 ? 2 * sampleSize : 2)) {
+        this.scope.meter?.addFile(object.key);
+      }
       if (folder.objects) this.countKept(folder);
       if (place.keyed) this.scan.keyedFolder ??= this.rootUrl + parent;
       else this.scan.hasPlainFiles = true;

@@ -9,6 +9,7 @@ import { messageOf, Problem } from '../api/problem.ts';
 import { connect } from '../aws/account.ts';
 import type { AwsAccount, AwsSettings } from '../aws/ports.ts';
 import { parseStored, type StoredResource } from './resources.ts';
+import { requireS3, S3Outage } from './s3-check.ts';
 
 export interface ResolvedCatalog {
   account: AwsAccount;
@@ -45,6 +46,8 @@ export class Catalogs {
   private readonly stored = new Map<string, StoredResource>();
   private readonly resolved = new Map<string, ResolvedCatalog>();
   private readonly labels = new Map<string, Labels>();
+  /** For each catalog under which a pass has met an outage: gives the tables whose buckets its next check asks. */
+  private readonly suspects = new Map<string, () => StoredResource[]>();
   private readonly outages = new Map<string, Problem>();
 
   constructor(
@@ -77,7 +80,28 @@ export class Catalogs {
   setOutage(name: string, problem: Problem | undefined): boolean {
     const wasDown = this.outages.delete(name);
     if (problem) this.outages.set(name, problem);
+    else this.suspects.delete(name);
     return wasDown !== this.outages.has(name);
+  }
+
+  /** Makes the catalog's own passes ask S3 too, until one of them succeeds. */
+  suspectS3(name: string, users: () => StoredResource[]): void {
+    this.suspects.set(name, users);
+  }
+
+  /** Throws S3Outage. */
+  async checkS3(name: string, signal: AbortSignal): Promise<void> {
+    const tables = (this.suspects.get(name)?.() ?? []).filter(
+      (user) => user.spec.location && !user.spec.suspend && this.allows(user),
+    );
+    await requireS3(this.resolve(name).account, tables, signal);
+  }
+
+  /** The catalog's outage, if it keeps this resource from its work. */
+  outageFor(resource: StoredResource): Problem | undefined {
+    const outage = this.outages.get(catalogName(resource));
+    const needsS3 = resource.spec.location !== undefined && !resource.metadata.deletionTimestamp;
+    return isCatalog(resource) || (outage instanceof S3Outage && !needsS3) ? undefined : outage;
   }
 
   isDown(name: string): boolean {
@@ -87,8 +111,8 @@ export class Catalogs {
   /** Fails a pass at once while its catalog is down. Only the catalog's own pass keeps trying. */
   requireReachable(resource: StoredResource): void {
     const name = catalogName(resource);
-    const outage = this.outages.get(name);
-    if (!outage || isCatalog(resource) || !this.allows(resource)) return;
+    const outage = this.outageFor(resource);
+    if (!outage || !this.allows(resource)) return;
     throw new Problem(outage.reason, `The GlueCatalog ${name} cannot be reached: ${outage.message}`);
   }
 

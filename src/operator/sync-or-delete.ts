@@ -1,4 +1,5 @@
 import type { Issue } from '../api/explain-issue.ts';
+import { isCatalog } from '../api/kinds.ts';
 import { plainText } from '../api/plain-text.ts';
 import { Problem } from '../api/problem.ts';
 import { failedPass, type PassContext, type PassReport } from '../sync/pass.ts';
@@ -19,6 +20,7 @@ export async function syncOrDelete(
     const { account, spec: catalog } = catalogs.resolveFor(stored);
     catalogs.requireReachable(stored);
     report = await runPassOfKind(action, resource, { ...context, account, catalog });
+    if (isCatalog(stored) && !report.problem) await catalogs.checkS3(stored.metadata.name, context.signal);
     if (ignored.length > 0 && !report.problem) report = withIgnoredFields(report, stored, ignored);
   } catch (error) {
     report = failedPass(error);

@@ -68,15 +68,20 @@ export class Triggers {
 
   /** A catalog's own pass decides whether it is down, since a table may fail for its bucket alone. */
   onPassEnd(resource: StoredResource, { problem }: PassReport, causes: ReadonlySet<Cause>): void {
-    const { catalogs, reconciler, queue } = this.parts;
+    const { catalogs, reconciler, queue, get } = this.parts;
     const name = catalogName(resource);
+    const users = (): StoredResource[] => [...this.dependants.find(uses(name))].map((key) => get(key)!);
     const outage = isOutage(problem) ? problem : undefined;
     if (!isCatalog(resource)) {
       const isWorthAsking = outage && (!catalogs.isDown(name) || causes.has('change'));
+      if (outage) catalogs.suspectS3(name, users);
       if (isWorthAsking) queue.add(keyOf({ kind: 'GlueCatalog', metadata: { name } }), 'change');
     } else if (catalogs.setOutage(name, outage)) {
-      if (outage) for (const key of this.dependants.find(uses(name))) reconciler.stopPass(key);
-      else this.queueDependants(failsUnder(name));
+      if (outage) {
+        for (const user of users().filter((each) => catalogs.outageFor(each))) {
+          reconciler.stopPass(keyOf(user));
+        }
+      } else this.queueDependants(failsUnder(name));
     }
   }
 

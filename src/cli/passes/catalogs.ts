@@ -26,7 +26,9 @@ export class Catalogs {
     const catalog = this.specOf(name);
     const account = this.accounts.get(name) ?? connect({ ...this.defaults, ...catalog });
     this.accounts.set(name, account);
-    const labels = [...this.manifests, ...this.removed].find((each) => each.namespace === namespace)?.namespaceLabels;
+    const labels = [...this.manifests, ...this.removed].find(
+      (each) => each.namespace === namespace,
+    )?.namespaceLabels;
     return { account, catalog: catalogFor(catalog, namespace, labels) };
   }
 

@@ -54,7 +54,10 @@ export class HeapBudget {
    * Runs `work`, perhaps more than once. It calls `hold` with all the bytes that it needs so far, and must end when its
    * signal aborts. Rejects with TableTooLarge, or with the reason of `outer`.
    */
-  async run<T>(outer: AbortSignal | undefined, work: (signal: AbortSignal, hold: (bytes: number) => void) => Promise<T>): Promise<T> {
+  async run<T>(
+    outer: AbortSignal | undefined,
+    work: (signal: AbortSignal, hold: (bytes: number) => void) => Promise<T>,
+  ): Promise<T> {
     let end!: () => void;
     const ended = new Promise<void>((resolve) => (end = resolve));
     const holder: Holder = { bytes: 0, isLarge: false, attempt: new AbortController(), ended };

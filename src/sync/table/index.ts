@@ -1,14 +1,15 @@
 import { checkLimits, limitedReadBudget } from '../../access/limits.ts';
 import { plural } from '../../api/plural.ts';
 import type { GlueTable } from '../../api/table.ts';
-import type { RequestCounts } from '../../aws/ports.ts';
+import type { AwsSession, RequestCounts } from '../../aws/ports.ts';
 import { createTimeOf, lostOwnership } from '../ownership.ts';
-import { type PassContext, type PassReport, runPass } from '../pass.ts';
+import { failedPass, type PassContext, type PassReport, runPass } from '../pass.ts';
 import { notQueryable, ReportBuilder, statusLists } from '../report/report-builder.ts';
 import { shownCause } from '../report/warning-list.ts';
 import { chooseWriter } from '../writer/writer.ts';
 import { checkTableAccess, claimTable, describeTable, tableNameOf } from './claim.ts';
 import { fileTables } from './files/index.ts';
+import { heapBudget } from './heap-budget.ts';
 import { requireValidSpec } from './spec.ts';
 
 const counted = (count: number, noun: string): string => `${count} ${plural(count, noun)}`;
@@ -44,7 +45,11 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
   const report = new ReportBuilder(context.onChange);
   const limits = context.catalog?.limits;
   const attempts: RequestCounts[] = [];
-  const syncOnce = async (session: AwsSession, signal: AbortSignal, holdMemory: (bytes: number) => void): Promise<PassReport> => {
+  const syncOnce = async (
+    session: AwsSession,
+    signal: AbortSignal,
+    holdMemory: (bytes: number) => void,
+  ): Promise<PassReport> => {
     // An attempt that starts over cannot tell what the one before left undone, so it looks at every folder.
     const attempt = attempts.push(session.counts) === 1 ? context : { ...context, touched: undefined };
     report.forgetFindings();
@@ -74,7 +79,9 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
     return { ...summaryOf(resource, report), facts: {}, unsettled: report.unsettled };
   };
   const result = await heapBudget
-    .run(context.signal, (signal, hold) => runPass({ ...context, signal }, (...attempt) => syncOnce(...attempt, hold)))
+    .run(context.signal, (signal, hold) =>
+      runPass({ ...context, signal }, (...attempt) => syncOnce(...attempt, hold)),
+    )
     .catch((error: unknown) => {
       context.signal?.throwIfAborted();
       return failedPass(error);

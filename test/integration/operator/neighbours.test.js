@@ -1,6 +1,6 @@
 import { condition } from '../../support/cluster-client.js';
 import { eventually } from '../../support/eventually.js';
-import { catalog, holdRequests, useCluster } from '../../support/operator.js';
+import { catalog, database, holdRequests, useCluster } from '../../support/operator.js';
 import { CSV, salesTable, useSales } from './sales.js';
 
 const cluster = useCluster();
@@ -62,6 +62,39 @@ test('a catalog that is down is tried by itself alone, and its tables recover wi
     ]),
   );
 });
+
+test('a catalog whose S3 never answers is backed off as a whole, but not for one bucket', async () => {
+  aws.s3.put('other', 'sales/day=01/part.csv', CSV);
+  const other = salesTable('other', { location: 's3://other/sales/' });
+  let isSilent = (bucket) => bucket === 'other';
+  aws.intercept(({ input }) => (input.Bucket && isSilent(input.Bucket) ? new Promise(() => {}) : undefined));
+  const open = catalog('default', { access: [{ namespaces: ['*'], databases: ['*'], locations: ['*'] }] });
+  await cluster.apply(open, sales, other);
+  const operator = await cluster.startOperator({
+    endpoint: aws.endpoint,
+    env: { GLUE_CATALOG_AWS_TIMEOUT_MS: '300' },
+  });
+  await Promise.all([cluster.settled(sales), cluster.settled(other, 'AwsUnavailable')]);
+  await eventually(() =>
+    expect(
+      operator
+        .passes(open)
+        .map(({ reason }) => reason)
+        .slice(0, 2),
+    ).toEqual(['Synced', 'Synced']),
+  );
+
+  isSilent = () => true;
+  await cluster.settled(open, 'AwsUnavailable');
+  const late = salesTable('late');
+  await cluster.apply(late, database('new'));
+  expect(condition(await cluster.settled(late, 'AwsUnavailable'), 'Ready').message).toContain(
+    'cannot be reached: S3 does not answer',
+  );
+  await cluster.settled(database('new'));
+  isSilent = () => false;
+  await Promise.all([open, other, late].map((each) => cluster.settled(each)));
+}, 120_000);
 
 test('a change of grants wakes only the tables whose verdict changes', async () => {
   const [gains, loses, refused] = ['one', 'two', 'three'].map((namespace) =>

@@ -150,6 +150,24 @@ describe('shared among tenants', () => {
     expect(keys()).toEqual(['a/x/1', 'a/x/2', 'a/x/3', 'a/x/4', 'a/x/6', 'a/y/1']);
   });
 
+  test("routine work that is stuck holds up another tenant's for a second only", async () => {
+    const { add, keys } = sharedQueue(3);
+    await add('routine', 'a/x/1', 'a/x/2', 'a/x/3');
+    await add('routine', 'a/y/1', 'a/y/2');
+    await advance(999);
+    expect(keys()).toEqual(['a/x/1', 'a/x/2']);
+    await advance(60_000);
+    expect(keys()).toEqual(['a/x/1', 'a/x/2', 'a/y/1']);
+  });
+
+  test('routine work takes the spare slot of the youngest run', async () => {
+    const { add, keys } = sharedQueue(2);
+    await add('change', 'a/v/1', 'a/w/1', 'a/x/1', 'a/y/1');
+    await add('routine', 'a/z/1');
+    await advance(1000);
+    expect(keys()).toEqual(['a/v/1', 'a/w/1', 'a/x/1', 'a/z/1']);
+  });
+
   test('a run gives up a spare slot after a second, displaces nobody, and runs again', async () => {
     const { add, keys, finish } = sharedQueue(1);
     await add('change', 'a/x/1', 'a/y/1', 'a/z/1');

@@ -20,7 +20,9 @@ export const run = ({ scale }) =>
     const heapMb = Math.max(96, Math.round(LIMIT_MB * HEAP_SHARE * scale));
     const operator = await rig.startOperator([], { NODE_OPTIONS: `--max-old-space-size=${heapMb}` });
     const isDone = (state) =>
-      state.metadata.name === 'huge' ? condition(state, 'Stalled')?.reason === 'TableTooLarge' : isReady(state);
+      state.metadata.name === 'huge'
+        ? condition(state, 'Stalled')?.reason === 'TableTooLarge'
+        : isReady(state);
     const row = await rig.measure(operator, 'until it stalls', () => rig.applyAll([huge, ...small], isDone));
     return {
       runs: [{ ...row, partitions: await rig.verifySmall(small) }],

@@ -7,7 +7,12 @@ import { folderUrl, locationUrl, parentOf } from '../../../partitions/location.t
 import { partitionId } from '../../../partitions/values.ts';
 import type { Findings, FolderWarning } from '../../pass.ts';
 import { isReady } from '../../report/status.ts';
-import { isCurrent, RegisteredPartitions, unreadFiles } from '../../state/registered-partitions.ts';
+import {
+  isCurrent,
+  type RegisteredPartition,
+  RegisteredPartitions,
+  unreadFiles,
+} from '../../state/registered-partitions.ts';
 import { partitionCheck } from './checks.ts';
 import { followsLastPartition, lastPartitionIsInDoubt } from './last-partition.ts';
 import type { FilePass } from './prepare.ts';

@@ -14,6 +14,7 @@ import { type KeyPlan, planKeys, requireUnindexed } from './keys.ts';
 import { type Partitioning, partitioningOf } from './partitioning.ts';
 import { type Rejections, rejectionsOf } from './rejections.ts';
 import { inferenceFingerprint, pinsOf, type TableSettings } from './settings.ts';
+import { TableSize } from './table-size.ts';
 
 /** A pass over a table of files, with all that is known before its data is listed. */
 export interface FilePass extends TablePass {
