@@ -1,23 +1,29 @@
+import { totalmem } from 'node:os';
 import { getHeapSpaceStatistics, getHeapStatistics } from 'node:v8';
 import { Problem } from '../../api/problem.ts';
 
 const MB = 2 ** 20;
 /** What the program holds before any pass. */
-const RESTING_BYTES = 32 * MB;
-/** The rest is for pages and files in flight, for sorting, and for the collector to work in. */
-const BUDGET_SHARE = 0.7;
+const RESTING_BYTES = 56 * MB;
+/** The rest is for files in flight, for sorting, and for the collector to work in. */
+const BUDGET_SHARE = 0.75;
 /** A pass below this share of the budget is never stopped. */
 const SMALL_SHARE = 1 / 64;
 /** If the heap is this full, the estimates were too low. */
 const FULL_SHARE = 0.9;
 const LARGEST_YOUNG_SPACE = 192 * MB;
+// These are made once: an error that is made inside a listing keeps that listing alive through its stack.
 const CROWDED_OUT = new Error('crowded out');
+const TOO_LARGE = new Error('too large');
 
 /** The room for long-lived objects. V8's own figure also counts the young ones, whose room it does not tell. */
 function oldSpaceLimit(): number {
   const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
   const stated = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1];
+  const percent = /--max-old-space-size-percentage=([\d.]+)/.exec(flags)?.[1];
   const whole = getHeapStatistics().heap_size_limit;
+  const memory = Math.min(process.constrainedMemory() || Infinity, totalmem());
+  if (percent) return Math.min(whole, (memory * Number(percent)) / 100);
   return stated ? Math.min(whole, Number(stated) * MB) : whole - Math.min(LARGEST_YOUNG_SPACE, whole / 5);
 }
 
@@ -77,6 +83,7 @@ export class HeapBudget {
             signal.throwIfAborted();
           });
         } catch (error) {
+          if (error === TOO_LARGE) throw this.tooLarge();
           if (error !== CROWDED_OUT) throw error;
         }
         const large = [...this.holders].filter(({ isLarge }) => isLarge);
@@ -95,14 +102,14 @@ export class HeapBudget {
     const isNextStep = Math.floor(bytes / small) !== Math.floor(holder.bytes / small);
     holder.bytes = bytes;
     holder.isLarge ||= bytes >= small;
-    if (bytes > this.budget) return holder.attempt.abort(this.tooLarge());
+    if (bytes > this.budget) return holder.attempt.abort(TOO_LARGE);
     if (!isNextStep) return;
 
     const running = [...this.holders].filter(({ attempt }) => !attempt.signal.aborted);
     const large = running.filter(({ isLarge }) => isLarge);
     const isFull = this.used() > this.limit * FULL_SHARE;
     // What a stopped pass held is in the heap until it is collected, so a pass is not blamed for that alone.
-    if (isFull && large.length === 1 && bytes > this.budget / 2) return holder.attempt.abort(this.tooLarge());
+    if (isFull && large.length === 1 && bytes > this.budget / 2) return holder.attempt.abort(TOO_LARGE);
     let total = running.reduce((sum, each) => sum + each.bytes, 0);
     while (large.length > 1 && (isFull || total > this.budget)) {
       const youngest = large.pop()!;

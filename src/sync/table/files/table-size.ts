@@ -8,6 +8,8 @@ const FOLDER_BYTES = 380;
 const FILE_BYTES = 170;
 const PARTITION_BYTES = 300;
 const NAME_BYTES = 60;
+/** The pages that a long listing has in hand. */
+const PAGES_BYTES = 8 * 2 ** 20;
 
 /** Estimates the memory of a pass as its folders and partitions come in, and throws once the table is too large. */
 export class TableSize implements ListingMeter {
@@ -48,6 +50,7 @@ export class TableSize implements ListingMeter {
 
   private add(bytes: number): void {
     this.listed += bytes;
-    this.hold(this.listed + Math.max(this.registered, this.toRegister));
+    const kept = this.listed + Math.max(this.registered, this.toRegister);
+    this.hold(kept + Math.min(kept / 2, PAGES_BYTES));
   }
 }

@@ -3,9 +3,9 @@ import { HeapBudget } from '../../../../src/sync/table/heap-budget.ts';
 const MB = 2 ** 20;
 const tick = () => new Promise((resolve) => setTimeout(resolve));
 
-/** Passes that each grow to a size in MB, in a heap of which they may use 70 MB. */
+/** Passes that each grow to a size in MB, in a heap of which they may use 72 MB. */
 async function outcomes(sizes, used = () => 0) {
-  const budget = new HeapBudget(132 * MB, used);
+  const budget = new HeapBudget(152 * MB, used);
   const starts = sizes.map(() => 0);
   const passes = sizes.map((size, index) =>
     budget.run(undefined, async (_, hold) => {
@@ -25,11 +25,11 @@ test('only what does not fit alone fails, and a small pass never starts over', a
 });
 
 test('a heap that is full stops the large pass, whatever its estimate', async () => {
-  expect((await outcomes([1, 50], () => 130 * MB)).results).toEqual(['done', 'TableTooLarge']);
+  expect((await outcomes([1, 50], () => 150 * MB)).results).toEqual(['done', 'TableTooLarge']);
 });
 
 test('a pass that waits for memory can be aborted', async () => {
-  const budget = new HeapBudget(132 * MB, () => 0);
+  const budget = new HeapBudget(152 * MB, () => 0);
   const stop = new AbortController();
   void budget.run(undefined, (_, hold) => new Promise(() => hold(60 * MB)));
   const waiting = budget.run(stop.signal, async (_, hold) => hold(60 * MB));
