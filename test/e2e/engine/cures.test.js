@@ -65,8 +65,9 @@ function sourceOf(format, columns, content) {
   if (format === 'csv') return `id,${each((name) => name)}\n1,${each((_, [text]) => text)}\n`;
   if (format === 'json') return `{${each((name, [text]) => `"${name}":${text}`)}}\n`;
   const list = (value) => ({ values: `[${value}]`, nulls: '[None]', 'no rows': '[]' })[content];
-  if (format !== 'avro')
+  if (format !== 'avro') {
     return `${format}({${each((name, [value, type]) => `"${name}":pa.array(${list(value)},${type})`)}})`;
+  }
   const fields = each((name, [, , type]) => `${name}=${JSON.stringify(type)}`);
   return `avro({${each((name, [value]) => `"${name}":${list(value)}`)}}, record("r",${fields}))`;
 }
@@ -190,4 +191,18 @@ test.each(SCENES)('%s, after a file with %s, partitioned: %s', async (format, co
   process.stdout.write(
     `${scene}: ${usable.length - columns.length} pairs read as they are, ${columns.length} with the pin, ${left.length} need a rewrite\n`,
   );
+});
+
+test.each([
+  ['parquet', 'cents_then_more_cents', 'accepted'],
+  ['avro', 'cents_then_more_cents', 'accepted'],
+  ['parquet', 'timestamp_then_untyped', 'accepted'],
+  ['parquet', 'bigint_then_double', 'double'],
+  ['orc', 'int_then_cents', 'decimal(12,2)'],
+  ['orc', 'date_then_timestamp', 'string'],
+  ['avro', 'int_then_double', 'double'],
+  ['json', 'object_then_worded', 'struct<k:string>'],
+])('%s, %s: %s', (format, column, outcome) => {
+  const { refusal, pin } = pairsOf.get(`${format},values,true`).find((pair) => pair.column === column);
+  expect(refusal ? pin : 'accepted').toBe(outcome);
 });

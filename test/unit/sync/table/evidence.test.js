@@ -184,6 +184,17 @@ test.each([
   expect(lake.table().StorageDescriptor.SerdeInfo.Parameters.escapeChar).toBe(escapeChar);
 });
 
+test.each([
+  ['PinnedTypeMismatch', 'n\n1.5\n', pin('n', 'int'), 'double'],
+  ['PinnedTypeMismatch', 'id,n\n1,soon\n', pin('n', 'date'), 'string'],
+  ['PinnedTypeMismatch', parquet({ n: 'DOUBLE' }), pin('n', 'float'), 'double'],
+  ['UnmappedKey', '{"Records":[{"eventID":"e","eventTime":"t","n":{"a-b":1}}]}', {}, 'string'],
+])('the pin that %s names ends it (%#)', async (code, content, spec, type) => {
+  const { warnings } = await arrive([content], false, spec);
+  expect(warnings).toMatchObject([{ code, message: expect.stringContaining(`n as ${type}`) }]);
+  expect(codesOf(await lake.sync(pin('n', type)))).toEqual([]);
+});
+
 test("a table with CloudTrail's old SerDe is corrected, with its partitions and without a read", async () => {
   const [OLD, NEW] = ['com.amazon.emr.hive.serde.CloudTrailSerde', 'org.apache.hive.hcatalog.data.JsonSerDe'];
   const stored = JSON.parse(
