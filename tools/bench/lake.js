@@ -65,8 +65,9 @@ class Lake {
     if (count !== this.#hours) throw new Error(`${name} left ${count} partitions, not ${this.#hours}`);
     const { Columns } = (await glue.table(DATABASE, table)).StorageDescriptor;
     const found = Columns.map(({ Name, Type }) => `${Name} ${Type}`).join(', ');
-    if (found !== this.#columns)
+    if (found !== this.#columns) {
       throw new Error(`${name} left the columns (${found}), not (${this.#columns})`);
+    }
     for (const { Parameters } of this.#rowsPerHour ? await glue.partitions(DATABASE, table) : []) {
       if (Number(Parameters.recordCount) === this.#rowsPerHour) continue;
       throw new Error(`${name} counted ${Parameters.recordCount} records, not ${this.#rowsPerHour}`);

@@ -25,8 +25,9 @@ export function* hourlyKeys({ from = 0, hours, files, extension = 'parquet' }) {
   for (let index = from; index < from + hours; index++) {
     const [year, month, day, hour] = new Date(FIRST_HOUR + index * HOUR_MS).toISOString().split(/[-T:]/);
     const folder = `events/year=${year}/month=${month}/day=${day}/hour=${hour}`;
-    for (let file = 0; file < files; file++)
+    for (let file = 0; file < files; file++) {
       yield `${folder}/part-${String(file).padStart(5, '0')}.${extension}`;
+    }
   }
 }
 

@@ -62,8 +62,9 @@ function whyForbidden(file, specifier) {
   const target = join(dirname(file), specifier);
   const [from, to] = [layerOf(file), layerOf(target)];
   if (!from) return 'Add this folder to ORDER in tools/scripts/import-order.js.';
-  if (ORDER.indexOf(to) > ORDER.indexOf(from))
+  if (ORDER.indexOf(to) > ORDER.indexOf(from)) {
     return `${from} must not import ${to}: the order is ${ORDER.join(', ')}.`;
+  }
   const rule = UNRELATED.find(({ folder, imports }) => folder.test(file) && imports.test(target));
   return rule && `${from} must not import ${target}: ${rule.why}.`;
 }

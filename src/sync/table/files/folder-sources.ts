@@ -92,8 +92,10 @@ export async function everyFolder(
     listTable(pass, {}, (folder) => hasPartitions && onFolder?.(folder, partitions)),
     partitions.readAll().then(() => (hasPartitions = true)),
   ]);
+  const sideFiles = scan.folders.filter(mayHoldSideData).reduce((count, { files }) => count + files, 0);
+  // A manifest or two may only have landed before the data, and must not make the table.
   const onlySideFiles =
-    scan.folders.some(mayHoldSideData) && scan.folders.every((folder) => dataFiles(folder) === 0);
+    sideFiles > (pass.table ? 0 : 2) && scan.folders.every((folder) => dataFiles(folder) === 0);
   pass.scope.sideFilesAreData = onlySideFiles;
   return {
     scan: onlySideFiles ? await listTable(pass, {}, () => {}) : scan,

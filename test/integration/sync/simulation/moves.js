@@ -56,6 +56,13 @@ const DATA_MOVES = [
     const shorter = columns.length > 2 ? [columns.slice(0, -1), columns.toSpliced(1, 1)] : [];
     return write(scene, { columns: scene.random.pick([columns.toReversed(), ...shorter]) });
   },
+  function toggleSideFile({ world, random }) {
+    const [present] = world.sideFiles;
+    const path = present ?? world.folderFor(random.below(DAYS)) + random.pick(['README.md', 'a.md5']);
+    if (present) world.remove(path);
+    else world.putSideFile(path);
+    return `${present ? 'remove' : 'put'} ${path}`;
+  },
   function removeFile({ world, random }) {
     const paths = [...world.files.keys()];
     const path = paths.find((path) => world.files.get(path).corrupt) ?? random.pick(paths);

@@ -54,6 +54,11 @@ export function checkArchiving(pass) {
 export function checkNothingLost(pass, world) {
   const { before, after, spec } = pass;
   assert.deepEqual(operations(pass, /^(Put|DeleteObject|DeleteTable|Copy)/), []);
+  assert.deepEqual(
+    operations(pass, /^GetObject/).filter(({ input }) => /\.(md|md5)$/.test(input.Key)),
+    [],
+    'A side file was opened',
+  );
   if (!before.table) return;
   assert.deepEqual(operations(pass, /^CreateTable/), []);
   assert.equal(after.table.Parameters.foreign, before.table.Parameters.foreign);
@@ -92,12 +97,19 @@ function misreading({ format }, entry, file, { ignoringExtra } = {}) {
 }
 
 /** Athena compares a partition's columns with the table's by position. */
-function checkMatchesTable({ format }, table, partition) {
+function checkMatchesTable({ format }, table, partition, files = []) {
+  const holdsValues = (column) =>
+    files.some(
+      ({ columns = [], empty }) =>
+        !empty && columns.some(([name, kind]) => name === column && kind !== 'nothing'),
+    );
   for (const [index, { Name, Type }] of columnsOf(partition).entries()) {
     const wanted = columnsOf(table)[index];
     const casts =
       format === 'parquet' &&
-      ([Type, wanted?.Type].includes('string') || `${Type} ${wanted?.Type}` === 'int bigint');
+      (wanted?.Type === 'string' ||
+        (Type === 'string' && !holdsValues(Name)) ||
+        `${Type} ${wanted?.Type}` === 'int bigint');
     const matches = wanted?.Name === Name && (wanted.Type === Type || casts);
     assert(matches, `${partition.Values} has ${Name} ${Type} under ${wanted?.Name} ${wanted?.Type}`);
   }
@@ -125,14 +137,17 @@ export function checkQueryable({ before, after, status, spec }, world) {
   const isQueryable = conditionOf(status, 'Queryable').status === 'True';
   assert(!isQueryable || !conditionOf(status, 'Degraded'), 'A table that leaves data out is Queryable');
   const tableWarned = warnings.some(({ code }) => code === 'OverwriteChangedType');
+  const onlyNew = spec.recrawlBehavior === 'CRAWL_NEW_FOLDERS_ONLY' && world.keys.length > 0;
+  const isUnseen = (folder) => warned(folder) || (onlyNew && world.changedFolders.has(folder));
   const [registered, earlier] = [byFolder(after), byFolder(before)];
   for (const [folder, partition] of tableWarned ? [] : registered) {
     // Only its files show a Parquet partition's own types, so these stay as they are while none can be read.
     const isUnread = world.format === 'parquet' && (!folders.has(folder) || warned(folder));
     const wasRetyped = world.hasOverwritten || columnsOf(partition)[0].Type === 'date';
-    if (!isUnread || !wasRetyped) checkMatchesTable(world, table, partition);
+    if (!isUnread || !wasRetyped) {
+      checkMatchesTable(world, table, partition, isUnseen(folder) ? [] : folders.get(folder));
+    }
   }
-  const onlyNew = spec.recrawlBehavior === 'CRAWL_NEW_FOLDERS_ONLY' && world.keys.length > 0;
 
   for (const [folder, files] of folders) {
     if (onlyNew && world.changedFolders.has(folder)) continue;
@@ -165,6 +180,10 @@ export function checkQueryable({ before, after, status, spec }, world) {
     }
   }
   if (onlyNew) return;
+  for (const path of world.sideFiles) {
+    const isServed = world.keys.length === 0 ? folders.size > 0 : registered.has(folderOf(path));
+    assert(!isServed || !isQueryable, `${path} is read as data, and the table is Queryable`);
+  }
   for (const [folder, { Parameters }] of registered) {
     const marked = `${OURS}deprecated` in Parameters;
     if (folders.has(folder)) assert(!marked || warned(folder), `${folder} has data, and is deprecated`);

@@ -14,6 +14,8 @@ export function createWorld(random, sites) {
     format,
     keys,
     files: new Map(),
+    /** Paths of read-mes and checksums, which must never affect the table. */
+    sideFiles: new Set(),
     /** What the producer writes today. */
     columns: [
       ['name', 'text'],
@@ -46,8 +48,16 @@ export function createWorld(random, sites) {
       }
       changed(path);
     },
+    putSideFile(path) {
+      world.sideFiles.add(path);
+      for (const { aws } of sites) {
+        aws.s3.put(BUCKET, `t/${path}`, 'title,of\nthe,data\n', { modified: new Date(++clock * 1000) });
+      }
+      changed(path);
+    },
     remove(path) {
       world.files.delete(path);
+      world.sideFiles.delete(path);
       for (const { aws } of sites) aws.s3.delete(BUCKET, `t/${path}`);
       changed(path);
     },

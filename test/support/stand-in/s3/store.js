@@ -18,8 +18,9 @@ function contentOf(body) {
 function repeated({ bytes: body, md5 }, times) {
   const subarray = (start, end) => {
     const range = Buffer.allocUnsafe(end - start);
-    for (let filled = 0; filled < range.length;)
+    for (let filled = 0; filled < range.length;) {
       filled += body.copy(range, filled, (start + filled) % body.length);
+    }
     return range;
   };
   return { bytes: { length: body.length * times, subarray }, md5: contentOf(md5 + times).md5 };
