@@ -16,7 +16,7 @@ export const NOTHING_OWNED: OwnershipFacts = { owner: undefined, createTime: und
 
 interface Claimant {
   metadata: ResourceName & { annotations?: Record<string, string> };
-  spec: Rival['spec'] & { adopt?: boolean };
+  spec: Rival['spec'] & { adopt?: boolean; locationUri?: string };
   status?: OwnershipFacts & { lastSyncTime?: string };
 }
 
@@ -24,6 +24,7 @@ interface Claimant {
 interface Entry {
   Parameters?: Record<string, string>;
   CreateTime?: Date;
+  LocationUri?: string;
   StorageDescriptor?: { Location?: string };
 }
 
@@ -45,9 +46,11 @@ const markerOf = (clusterId: string, { namespace, name }: ResourceName): string 
 export const createTimeOf = (entry: Entry | undefined): string | undefined =>
   entry?.CreateTime?.toISOString();
 
-/** What status must forget after a pass that ended with this problem. */
+/** What status must forget after a pass that ended with this problem. `createTime` stays, to tell later passes of a replaced entry. */
 export function lostOwnership(problem: Problem | undefined): OwnershipFacts {
-  return problem?.reason === 'OwnershipConflict' || problem?.reason === 'NotOwned' ? NOTHING_OWNED : {};
+  return problem?.reason === 'OwnershipConflict' || problem?.reason === 'NotOwned'
+    ? { owner: undefined }
+    : {};
 }
 
 export function isMarkedFor(
@@ -58,10 +61,11 @@ export function isMarkedFor(
   return entry.Parameters?.[OWNER_PARAMETER] === markerOf(clusterId, metadata);
 }
 
-function keepsLocation({ spec }: Rival, entry: Entry): boolean {
-  const present = entry.StorageDescriptor?.Location;
-  return !present || spec.location === undefined || folderUrl(present) === folderUrl(spec.location);
-}
+const isKept = (present: string | undefined, stated: string | undefined): boolean =>
+  !present || stated === undefined || folderUrl(present) === folderUrl(stated);
+
+const keepsLocation = ({ spec }: Rival, entry: Entry): boolean =>
+  isKept(entry.StorageDescriptor?.Location, spec.location);
 
 /** Whether this is the entry that the status speaks of, and not one that was made after that was dropped. */
 function isSameEntry(resource: Claimant, entry: Entry): boolean {
@@ -97,6 +101,17 @@ export function mayDeleteIn(database: string, resource: Claimant, context: PassC
 function requireMayAdopt(what: string, { catalog }: PassContext): void {
   if (catalog?.limits?.allowAdopt !== false) return;
   throw beyondLimit(`Taking over the ${what}`, catalog.limits, 'allowAdopt', 'Choose another name');
+}
+
+/** An `adopt` that was left in a manifest was meant for the entry that status records, and must not move a later one. */
+function requireNotReplaced(what: string, entry: Entry, resource: Claimant): void {
+  const known = resource.status?.createTime;
+  if (known === undefined || known === createTimeOf(entry)) return;
+  if (keepsLocation(resource, entry) && isKept(entry.LocationUri, resource.spec.locationUri)) return;
+  throw new Problem(
+    'NotOwned',
+    `The ${what} was dropped and made again at another location, so adopt does not apply. To adopt it where it is, state that location. To move it, delete this resource and apply it again.`,
+  );
 }
 
 function requireOldest(
@@ -169,7 +184,10 @@ export async function claim(
     else if (recorded !== undefined) await requireVacant(what, entry, resource, context);
     else if (!resource.spec.adopt) {
       throw new Problem('NotOwned', `The ${what} exists and has no owner. Set adopt: true to take it over.`);
-    } else requireMayAdopt(what, context);
+    } else {
+      requireMayAdopt(what, context);
+      requireNotReplaced(what, entry, resource);
+    }
   }
   const takenFrom = resource.metadata.annotations?.[TAKE_OVER_ANNOTATION];
   return {

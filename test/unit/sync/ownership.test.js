@@ -99,6 +99,25 @@ test('a wiped marker is put back only by the resource whose status shows it', as
   expect(lake.table().Parameters[OWNER]).toBe('default/default/t');
 });
 
+test('an adopt that was left in the manifest takes a replaced table only where it is', async () => {
+  const spec = { adopt: true, format: 'json' };
+  const synced = await lake.sync(spec);
+  const { StorageDescriptor } = lake.table();
+  lake.glue('DeleteTable', { Name: 't' });
+  foreignTable({ StorageDescriptor: { ...StorageDescriptor, Location: 's3://lake/theirs/' } });
+  let status = { ...synced, createTime: '2020-01-01T00:00:00.000Z' };
+  for (let pass = 0; pass < 3; pass++) {
+    status = await lake.sync(spec, { status });
+    expect(conditionOf(status, 'Stalled')).toMatchObject({
+      reason: 'NotOwned',
+      message: expect.stringContaining('state that location'),
+    });
+    expect([status.owner, lake.aws.counts().glueWrites]).toEqual([undefined, 0]);
+  }
+  lake.aws.s3.put('lake', 'theirs/d=1/a.json', '{"a":1}');
+  expect(reasonOf(await lake.sync({ ...spec, location: 's3://lake/theirs/' }))).toBe('Synced');
+});
+
 describe('within one cluster id', () => {
   test('the recorded owner wins while it claims the table, whatever the annotation', async () => {
     await lake.sync();
