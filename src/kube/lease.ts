@@ -27,7 +27,7 @@ interface Lease {
 /** Leader election on a Lease. Expiry is timed on this process's own clock, so clocks need not agree. */
 export class LeaderElection {
   private readonly log: Logger;
-  private seen: { version?: string; holder?: string; at: number } = { at: 0 };
+  private seen: { version?: string; holder?: string; at: number; hasChanged?: boolean } = { at: 0 };
 
   constructor(
     private readonly api: ApiServer,
@@ -59,9 +59,11 @@ export class LeaderElection {
     for (let failures = 0; !stop.aborted;) {
       const outcome = await this.acquireOrRenew(stop);
       failures = outcome === 'unknown' ? failures + 1 : 0;
-      if (outcome !== 'unknown') holder = outcome === 'theirs' ? this.seen.holder : undefined;
+      // A holder that has not been seen to renew may be gone, so there is no answer yet.
+      const isUnproven = outcome === 'theirs' && !this.seen.hasChanged;
+      if (outcome !== 'unknown' && !isUnproven) holder = outcome === 'theirs' ? this.seen.holder : undefined;
       // One failure may only be a lost race for a new lease.
-      if (!stop.aborted && failures !== 1) onAnswer(holder);
+      if (!stop.aborted && !isUnproven && failures !== 1) onAnswer(holder);
       await pause(failures > 0 ? backoffMs(failures, 60_000) : RENEW_EVERY_MS, stop);
     }
   }
@@ -119,7 +121,13 @@ export class LeaderElection {
 
   private isHeldByAnother({ metadata, spec }: Lease): boolean {
     if (metadata.resourceVersion !== this.seen.version) {
-      this.seen = { version: metadata.resourceVersion, holder: spec?.holderIdentity, at: performance.now() };
+      const hasChanged = this.seen.version !== undefined;
+      this.seen = {
+        version: metadata.resourceVersion,
+        holder: spec?.holderIdentity,
+        at: performance.now(),
+        hasChanged,
+      };
     }
     if (!spec?.holderIdentity || spec.holderIdentity === this.identity) return false;
     return performance.now() - this.seen.at < (spec.leaseDurationSeconds ?? LEASE_SECONDS) * 1000;

@@ -299,6 +299,18 @@ test('of two shards on one queue, one reads it and the other says so, until the 
   expect(await days('b')).toHaveLength(11);
 });
 
+test('an operator with a new selector does not take its stopped predecessor for another reader', async () => {
+  const sales = following('a');
+  await cluster.apply(catalog('default', { access, eventQueueUrl: queueUrl }), sales);
+  const first = await cluster.startOperator({ endpoint: gate.endpoint });
+  await eventually(() => expect(gate.seen).toContain('ReceiveMessage'));
+  await first.stop();
+  gate.seen.length = 0;
+  await cluster.startOperator({ endpoint: gate.endpoint, args: ['--watch-label-selector=shard!=big'] });
+  await eventually(() => expect(gate.seen).toContain('ReceiveMessage'));
+  expect(cluster.history(sales).filter((state) => condition(state, 'Degraded'))).toEqual([]);
+});
+
 describe('data that a full pass finds', () => {
   const WAIT_SECONDS = 3;
   const startAuditing = async (sales) => {
