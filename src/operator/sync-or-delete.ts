@@ -3,6 +3,7 @@ import { isCatalog } from '../api/kinds.ts';
 import { plainText } from '../api/plain-text.ts';
 import { Problem } from '../api/problem.ts';
 import { failedPass, type PassContext, type PassReport } from '../sync/pass.ts';
+import { withFirstWarning } from '../sync/report/warning-list.ts';
 import type { Catalogs } from './catalogs.ts';
 import { runPassOfKind } from './passes-by-kind.ts';
 import { parseStored, type StoredResource } from './resources.ts';
@@ -41,8 +42,8 @@ function withIgnoredFields(
     ? ' A grant with such a field grants nothing.'
     : '';
   const message = `The operator is older than the CRD, and ignores ${fields}.${grants} Upgrade the operator.`;
-  const warnings = [{ code: 'UnknownFields', message }, ...(report.facts.warnings ?? [])];
-  const facts = kind === 'GlueTable' ? { ...report.facts, warnings } : report.facts;
+  const warning = { code: 'UnknownFields', message };
+  const facts = kind === 'GlueTable' ? withFirstWarning(report.facts, warning) : report.facts;
   return { ...report, summary: `${report.summary} ${message}`, facts };
 }
 

@@ -2,6 +2,7 @@ import { plainText } from '../../api/plain-text.ts';
 import type { Problem } from '../../api/problem.ts';
 import type { Warning } from '../../api/status.ts';
 import type { PassReport } from '../../sync/pass.ts';
+import { withFirstWarning } from '../../sync/report/warning-list.ts';
 
 const MEANWHILE = 'Until then, new data is found only at each interval.';
 const SOONER = 'Until then, a full pass runs at least every 10 minutes.';
@@ -35,6 +36,6 @@ export function withQueueWarning(report: PassReport, warning: Warning | undefine
   return {
     ...report,
     degraded: report.degraded ?? { reason: warning.code, message: warning.message },
-    facts: { ...report.facts, warnings: [warning, ...(report.facts.warnings ?? [])] },
+    facts: withFirstWarning(report.facts, warning),
   };
 }

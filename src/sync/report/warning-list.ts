@@ -1,6 +1,6 @@
 import { plainText } from '../../api/plain-text.ts';
 import type { Warning } from '../../api/status.ts';
-import type { FolderWarning } from '../pass.ts';
+import type { FolderWarning, PassReport } from '../pass.ts';
 
 /** How many warnings status lists. */
 export const MAX_LISTED = 20;
@@ -33,6 +33,14 @@ export class WarningList {
     );
     return inTurn.flat();
   }
+}
+
+/** Puts a warning at the head of a pass's list. One that no longer fits is counted as omitted. */
+export function withFirstWarning(facts: PassReport['facts'], warning: Warning): PassReport['facts'] {
+  const all = [warning, ...(facts.warnings ?? [])];
+  const warnings = all.slice(0, MAX_LISTED);
+  const omitted = (facts.warningsOmitted ?? 0) + all.length - warnings.length;
+  return { ...facts, warnings, warningsOmitted: omitted || undefined };
 }
 
 /** The warning as status shows it. */
