@@ -1,6 +1,6 @@
 import type { CatalogSpec } from '../api/catalog.ts';
 import { plainText } from '../api/plain-text.ts';
-import { Problem } from '../api/problem.ts';
+import { isProblem, Problem } from '../api/problem.ts';
 import { covers, matchesGlob } from './globs.ts';
 import { awaitsLabels, grantedTo } from './namespaces.ts';
 import { changesKind, locationsIn } from './parameters.ts';
@@ -56,6 +56,22 @@ export function checkAccess(
         `The parameter ${shown(key)} points outside the locations of namespace ${namespace}. ${itsGrants()} Remove the parameter, or point it at one of those locations.`,
       );
     }
+  }
+}
+
+/** Whether the request is granted, or would be if the selectors whose labels are not known all matched. */
+export function mayBeGranted(
+  catalog: CatalogSpec | undefined,
+  namespace: string,
+  request: AccessRequest,
+): boolean {
+  const access = catalog?.access?.map((grant) => ({ ...grant, namespaceSelector: undefined }));
+  try {
+    checkAccess(catalog && { ...catalog, access }, namespace, request);
+    return true;
+  } catch (error) {
+    if (isProblem(error, 'NotAllowed')) return false;
+    throw error;
   }
 }
 

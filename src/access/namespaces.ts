@@ -45,7 +45,7 @@ export function grantedTo(
     ...new Set(globs.flatMap((glob) => names.map((name) => glob.replaceAll(PLACEHOLDER, name)))),
   ];
   return {
-    // A GlueDatabase's name turns - into _. No namespace has a _, so that spelling is nobody else's.
+    // A GlueDatabase's name turns - into _. No namespace has a _, so no two share that spelling.
     databases: filled(
       grants.flatMap(({ databases }) => databases),
       [namespace.replaceAll('-', '_'), namespace],

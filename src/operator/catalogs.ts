@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { checkAccess } from '../access/grants.ts';
-import { awaitsLabels, catalogFor, grantedTo } from '../access/namespaces.ts';
+import { type AccessRequest, checkAccess } from '../access/grants.ts';
+import { catalogFor, grantedTo } from '../access/namespaces.ts';
 import type { CatalogSpec, GlueCatalog, Limits } from '../api/catalog.ts';
 import { isCatalog } from '../api/kinds.ts';
 import type { Labels } from '../api/label-selector.ts';
@@ -8,7 +8,7 @@ import { DEFAULT_CATALOG, glueName } from '../api/names.ts';
 import { messageOf, Problem } from '../api/problem.ts';
 import { connect } from '../aws/account.ts';
 import type { AwsAccount, AwsSettings } from '../aws/ports.ts';
-import { parseStored, type StoredResource } from './resources.ts';
+import { type Declared, parseStored, type StoredResource } from './resources.ts';
 import { requireS3, S3Outage } from './s3-check.ts';
 
 export interface ResolvedCatalog {
@@ -17,19 +17,28 @@ export interface ResolvedCatalog {
   spec?: CatalogSpec;
 }
 
-export function catalogName(resource: StoredResource): string {
+export function catalogName(resource: Declared): string {
   const { metadata, spec } = resource;
   return isCatalog(resource) ? metadata.name : (spec.catalogRef ?? DEFAULT_CATALOG);
 }
 
 /** The Glue database that a table is in, or that a GlueDatabase is. */
-export function databaseName(resource: StoredResource): string {
+export function databaseName(resource: Declared): string {
   return resource.spec.database?.toLowerCase() ?? glueName(resource);
 }
 
-export function locationsOf({ spec }: StoredResource): string[] {
+export function locationsOf({ spec }: Declared): string[] {
   const declared = spec.partitions?.map(({ location }) => location) ?? [];
   return [spec.location, spec.locationUri, ...declared].filter((location) => location !== undefined);
+}
+
+export function accessRequestOf(resource: Declared): AccessRequest {
+  const { parameters = {}, serdeParameters = {} } = resource.spec;
+  return {
+    database: databaseName(resource),
+    locations: locationsOf(resource),
+    parameters: [parameters, serdeParameters],
+  };
 }
 
 /** Whether an edit of a catalog changed nothing but who may use it. */
@@ -134,7 +143,7 @@ export class Catalogs {
   }
 
   /** The resource's catalog, with the grants that are for its namespace. Throws CatalogNotFound. */
-  resolveFor(resource: StoredResource): ResolvedCatalog {
+  resolveFor(resource: Declared): ResolvedCatalog {
     const { account, spec } = this.resolve(catalogName(resource));
     const { namespace } = resource.metadata;
     return { account, spec: namespace ? catalogFor(spec, namespace, this.labels.get(namespace)) : spec };
@@ -149,21 +158,10 @@ export class Catalogs {
     return grantedTo(this.usableSpec(resource) ?? {}, resource.metadata.namespace!);
   }
 
-  /** Whether the resource is allowed, or might be by labels that this process does not know. */
-  mayAllow(resource: StoredResource): boolean {
-    const spec = this.usableSpec(resource);
-    return this.allows(resource) || (spec !== undefined && awaitsLabels(spec, resource.metadata.namespace!));
-  }
-
   /** Why its catalog does not grant a table or database what the spec names. The pass also checks what is in Glue. */
   refusalOf(resource: StoredResource): string | undefined {
-    const { spec, metadata } = resource;
     try {
-      checkAccess(this.resolveFor(resource).spec, metadata.namespace!, {
-        database: databaseName(resource),
-        locations: locationsOf(resource),
-        parameters: [spec.parameters ?? {}, spec.serdeParameters ?? {}],
-      });
+      checkAccess(this.resolveFor(resource).spec, resource.metadata.namespace!, accessRequestOf(resource));
       return undefined;
     } catch (error) {
       return messageOf(error);

@@ -1,3 +1,4 @@
+import { crdName } from '../api/crd.ts';
 import { type Kind, KINDS, resourceType } from '../api/kinds.ts';
 import { GROUP } from '../api/names.ts';
 import type { ApiServer } from '../kube/api-server.ts';
@@ -50,6 +51,16 @@ export async function mayWatchNamespaces(
   const target = { group: '', resource: 'namespaces', name: namespace };
   const answers = await Promise.all(
     ['list', 'watch'].map((verb) => isAllowed(api, { ...target, verb }, signal)),
+  );
+  return answers.every(Boolean);
+}
+
+/** The operator also runs without this permission, which only `deletionPolicy: Delete` needs. */
+export async function mayGetCrds(api: ApiServer, signal: AbortSignal): Promise<boolean> {
+  const target = { verb: 'get', group: 'apiextensions.k8s.io', resource: 'customresourcedefinitions' };
+  const kinds = KINDS.filter((kind) => resourceType(kind).namespaced);
+  const answers = await Promise.all(
+    kinds.map((kind) => isAllowed(api, { ...target, name: crdName(kind) }, signal)),
   );
   return answers.every(Boolean);
 }

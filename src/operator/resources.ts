@@ -31,6 +31,11 @@ export interface StoredResource extends KubeResource {
   status?: TableStatus;
 }
 
+/** What a stored resource has in common with one that was read from a file. */
+export type Declared = Pick<StoredResource, 'kind' | 'spec' | 'status'> & {
+  metadata: Pick<KubeResource['metadata'], 'name' | 'namespace' | 'deletionTimestamp'>;
+};
+
 /** Leaves out the fields of a newer CRD. Throws InvalidSpec for anything else that this release does not accept. */
 export function parseStored(stored: StoredResource): { resource: Resource; ignored: Issue['path'][] } {
   const parsed = parseIgnoringUnknown(stored);

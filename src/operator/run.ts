@@ -9,7 +9,7 @@ import { waitAtMost } from '../kube/waiting.ts';
 import { type ControllerOptions, runController } from './controller.ts';
 import { type BindAddress, serveMetrics, serveProbes } from './http-endpoints.ts';
 import { Metrics } from './metrics.ts';
-import { checkCluster, mayWatchNamespaces } from './preflight.ts';
+import { checkCluster, mayGetCrds, mayWatchNamespaces } from './preflight.ts';
 
 const NAME = 'glue-catalog-operator';
 const FLUSH_EVENTS_MS = 2000;
@@ -40,6 +40,11 @@ export async function runOperator(options: OperatorOptions): Promise<void> {
     const seesNamespaces = await mayWatchNamespaces(api, options, signal);
     if (!seesNamespaces) {
       log.warn('This account may not list and watch namespaces, so grants by namespaceSelector do not apply');
+    }
+    if (!(await mayGetCrds(api, signal))) {
+      log.warn(
+        'This account may not get the CRDs, so deletionPolicy: Delete blocks. Bind it to the roles in deploy/',
+      );
     }
     if (metricsAddress) servers.push(await serveMetrics(metricsAddress, services.metrics, log));
     if (probeAddress) servers.push(await serveProbes(probeAddress, () => !signal.aborted, log));

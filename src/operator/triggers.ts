@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { conditionOf } from '../api/conditions.ts';
 import { isCatalog } from '../api/kinds.ts';
 import type { Labels } from '../api/label-selector.ts';
-import { TAKE_OVER_ANNOTATION } from '../api/names.ts';
+import { REQUESTED_AT_ANNOTATION, TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { keyOf } from '../kube/resource.ts';
 import type { Cause, WorkQueue } from '../kube/work-queue.ts';
 import type { PassReport } from '../sync/pass.ts';
@@ -43,8 +43,10 @@ export class Triggers {
   onChange(before: State, after: State): void {
     const resource = (after ?? before)!;
     const key = keyOf(resource);
-    if (isEdited(before, after)) this.parts.reconciler.interrupt(key);
-    if (isEdited(before, after) || isPassRequested(before!, after!)) {
+    const isAppliedAgain = isChangedWhileDeleted(before, after);
+    if (isAppliedAgain) this.parts.guard.noteAppliedAgain(resource);
+    if (isEdited(before, after) || isAppliedAgain) this.parts.reconciler.interrupt(key);
+    if (isEdited(before, after) || isAppliedAgain || isPassRequested(before!, after!)) {
       this.parts.queue.add(key, !before && isSettled(resource) ? 'routine' : 'change');
     }
     if (isCatalog(resource)) this.onCatalogChange(resource.metadata.name, before, after);
@@ -88,8 +90,14 @@ export class Triggers {
   /** Makes each deleted resource that names the same entry think again before it deletes that. */
   private offerSuccessor(resource: StoredResource): void {
     const { claims, catalogs, reconciler, queue } = this.parts;
-    const leaving = claims.watchedClaimants(resource).filter(({ metadata }) => metadata.deletionTimestamp);
-    if (leaving.length === 0 || resource.metadata.deletionTimestamp || !catalogs.allows(resource)) return;
+    if (resource.metadata.deletionTimestamp) return;
+    const leaving = claims
+      .watchedClaimants(resource)
+      .filter(
+        ({ metadata }) =>
+          metadata.deletionTimestamp &&
+          (metadata.namespace === resource.metadata.namespace || catalogs.allows(resource)),
+      );
     for (const key of leaving.map(keyOf)) {
       reconciler.interrupt(key);
       queue.add(key, 'change');
@@ -175,6 +183,17 @@ function mayBeRefusedForItsEntry({ status }: StoredResource): boolean {
 /** Deletion also raises the generation, unless the resource goes at once. */
 function isEdited(before: State, after: State): boolean {
   return before?.metadata.generation !== after?.metadata.generation;
+}
+
+/** A request for a pass does not count, because it is how a blocked deletion is tried again. */
+function isChangedWhileDeleted(before: State, after: State): boolean {
+  if (!before?.metadata.deletionTimestamp || before.metadata.uid !== after?.metadata.uid) return false;
+  const applied = ({ spec, metadata: { labels, annotations } }: StoredResource): unknown => [
+    spec,
+    { ...labels },
+    { ...annotations, [REQUESTED_AT_ANNOTATION]: undefined },
+  ];
+  return !isDeepStrictEqual(applied(before), applied(after));
 }
 
 function isPassRequested(before: StoredResource, after: StoredResource): boolean {

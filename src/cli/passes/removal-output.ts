@@ -8,6 +8,7 @@ const KEPT = {
   Retain: 'its entry stays in Glue with nothing to update it, because deletionPolicy is Retain',
   Suspended: 'its entry stays in Glue, because the resource is suspended',
   NotWritten: 'its entry stays in Glue, because enableUpdateCatalog is false',
+  NotAllowed: 'its entry stays in Glue, because the GlueCatalog has the limit allowDelete: false',
   NotOwned: 'nothing is deleted, because Glue has no entry that it owns. If it should, check --cluster-id',
   NoEntry: 'nothing changes in Glue, but no resource can use this catalog any more',
 };

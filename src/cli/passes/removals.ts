@@ -1,14 +1,13 @@
 import { isCatalog, isKind, KIND_DEFINITIONS } from '../../api/kinds.ts';
-import { glueName } from '../../api/names.ts';
-import { asProblem, isProblem } from '../../api/problem.ts';
+import { asProblem } from '../../api/problem.ts';
 import type { GlueTable } from '../../api/table.ts';
-import type { Catalog, Database, Table } from '../../aws/ports.ts';
+import type { Catalog, Table } from '../../aws/ports.ts';
+import { findSuccessor, readEntry } from '../../operator/deletion/succession.ts';
 import { runPassOfKind } from '../../operator/passes-by-kind.ts';
-import { checkDatabaseAccess } from '../../sync/database.ts';
 import { isMarkedFor } from '../../sync/ownership.ts';
 import type { PassContext, ResourceName } from '../../sync/pass.ts';
 import { OWNER_PARAMETER } from '../../sync/state/entry-state.ts';
-import { checkTableAccess, tableNameOf } from '../../sync/table/claim.ts';
+import { tableNameOf } from '../../sync/table/claim.ts';
 import type { Manifest } from '../manifests/manifest.ts';
 import type { Comparison } from './base.ts';
 import { ChangeList } from './change-list.ts';
@@ -24,7 +23,7 @@ export interface Loss {
 export type RemovalEffect =
   | { effect: 'delete'; lost?: Loss }
   | { effect: 'handOver'; successor: ResourceName }
-  | { effect: 'keep'; reason: 'Retain' | 'Suspended' | 'NotWritten' | 'NotOwned' | 'NoEntry' }
+  | { effect: 'keep'; reason: 'Retain' | 'Suspended' | 'NotWritten' | 'NotAllowed' | 'NotOwned' | 'NoEntry' }
   | { effect: 'error'; reason: string; message: string }
   | { effect: 'unknown'; invalid: { file: string; line: number } };
 
@@ -40,6 +39,7 @@ interface Surroundings {
   resources: readonly Managed[];
   /** The context of a dry run. Throws CatalogNotFound. */
   contextOf: (resource: Managed) => PassContext;
+  clusterId: string;
   signal: AbortSignal;
 }
 
@@ -83,15 +83,19 @@ class RemovalPlanner {
     const { resource } = manifest;
     if (!resource) return unknownBecauseOf(manifest);
     if (isCatalog(resource)) return { effect: 'keep', reason: 'NoEntry' };
-    for (const other of this.surroundings.resources) {
-      if (!(await this.isSuccessor(other, resource))) continue;
-      const { namespace, name } = other.metadata;
+    const successor = await this.successorOf(resource).catch((error: unknown) => {
+      // A claimant that cannot be asked blocks only a deletion.
+      if (this.mayDelete(resource)) throw error;
+    });
+    if (successor) {
+      const { namespace, name } = successor.metadata;
       return { effect: 'handOver', successor: { namespace, name } };
     }
     if (resource.spec.deletionPolicy !== 'Delete') return { effect: 'keep', reason: 'Retain' };
     if (!writes(resource)) {
       return { effect: 'keep', reason: resource.spec.suspend ? 'Suspended' : 'NotWritten' };
     }
+    if (!this.mayDelete(resource)) return { effect: 'keep', reason: 'NotAllowed' };
     const doubt = this.unidentified.find(
       ({ kind, name }) => !name || !isKind(kind) || kind === resource.kind,
     );
@@ -125,29 +129,26 @@ class RemovalPlanner {
     return { effect: 'delete', lost };
   }
 
-  /** The operator's rule: the other resource names the same entry, and its catalog allows it. It may be suspended. */
-  private async isSuccessor(other: Managed, resource: Managed): Promise<boolean> {
-    if (other.kind !== resource.kind || entryOf(other) !== entryOf(resource)) return false;
-    let context: PassContext;
-    try {
-      context = this.surroundings.contextOf(other);
-      if (other.kind === 'GlueTable') checkTableAccess(other, context);
-      else checkDatabaseAccess(other, context, other.spec.locationUri, other.spec.parameters);
-    } catch (error) {
-      if (isProblem(error, 'NotAllowed') || isProblem(error, 'CatalogNotFound')) return false;
-      throw error;
-    }
-    if (other.spec.catalogRef === resource.spec.catalogRef) return true;
-    // Two catalogs are one account if the other shows this resource's entry.
-    const entry = await readEntry(resource, context.account.session(context.signal).catalog);
-    return entry !== undefined && isMarkedFor(resource, entry, context.clusterId);
+  /** Throws CatalogNotFound. */
+  private mayDelete(resource: Managed): boolean {
+    if (resource.spec.deletionPolicy !== 'Delete' || !writes(resource)) return false;
+    return this.surroundings.contextOf(resource).catalog?.limits?.allowDelete !== false;
   }
-}
 
-function readEntry(resource: Managed, catalog: Catalog): Promise<Table | Database | undefined> {
-  return resource.kind === 'GlueTable'
-    ? catalog.getTable(tableNameOf(resource))
-    : catalog.getDatabase(glueName(resource));
+  private successorOf(resource: Managed): Promise<Managed | undefined> {
+    const { resources, contextOf, clusterId, signal } = this.surroundings;
+    const claimants = resources.filter(
+      (other) => other.kind === resource.kind && entryOf(other) === entryOf(resource),
+    );
+    return findSuccessor(resource, claimants, {
+      clusterId,
+      signal,
+      resolve(each) {
+        const { account, catalog } = contextOf(each);
+        return { account, spec: catalog };
+      },
+    });
+  }
 }
 
 async function lossOf(resource: GlueTable, table: Table, catalog: Catalog): Promise<Loss> {

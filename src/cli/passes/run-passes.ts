@@ -79,6 +79,7 @@ export async function runPasses(
     }
     const removals = await planRemovals(comparison, {
       resources: run.resources,
+      clusterId: run.clusterId,
       signal: run.signal,
       contextOf: (resource) => ({ ...contextOf(resource, run), dryRun: true }),
     });

@@ -1,18 +1,17 @@
 import { crdName } from '../../api/crd.ts';
-import { glueName } from '../../api/names.ts';
 import { Problem } from '../../api/problem.ts';
 import type { ApiServer } from '../../kube/api-server.ts';
 import { hasStatus } from '../../kube/errors.ts';
 import type { KubeEvent } from '../../kube/event-recorder.ts';
 import { keyOf, type KubeResource } from '../../kube/resource.ts';
 import { childController } from '../../kube/waiting.ts';
-import { owns } from '../../sync/ownership.ts';
 import { failedPass } from '../../sync/pass.ts';
-import { catalogName, type Catalogs, databaseName } from '../catalogs.ts';
+import type { Catalogs } from '../catalogs.ts';
 import type { Claims } from '../claims.ts';
 import type { StoredResource } from '../resources.ts';
 import { syncOrDelete } from '../sync-or-delete.ts';
 import type { ClusterListing } from './cluster-listing.ts';
+import { findSuccessor } from './succession.ts';
 
 const CRDS_PATH = '/apis/apiextensions.k8s.io/v1/customresourcedefinitions';
 /** How long a resource whose status shows no entry waits for Glue to say whether it has one after all. */
@@ -44,7 +43,7 @@ function handedOver({ metadata }: StoredResource): DeletionVerdict {
   return { action: 'keep', event: { type: 'Normal', reason: 'HandedOver', message } };
 }
 
-/** A manifest that moves between two GitOps applications, and keeps its name, is applied to the dying resource. */
+/** Shows an apply that this process did not watch, unless it came within the second of the deletion. */
 function wasAppliedAgain({ metadata: { managedFields = [], deletionTimestamp } }: StoredResource): boolean {
   return managedFields.some(
     ({ time = '', fieldsV1 = {} }) =>
@@ -56,11 +55,19 @@ function wasAppliedAgain({ metadata: { managedFields = [], deletionTimestamp } }
 export class DeletionGuard {
   /** When each resource's wait for a successor ends. It is timed here, so clocks need not agree. */
   private readonly deadlines = new Map<string, number>();
+  /** The uid of each resource that was changed after its deletion. */
+  private readonly appliedAgain = new Map<string, string>();
 
   constructor(private readonly parts: GuardParts) {}
 
   forget(key: string): void {
     this.deadlines.delete(key);
+    this.appliedAgain.delete(key);
+  }
+
+  /** A manifest that moves between two GitOps applications, and keeps its name, is applied to the dying resource. */
+  noteAppliedAgain(resource: StoredResource): void {
+    this.appliedAgain.set(keyOf(resource), resource.metadata.uid);
   }
 
   /** Rejects if the API server is away. */
@@ -81,19 +88,29 @@ export class DeletionGuard {
   }
 
   private async judgeOwner(resource: StoredResource, signal: AbortSignal): Promise<DeletionVerdict> {
-    const { claims, listing, handoverWaitMs } = this.parts;
+    const { catalogs, claims, clusterId, listing, handoverWaitMs } = this.parts;
     const key = keyOf(resource);
     const deadline = this.deadlines.get(key) ?? performance.now() + handoverWaitMs;
     this.deadlines.set(key, deadline);
     if (await this.wentWithCrd(resource, signal)) return skipped('The resource was deleted with its CRD');
 
     const ms = deadline - performance.now();
-    const claimants = ms > 0 ? [] : await listing.claimants(resource, deadline);
-    for (const other of [...claims.watchedClaimants(resource), ...claimants]) {
-      if (keyOf(other) !== key) {
-        if (await this.isSuccessor(other, resource, signal)) return handedOver(other);
-      } else if (wasAppliedAgain(other)) return skipped('The resource was applied again after its deletion');
+    const listed = ms > 0 ? [] : await listing.claimants(resource, deadline);
+    const claimants = [...claims.watchedClaimants(resource), ...listed];
+    const isItself = (other: StoredResource): boolean => keyOf(other) === key;
+    if (
+      this.appliedAgain.get(key) === resource.metadata.uid ||
+      claimants.filter(isItself).some(wasAppliedAgain)
+    ) {
+      return skipped('The resource was applied again after its deletion');
     }
+    const others = claimants.filter((other) => !isItself(other));
+    const successor = await findSuccessor(resource, others, {
+      clusterId,
+      signal,
+      resolve: (each) => catalogs.resolveFor(each),
+    });
+    if (successor) return handedOver(successor);
     return ms > 0 ? { action: 'wait', ms } : { action: 'delete' };
   }
 
@@ -138,24 +155,5 @@ export class DeletionGuard {
         `The operator may not get the CRD ${name}, so it cannot tell this from an uninstall. Bind it to the roles in deploy/.`,
       );
     }
-  }
-
-  /** One that is suspended or has a mistake in its spec counts too: it may take the entry over later. */
-  private async isSuccessor(
-    other: StoredResource,
-    resource: StoredResource,
-    signal: AbortSignal,
-  ): Promise<boolean> {
-    const { catalogs, clusterId } = this.parts;
-    if (other.metadata.deletionTimestamp || !catalogs.mayAllow(other)) return false;
-    if (catalogName(other) === catalogName(resource)) return true;
-    // Two catalogs are one account if the other shows this resource's entry.
-    const { catalog } = catalogs.resolve(catalogName(other)).account.session(signal);
-    const [database, name] = [databaseName(resource), glueName(resource)];
-    const entry = await (resource.kind === 'GlueTable'
-      ? catalog.getTable({ database, name })
-      : catalog.getDatabase(name));
-    const metadata = { ...resource.metadata, namespace: resource.metadata.namespace! };
-    return entry !== undefined && owns({ ...resource, metadata }, entry, clusterId);
   }
 }

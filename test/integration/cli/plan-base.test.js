@@ -80,6 +80,13 @@ describe('a removed manifest', () => {
     expect(code).toBe(0);
   });
 
+  test('deletes nothing if the catalog does not allow deleting', async () => {
+    await lake.pass('sync', database(), doomed);
+    const limited = catalog('default', { ...granting('default').spec, limits: { allowDelete: false } });
+    const { code, stdout } = await plan([limited, doomed], [limited], '-o', 'json');
+    expect([code, effects(stdout)]).toEqual([0, [['sales', 'keep', 'NotAllowed']]]);
+  });
+
   test('of a database is blocked by a table that stays, and not by one that goes', async () => {
     const before = [database('shop', DELETE), doomed];
     const blocked = await planAfterSync(before, [doomed]);
@@ -137,6 +144,27 @@ describe('a move', () => {
       [...kept, renamed({ suspend: true }, { namespace: 'team' })],
     );
     expect(stdout).toContain('- delete table shop.sales\n');
+  });
+
+  test('within a namespace keeps the table for a successor whose catalog is missing', async () => {
+    const after = [database(), renamed({ catalogRef: 'next' })];
+    const { stdout } = await planAfterSync([database(), doomed], after, '-o', 'json');
+    expect(effects(stdout)).toEqual([['sales', 'handOver', undefined]]);
+  });
+
+  test.each([
+    ['shop', 'handOver'],
+    ['other', 'delete'],
+  ])('to a namespace of unknown labels, whose selector would grant %s, is a %s', async (name, effect) => {
+    const selected = {
+      namespaceSelector: { matchLabels: { lake: 'member' } },
+      databases: [name],
+      locations: ['*'],
+    };
+    const kept = [catalog('default', { access: [...granting('default').spec.access, selected] }), database()];
+    const after = [...kept, renamed({ suspend: true }, { namespace: 'team' })];
+    const { stdout } = await planAfterSync([...kept, doomed], after, '-o', 'json');
+    expect(effects(stdout)).toEqual([['sales', effect, undefined]]);
   });
 
   test('that also changes the name in Glue deletes one table and creates another', async () => {

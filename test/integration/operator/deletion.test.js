@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { condition } from '../../support/cluster-client.js';
 import { eventually } from '../../support/eventually.js';
-import { catalog, database, useCluster } from '../../support/operator.js';
-import { salesTable, useSales } from './sales.js';
+import { catalog, database, holdRequests, useCluster } from '../../support/operator.js';
+import { CSV, salesTable, useSales } from './sales.js';
 
 const CRD = '/apis/apiextensions.k8s.io/v1/customresourcedefinitions/gluetables.gluecatalog.dev';
 const cluster = useCluster();
@@ -82,6 +82,8 @@ test.each([
   ['is suspended', { suspend: true }],
   ['has a mistake', { columns: [{ name: 'a', type: 'array<' }] }],
   ['uses another catalog of the same account', { catalogRef: 'twin' }],
+  ['waits for its catalog', { catalogRef: 'next' }],
+  ['waits for its grant', { catalogRef: 'twin', location: 's3://elsewhere/' }],
 ])('the table stays for a successor that %s', async (_, spec) => {
   await start('0s');
   await createOld();
@@ -102,14 +104,68 @@ test('the table stays when the grant moves with it', async () => {
   await expectKept();
 });
 
-test('the table stays when its manifest is applied again to the resource that is being deleted', async () => {
-  await start('4s');
+test.each([
+  ['a label', { labels: { application: 'another' } }],
+  ['an annotation', { ...inShard('a'), annotations: { application: 'another' } }],
+])('the table stays when its manifest is applied again at once, with %s changed', async (_, metadata) => {
+  await start('1h');
   await createOld();
   await cluster.remove(old);
-  // Kubernetes gives times to the second.
+  await cluster.apply(doomed('old', {}, metadata));
+  await expectKept();
+});
+
+test('the table stays when its manifest was applied again while no operator ran', async () => {
+  const first = await start('0s');
+  await createOld();
+  await first.stop();
+  await cluster.remove(old);
+  // This rests on managedFields, whose times are cut to the second.
   await sleep(1000);
   await cluster.apply(doomed('old', {}, { labels: { application: 'another' } }));
+  await start('0s');
   await expectKept();
+});
+
+test("another team's broken catalog is named, and is not asked once it is known to be another account", async () => {
+  const catalogId = '210987654321';
+  await cluster.apply(catalog('default', grant('*')), catalog('partner', { catalogId, ...grant('*') }));
+  aws.intercept(({ input }) => input?.CatalogId === catalogId && { error: 'AccessDeniedException' });
+  await start('0s');
+  await createOld();
+  await cluster.apply(doomed('far', { catalogRef: 'partner' }, { namespace: 'team' }));
+  await cluster.remove(old);
+  expect(condition(await cluster.settled(old, 'AccessDenied'), 'Ready').message).toMatch(
+    /^Deletion is blocked: team\/far .* GlueCatalog partner .* state catalogId/,
+  );
+  // A request for a pass is no new apply.
+  await cluster.patch(old, { metadata: { annotations: { 'reconcile.gluecatalog.dev/requestedAt': 'now' } } });
+  await cluster.apply(catalog('default', { catalogId: '123456789012', ...grant('*') }));
+  await cluster.gone(old);
+  expect(aws.glue.table('shop', 'sales')).toBeUndefined();
+});
+
+test("another team's stuck passes hold up neither a deletion, nor its retry, nor that of a failed pass", async () => {
+  await start('1s', '--concurrent=2');
+  await createOld();
+  const isSlow = ({ operation, input }) => operation === 'GetTable' && input.Name.startsWith('slow');
+  const held = holdRequests(aws, isSlow);
+  await cluster.apply(...[1, 2, 3, 4].map((index) => salesTable(`slow${index}`, {}, { namespace: 'team' })));
+  await held.reached;
+  const allow = aws.intercept(
+    ({ operation }) => operation === 'DeleteTable' && { error: 'AccessDeniedException' },
+  );
+  const fresh = salesTable('fresh', { location: 's3://data/fresh/' });
+  await cluster.apply(fresh);
+  await cluster.remove(old);
+  await Promise.all([cluster.settled(old, 'AccessDenied'), cluster.settled(fresh, 'NoData')]);
+  allow();
+  aws.s3.put('data', 'fresh/a.csv', CSV);
+  await Promise.all([cluster.gone(old), cluster.settled(fresh)]);
+  expect(aws.glue.table('shop', 'sales')).toBeUndefined();
+  // No held pass has ended to free a slot.
+  expect(aws.requests.filter(isSlow).length).toBeLessThanOrEqual(3);
+  held.release();
 });
 
 test('neither a resource without a grant nor one in another account keeps the table', async () => {
@@ -117,7 +173,8 @@ test('neither a resource without a grant nor one in another account keeps the ta
     catalog('default', grant('default')),
     catalog('partner', { catalogId: '210987654321', ...grant('*') }),
   );
-  await start('1s');
+  const operator = await start('1s');
+  expect(operator.logs().filter(({ msg }) => msg.includes('may not get'))).toEqual([]);
   await createOld();
   await cluster.apply(doomed('new', {}, { namespace: 'team' }), doomed('far', { catalogRef: 'partner' }));
   await cluster.remove(old);
@@ -147,11 +204,14 @@ test('an operator with rights in one namespace deletes, but not while it may not
   await create('clusterrole former --verb=get,list,watch,patch --resource=gluecatalogs,gluecatalogs/status');
   await create(`clusterrolebinding former --clusterrole=former ${account}`);
   const kubeconfig = await cluster.serviceAccountKubeconfig('default', 'confined');
-  await cluster.startOperator({
+  const operator = await cluster.startOperator({
     endpoint: aws.endpoint,
     kubeconfig,
     args: ['--handover-wait=0s', '--namespace=default'],
   });
+  expect(operator.logs().filter(({ msg }) => msg.includes('may not get the CRDs'))).toMatchObject([
+    { level: 'warn' },
+  ]);
   await createOld();
   await cluster.remove(old);
   expect(condition(await cluster.settled(old, 'AccessDenied'), 'Ready').message).toContain(
