@@ -1,3 +1,4 @@
+import { plural } from './plural.ts';
 import type { Condition } from './status.ts';
 
 export function conditionOf(
@@ -5,4 +6,10 @@ export function conditionOf(
   type: string,
 ): Condition | undefined {
   return status?.conditions?.find((condition) => condition.type === type);
+}
+
+/** What a Degraded message says before its example. Undefined for a reason that is no rejection. */
+export function rejectionSummary(reason: string, partitions = 0): string | undefined {
+  if (reason === 'PartitionsRejected') return `${partitions} ${plural(partitions, 'partition')} rejected.`;
+  return reason === 'FilesRejected' ? 'The table cannot read all of its files.' : undefined;
 }

@@ -1,4 +1,4 @@
-import { conditionOf } from '../../api/conditions.ts';
+import { conditionOf, rejectionSummary } from '../../api/conditions.ts';
 import type { TableStatus } from '../../api/status.ts';
 import { EXIT } from './errors.ts';
 import { counted, type Line } from './output.ts';
@@ -38,9 +38,9 @@ export function findingLines(status: TableStatus, indent: string): Line[] {
   const { pending = [], pendingOmitted, warnings = [], warningsOmitted } = status;
   const degraded = conditionOf(status, 'Degraded');
   const stale = conditionOf(status, 'Stale');
-  // After its first sentence the message repeats the first warning, which gets its own line. `reconcile` has only
-  // the status to go by, and no other field holds that sentence.
-  const verdict = warnings.length > 0 ? degraded?.message.split(/(?<=\.) /)[0] : degraded?.message;
+  // The message's example has a line of its own among the warnings.
+  const verdict =
+    degraded && (rejectionSummary(degraded.reason, status.partitions?.rejected) ?? degraded.message);
   return [
     ...(degraded ? [`degraded: ${degraded.reason}: ${verdict}`] : []),
     ...(stale?.status === 'True' ? [`stale: ${stale.reason}: ${stale.message}`] : []),

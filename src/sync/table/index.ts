@@ -1,4 +1,5 @@
 import { checkLimits, limitedReadBudget } from '../../access/limits.ts';
+import { rejectionSummary } from '../../api/conditions.ts';
 import { plural } from '../../api/plural.ts';
 import type { GlueTable } from '../../api/table.ts';
 import type { AwsSession, RequestCounts } from '../../aws/ports.ts';
@@ -30,13 +31,8 @@ function summaryOf(resource: GlueTable, report: ReportBuilder): Pick<PassReport,
   const summary = `The ${describeTable(tableNameOf(resource))} ${state}${pending > 0 ? `; ${counted(pending, 'change')} pending` : ''}.`;
   if (rejectedFolders === 0) return { summary };
   const example = firstRejection ? ` ${shownCause(firstRejection)}` : '';
-  const degraded = partitioned
-    ? {
-        reason: 'PartitionsRejected',
-        message: `${counted(rejectedFolders, 'partition')} rejected.${example}`,
-      }
-    : { reason: 'FilesRejected', message: `The table cannot read all of its files.${example}` };
-  return { summary, degraded };
+  const reason = partitioned ? 'PartitionsRejected' : 'FilesRejected';
+  return { summary, degraded: { reason, message: rejectionSummary(reason, rejectedFolders) + example } };
 }
 
 /** One pass over a table: claims it, and hands it to its kind. */
