@@ -41,6 +41,7 @@ export const WARNING_CODES: Readonly<Record<string, 'wrong' | 'note'>> = {
   MultiLineRecords: 'wrong',
   NoData: 'note',
   NumberFormat: 'note',
+  OutdatedSerde: 'wrong',
   OverwriteChangedType: 'wrong',
   PaddedCells: 'note',
   PartitionKeysMismatch: 'wrong',

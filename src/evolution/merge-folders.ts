@@ -23,6 +23,8 @@ export interface FolderResult {
   /** In the size in which they are stored with the folder, so that a pass over unchanged data repeats them. */
   warnings: Warning[];
   refusals: Warning[];
+  /** See `FileMerge.explained`. */
+  explained: readonly number[];
 }
 
 export interface FolderMerge {
@@ -64,6 +66,7 @@ export function folderResult(
   return {
     reading,
     folderColumns,
+    explained,
     warnings: distinctWarnings([
       ...skippedFileWarnings(reading.folder),
       ...(reading.earlier?.warnings ?? []),
@@ -75,6 +78,28 @@ export function folderResult(
       ...refusals.map(([index, refusal]) => locate([index, withoutCells(refusal, reading.files[index]!)])),
     ],
   };
+}
+
+/** Counts the records of each file as the table reads it, where that is not what the file alone suggested. */
+export function withRecordsCorrected(result: FolderResult): FolderResult {
+  if (result.explained.length === 0) return result;
+  const { files, record, counted } = result.reading;
+  const listed = new Map(record.files.map((file) => [file.id, file]));
+  const others = record.others && { ...record.others };
+  let total = counted.records;
+  for (const index of result.explained) {
+    const { id, shape, records = 0, checked } = files[index]!;
+    const extra = Math.max(-records, shape?.alternative?.extraRecords ?? 0);
+    total += extra;
+    if (listed.has(id)) listed.set(id, { ...listed.get(id)!, records: records + extra });
+    else if (checked && others) others.records += extra;
+  }
+  const reading = {
+    ...result.reading,
+    record: { ...record, files: [...listed.values()], others },
+    counted: { ...counted, records: total },
+  };
+  return { ...result, reading };
 }
 
 const isOnlyFolder = ({ keys }: MergePolicy): boolean => keys.length === 0;

@@ -1,14 +1,21 @@
+import { sameData } from '../api/digest.ts';
 import type { Warning } from '../api/status.ts';
 import type { TableSpec } from '../api/table.ts';
 import type { Format, Shape, Storage } from '../formats/format.ts';
 import type { FolderReading } from '../reading/readings.ts';
 import { isAnonymous } from '../schema/merge.ts';
 import { sameType } from '../schema/print.ts';
-import type { Field } from '../schema/types.ts';
+import { type Field, settled } from '../schema/types.ts';
 import { type Baseline, baselineOf, type PublishedSchema } from './baseline.ts';
 import { columnDifferences, held, type HeldDifference } from './differences.ts';
 import { finishShape, type MergePolicy, type TableSchema } from './merge-files.ts';
-import { type FolderResult, folderResult, judgeAsPublished, mergeFolders } from './merge-folders.ts';
+import {
+  type FolderResult,
+  folderResult,
+  judgeAsPublished,
+  mergeFolders,
+  withRecordsCorrected,
+} from './merge-folders.ts';
 import { overwrite, type SchemaChange, type SchemaSource, withoutGaps } from './overwrite.ts';
 import { namedByPins, withPinnedTypes } from './pins.ts';
 
@@ -21,6 +28,8 @@ export interface SchemaRequest {
   readings: readonly FolderReading[];
   /** Set under `schemaEvolution: Overwrite`. Without it, the folders are merged. */
   source?: SchemaSource;
+  /** Whether the published table has files that no earlier pass has read. */
+  hasUnreadFiles?: boolean;
 }
 
 export interface SchemaPlan {
@@ -138,8 +147,7 @@ function firstSchema(request: SchemaRequest, policy: MergePolicy): SchemaPlan {
   return { ...plan, results: judgeAsPublished(plan.shape, plan.results, policy) };
 }
 
-/** The table's columns and storage once these folders are in it, and what became of each folder. */
-export function planSchema(request: SchemaRequest): SchemaPlan {
+function schemaFor(request: SchemaRequest): SchemaPlan {
   const { spec, format, keys, pins, published } = request;
   const options = spec.formatOptions ?? {};
   const policy: MergePolicy = {
@@ -156,4 +164,23 @@ export function planSchema(request: SchemaRequest): SchemaPlan {
   return spec.updateBehavior === 'LOG'
     ? heldSchema(request, published.columns, baseline, policy, wanted)
     : wanted;
+}
+
+/** Unread files may hold values where the others have none, so a type that this plan would replace is fixed instead. */
+function withTypesKept(request: SchemaRequest, plan: SchemaPlan): SchemaPlan {
+  const { published, hasUnreadFiles } = request;
+  if (!hasUnreadFiles || !published?.remembered || published.optionsChanged || !plan.shape) return plan;
+  const planned = new Map(plan.shape.columns.map(({ name, type }) => [name, type]));
+  const remembered = published.remembered.map(({ name, type }) => ({
+    name,
+    type: planned.has(name) && sameType(type, planned.get(name)!) ? type : settled(type),
+  }));
+  if (sameData(remembered, published.remembered)) return plan;
+  return schemaFor({ ...request, published: { ...published, remembered } });
+}
+
+/** The table's columns and storage once these folders are in it, and what became of each folder. */
+export function planSchema(request: SchemaRequest): SchemaPlan {
+  const plan = withTypesKept(request, schemaFor(request));
+  return { ...plan, results: plan.results.map(withRecordsCorrected) };
 }

@@ -61,7 +61,10 @@ export interface Reading extends Shape {
   /** One entry for each of `columns`. Only if `WholeRead.measure` asked for them. */
   sizes?: ValueSize[];
   /** Set if the shape rests on a guess: the shape if the guess is wrong. The table decides between the two. */
-  alternative?: Shape;
+  alternative?: Shape & {
+    /** How many more records the file then has. It may be negative. */
+    extraRecords: number;
+  };
 }
 
 /** The part of a reading that says whether records were left unread. */

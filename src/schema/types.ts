@@ -90,3 +90,13 @@ export const isRowless = (columns: readonly Field[]): boolean =>
 /** Whether it is a list, map or struct in which no value was seen. */
 export const isEmptyNest = (type: HiveType): boolean =>
   isNested(type) && leavesOf(type).every(({ kind }) => kind === 'void');
+
+/** The type with each part that has shown no value fixed as it is published. */
+export function settled(type: HiveType): HiveType {
+  if (type.kind === 'void') return settled(type.stored ?? STRING);
+  if (type.kind === 'array') return { ...type, element: settled(type.element) };
+  if (type.kind === 'map') return { ...type, key: settled(type.key), value: settled(type.value) };
+  if (type.kind !== 'struct') return type;
+  const fields = type.fields.map((field) => ({ ...field, type: settled(field.type) }));
+  return fields.length > 0 ? { ...type, fields } : STRING;
+}

@@ -1,13 +1,13 @@
 import { isNested } from '../../schema/types.ts';
 import type { Format } from '../format.ts';
 import { checkEncoding } from '../text/encoding.ts';
+import { asText } from '../text/identifiers.ts';
 import { amended } from '../text/joining.ts';
 import { readSample } from '../text/sample.ts';
 import { checkDialect, statedDialect } from './dialect.ts';
 import { inferCsv } from './infer.ts';
 import { joinCsv } from './join.ts';
 import { BACKSLASHES, csvStorage, readsQuotes } from './storage.ts';
-import { asText } from './values.ts';
 import { readWholeCsv } from './whole.ts';
 
 export const csv: Format = {

@@ -2,9 +2,10 @@ import type { FormatOptions } from '../../api/format-options.ts';
 import { untypedTextType } from '../../schema/text-values.ts';
 import { type Field, type HiveType, VOID } from '../../schema/types.ts';
 import { mixedFormats } from '../detect.ts';
-import { type Reading, sampledIf, type Shape } from '../format.ts';
+import { type Reading, sampledIf } from '../format.ts';
 import { SAMPLED_RECORDS } from '../limits.ts';
 import type { TextHead } from '../text/head.ts';
+import { asText, isIdentifier } from '../text/identifiers.ts';
 import { lineAt, lineBreaksIn } from '../text/lines.ts';
 import { columnNames } from '../text/names.ts';
 import { textFormat } from '../text/signatures.ts';
@@ -15,7 +16,7 @@ import { findLayout, type Layout, startsWithHeadings } from './header.ts';
 import { type Dialect, isBlank, readRows, type Row } from './rows.ts';
 import { type Backslashes, type CsvLayout, csvStorage, readsQuotes } from './storage.ts';
 import { repeatsHeader, RowSummary } from './summary.ts';
-import { asText, ColumnValues, isIdentifier, isMissing } from './values.ts';
+import { ColumnValues, isMissing } from './values.ts';
 
 // A header, a row that skipFirst skips, and data.
 const ENOUGH_ROWS = 3;
@@ -92,7 +93,7 @@ function otherWay(
   columns: readonly Field[],
   layout: CsvLayout,
   options: FormatOptions,
-): Shape | undefined {
+): Reading['alternative'] {
   if (!guessed) return undefined;
   const names = columnNames(header ? guessed.cells.map(() => '') : guessed.cells);
   const quoted = layout.quoted || (header?.quoted ?? false);
@@ -103,7 +104,11 @@ function otherWay(
     const type = isMissing(cell) ? below : widened(below, untypedTextType(cell));
     return readsQuotes(storage) ? asText(type) : type;
   };
-  return { columns: names.map((name, index) => ({ name, type: typeAt(index) })), storage };
+  return {
+    columns: names.map((name, index) => ({ name, type: typeAt(index) })),
+    storage,
+    extraRecords: header ? 1 : -1,
+  };
 }
 
 export function readingOf(

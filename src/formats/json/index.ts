@@ -6,7 +6,7 @@ import { inferJson } from './infer.ts';
 import { joinJson } from './join.ts';
 import { withoutNestedKeys } from './keys.ts';
 import { isCloudTrailPath, parsePath } from './path.ts';
-import { jsonStorage, OPENX } from './storage.ts';
+import { jsonStorage, OPENX, serdeFindings } from './storage.ts';
 import { readWholeJson } from './whole.ts';
 
 /** The OpenX SerDe reads a whole number in a timestamp column as seconds or milliseconds since the epoch. */
@@ -35,6 +35,8 @@ export const json: Format = {
   },
 
   join: joinJson,
+
+  review: ({ storage }) => serdeFindings(storage),
 
   finish: (shape) => ({ ...shape, storage: withoutNestedKeys(shape.storage) }),
 };

@@ -6,6 +6,7 @@ import { mixedFormats } from '../detect.ts';
 import { FileRefused, type Reading, sampledIf } from '../format.ts';
 import { SAMPLED_RECORDS } from '../limits.ts';
 import type { TextHead } from '../text/head.ts';
+import { asText, isIdentifier } from '../text/identifiers.ts';
 import { roundingFindings } from '../text/rounding.ts';
 import { textFormat } from '../text/signatures.ts';
 import { columnsOf } from './columns.ts';
@@ -97,7 +98,11 @@ export function readingOf(opening: Opening, summary: RecordSummary, options: For
   const unmapped =
     reader === 'lines' ? undefined : [...found.mappings].find(([name, key]) => name !== key.toLowerCase());
   return {
-    columns: found.columns,
+    // OpenX reads a number in a string column as its text, which Ion's SerDe does not.
+    columns: found.columns.map(({ name, type }) => ({
+      name,
+      type: reader === 'lines' && isIdentifier(name, type) ? asText(type) : type,
+    })),
     storage:
       reader === 'lines' ? withKeys(storage, record.members?.keys() ?? [], found, facts.caseClash) : storage,
     records: count,

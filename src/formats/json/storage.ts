@@ -1,4 +1,4 @@
-import type { Storage } from '../format.ts';
+import type { Finding, Storage } from '../format.ts';
 import { ION_CLASSES } from '../ion/classes.ts';
 import { textStorage } from '../text/storage.ts';
 
@@ -39,3 +39,9 @@ export function jsonStorage({ reader, jsonPath, compression }: JsonLayout): Stor
 /** An earlier release chose CloudTrail's own SerDe, which misses newer fields. Hive's reads the same columns by name. */
 export const withCurrentSerde = (storage: Storage): Storage =>
   storage.serde === OLD_CLOUDTRAIL ? { ...storage, serde: HIVE_JSON } : storage;
+
+export function serdeFindings({ serde }: Storage): Finding[] {
+  if (serde !== OLD_CLOUDTRAIL) return [];
+  const message = `CloudTrailSerde misses CloudTrail's newer fields. In Glue, set the table's SerDe to ${HIVE_JSON}, and the next pass updates its partitions.`;
+  return [{ code: 'OutdatedSerde', message }];
+}

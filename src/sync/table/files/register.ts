@@ -20,7 +20,7 @@ import type { Awaitable, PartitionedTable } from '../../writer/writer.ts';
 import type { FolderWork } from './classify.ts';
 import type { Observation } from './folder-sources.ts';
 import { requireLastPartition } from './last-partition.ts';
-import { type PlannedTable, planTable, type TablePlan } from './plan-table.ts';
+import { leftFilesUnread, type PlannedTable, planTable, type TablePlan } from './plan-table.ts';
 import type { FilePass } from './prepare.ts';
 import { stillListed } from './rejections.ts';
 import { optionsOf } from './settings.ts';
@@ -104,6 +104,7 @@ export async function registerFolders(
   const reads: Promise<FolderReading[]>[] = [];
   const writes: Promise<void>[] = [];
   const progress = { done: 0, total: work.toRead.length };
+  const hasUnreadFiles = leftFilesUnread(pass, observation);
   let currentTable = (): Awaitable<Table | undefined> => pass.table;
   let planned: PlannedTable | undefined;
   let awaitingTable: FolderReading[] = [];
@@ -120,6 +121,7 @@ export async function registerFolders(
       ...work,
       rejections,
       readBudget,
+      hasUnreadFiles,
     });
     const isCleared = ({ reading, refusals }: FolderResult): boolean =>
       !!reading.provisional && refusals.length === 0;

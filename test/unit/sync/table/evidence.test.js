@@ -213,3 +213,71 @@ test("a table with CloudTrail's old SerDe is corrected, with its partitions and 
   expect(describeChange(lake.changes[0])).toContain(`change serde from ${OLD} to ${NEW}`);
   await lake.expectIdle();
 });
+
+describe.each([
+  ['partitioned', 'd=1/', 'd=2/'],
+  ['unpartitioned', '', ''],
+])('a column of a %s table that is null in the sample', (_, first, second) => {
+  test.each([
+    ['0', 'n string'],
+    ['all', 'n bigint'],
+  ])('gives way only if all was read (readBudget %s)', async (readBudget, column) => {
+    lake.put({ [`${first}a`]: '{"id":1,"n":null}\n'.repeat(6000) });
+    await lake.sync({ readBudget });
+    await lake.expectIdle({ readBudget });
+    lake.put({ [`${second}b`]: '{"id":2,"n":5}\n' });
+    expect(codesOf(await lake.sync({ readBudget }))).toEqual([]);
+    expect(lake.columns()).toEqual(['id bigint', column]);
+    await lake.expectIdle({ readBudget });
+  });
+});
+
+test('a Parquet column keeps the type that an unread file may hold, until the named pin changes it', async () => {
+  const spec = { readBudget: '0' };
+  const [nulls, values] = [{ nulls: ['n'] }, {}].map((how) => parquet({ id: 'INT64', n: 'DOUBLE' }, how));
+  lake.put({ 'd=1/a': nulls, 'd=1/b': values, 'd=1/c': nulls });
+  await lake.sync(spec);
+  lake.put({ 'd=2/a': parquet({ id: 'INT64', n: 'STRING' }) });
+  const { warnings } = await lake.sync(spec);
+  expect(warnings).toMatchObject([{ code: 'TypeConflict', message: expect.stringContaining('n as string') }]);
+  expect(lake.columns()).toEqual(['id bigint', 'n double']);
+  await lake.expectIdle(spec, 1);
+  await lake.sync({ ...spec, ...pin('n', 'string') });
+  expect(lake.values()).toEqual(['1', '2']);
+});
+
+test('a row that the table takes for data is counted, also when its folder grows', async () => {
+  await arrive(['a,b,1\nc,d,2\n', 'k,v\n'], true);
+  expect(lake.partition('2').Parameters.recordCount).toBe('1');
+  lake.put({ 'd=2/b': 'a,b,1\nc,d,2\n' });
+  await lake.sync();
+  expect(lake.partition('2').Parameters.recordCount).toBe('3');
+  await lake.expectIdle();
+});
+
+test("an adopted table with CloudTrail's old SerDe is warned of, and the cure lasts", async () => {
+  const NEW = 'org.apache.hive.hcatalog.data.JsonSerDe';
+  const { files, TableInput } = JSON.parse(
+    readFileSync(new URL('../../../fixtures/old-cloudtrail.json', import.meta.url), 'utf8'),
+  );
+  const spec = { adopt: true };
+  lake.put(files);
+  lake.glue('CreateTable', { TableInput: { ...TableInput, Parameters: {} } });
+  const { warnings } = await lake.sync(spec);
+  expect(warnings).toMatchObject([{ code: 'OutdatedSerde', message: expect.stringContaining(NEW) }]);
+  await lake.expectIdle(spec);
+  lake.editTable((table) => (table.StorageDescriptor.SerdeInfo.SerializationLibrary = NEW));
+  expect(codesOf(await lake.sync(spec))).toEqual([]);
+  expect(
+    [lake.table(), ...lake.partitions()].map(
+      (entry) => entry.StorageDescriptor.SerdeInfo.SerializationLibrary,
+    ),
+  ).toEqual([NEW, NEW]);
+  await lake.expectIdle(spec);
+});
+
+test('an account that JSON has as a number may be text with a leading zero tomorrow', async () => {
+  const days = ['{"accountId":123456789012,"user_id":1}\n', '{"accountId":"012345678901","user_id":2}\n'];
+  expect(codesOf(await arrive(days, true))).toEqual([]);
+  expect(lake.columns()).toEqual(['accountid string', 'user_id bigint']);
+});
