@@ -47,6 +47,7 @@ interface SdkRequest {
 }
 
 const LARGE_REPLY_BYTES = 100_000;
+const MAX_RESERVED_BYTES = 16 * 1024 * 1024;
 const SCOPE = /^AWS4-HMAC-SHA256 Credential=[^/]+\/\d+\/([^/]+)\/(s3|glue)\/aws4_request/;
 
 /** From a request that the SDK has signed, as middleware of its `deserialize` step sees it. */
@@ -102,6 +103,19 @@ function takeEventLoopTurn(): Promise<void> {
   });
 }
 
+/** Where the length is stated, each chunk is copied as it comes: one that is kept until the end is costly to collect. */
+function collectBody(reply: http.IncomingMessage, done: (body: Buffer) => void): void {
+  const stated = Number(reply.headers['content-length']);
+  const start = Buffer.allocUnsafe(stated <= MAX_RESERVED_BYTES ? stated : 0);
+  const rest: Buffer[] = [];
+  let length = 0;
+  reply.on('data', (chunk: Buffer) => {
+    if (start.length > 0) length += chunk.copy(start, length);
+    else rest.push(chunk);
+  });
+  reply.on('end', () => done(start.length > 0 ? start.subarray(0, length) : Buffer.concat(rest)));
+}
+
 export async function sendDirect(
   route: Route,
   request: DirectRequest,
@@ -119,12 +133,9 @@ export async function sendDirect(
   };
   const received = await new Promise<DirectReply>((resolve, reject) => {
     const outgoing = (route.secure ? https : http).request(options, (reply) => {
-      const chunks: Buffer[] = [];
-      reply.on('data', (chunk: Buffer) => chunks.push(chunk));
+      const { statusCode = 0, headers } = reply;
       reply.on('error', reject);
-      reply.on('end', () =>
-        resolve({ status: reply.statusCode ?? 0, headers: reply.headers, body: Buffer.concat(chunks) }),
-      );
+      collectBody(reply, (body) => resolve({ status: statusCode, headers, body }));
     });
     attempt.onCancel = () => outgoing.destroy();
     outgoing.on('error', reject).end(request.body);

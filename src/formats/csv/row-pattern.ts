@@ -40,7 +40,8 @@ export function knownRowPattern(
   const maybeQuoted = (pattern: string): string => (quote ? `${quote}?${pattern}${quote}?` : pattern);
   const headings = header?.cells.slice(0, HEADER_CELLS_COMPARED).map((cell) => maybeQuoted(literal(cell)));
   const leftToParser = [
-    `[\\s${separator}${quote}]*?[\\r\\n]`,
+    // In undecoded text, any byte above ASCII may be part of a space.
+    `[\\s\\x80-\\xff${separator}${quote}]*?[\\r\\n]`,
     maybeQuoted(TOTAL) + separator,
     ...(headings ? [`${headings.join(separator)}[${separator}\\r\\n]`] : []),
   ];

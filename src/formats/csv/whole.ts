@@ -3,6 +3,7 @@ import type { DataFile, Reading, WholeRead } from '../format.ts';
 import { SAMPLED_RECORDS } from '../limits.ts';
 import type { TextHead } from '../text/head.ts';
 import { KnownRecords } from '../text/known-records.ts';
+import { LINE_FEED, RETURN } from '../text/lines.ts';
 import { completed } from '../text/sample.ts';
 import { type TextConsumer, WholeText } from '../text/whole.ts';
 import { hasBackslashBeforeSyntax, JUDGED_CHARACTERS } from './dialect.ts';
@@ -14,7 +15,6 @@ import { RowSummary } from './summary.ts';
 
 /** The header is found among the first 50 rows, and the first record is judged by the 50 below it. */
 const OPENING_ROWS = 104;
-const [LINE_FEED, RETURN] = [10, 13];
 
 /** Gives every row of a file to a summary. */
 class CsvConsumer implements TextConsumer {
@@ -54,6 +54,12 @@ class CsvConsumer implements TextConsumer {
     }
     this.backslashes = backslashesIn(text.slice(0, position), this.backslashes);
     return position;
+  }
+
+  skipUndecoded(bytes: string): number {
+    const end = this.known?.matchesUndecoded ? this.skipKnown(bytes, 0) : 0;
+    this.backslashes = backslashesIn(bytes.slice(0, end), this.backslashes);
+    return end;
   }
 
   private skipKnown(text: string, start: number): number {

@@ -1,6 +1,6 @@
 import { limitExceeded, MAX_NESTING, SAMPLED_RECORDS } from '../limits.ts';
 import { KnownRecords } from '../text/known-records.ts';
-import { lineBreaksIn } from '../text/lines.ts';
+import { LINE_FEED, lineBreaksIn, RETURN } from '../text/lines.ts';
 import type { TextConsumer } from '../text/whole.ts';
 import { KeyFacts, Observed } from './observed.ts';
 import type { Step } from './path.ts';
@@ -79,6 +79,26 @@ export class RecordReader implements TextConsumer {
     // The text must not stay alive while more is fetched.
     this.scanner = new Scanner('');
     return this.stopped ? undefined : scanner.position;
+  }
+
+  /** Only for the usual layout, in which each line is one record. */
+  skipUndecoded(bytes: string): number {
+    const { known, summary } = this;
+    const isAtNextLine = this.open.length === 0 && this.breaks === this.breaksAtLastEnd + 1;
+    const isByLine = !summary.wrapped && !this.knownSpanLines && summary.malformedLine === undefined;
+    if (!known?.matchesUndecoded || !isAtNextLine || !isByLine || this.stopped) return 0;
+    let position = 0;
+    let lines = 0;
+    for (let end; (end = known.endOf(bytes, position)) > 0; lines++) {
+      if (bytes.charCodeAt(end) === RETURN) end++;
+      if (bytes.charCodeAt(end) !== LINE_FEED) break;
+      position = end + 1;
+    }
+    summary.count += lines;
+    this.documents += lines;
+    this.breaks += lines;
+    this.breaksAtLastEnd += lines;
+    return position;
   }
 
   /** Reads one record, or one step into or out of a container. Returns false if that takes more text. */

@@ -25,6 +25,10 @@ class JsonConsumer implements TextConsumer {
     this.holdsManyKeys = holdsManyKeys;
   }
 
+  skipUndecoded(bytes: string): number {
+    return this.records?.skipUndecoded(bytes) ?? 0;
+  }
+
   take(text: string, last: boolean): number | undefined {
     const { records } = this;
     if (!records) return undefined;

@@ -56,16 +56,16 @@ export function detectEncoding(bytes: Buffer, complete: boolean): string {
 /** The text without its byte order mark, and without a character that the end of the head cut. */
 export function decode(bytes: Buffer, encoding: string, complete: boolean): string {
   if (encoding === UTF8) {
-    return wholeCharacters(bytes, complete).toString('utf8', startsWith(bytes, UTF8_MARK) ? 3 : 0);
+    const text = wholeCharacters(bytes, complete).subarray(startsWith(bytes, UTF8_MARK) ? 3 : 0);
+    return isUtf8(text) ? decodeValid(text) : text.toString('utf8');
   }
   const text = iconv.decode(bytes, encoding);
   return complete ? text : text.replace(/[\ud800-\udbff\ufffd]$/u, '');
 }
 
-/** Undefined for bytes that are not UTF-8. Several times faster than toString('utf8') on text that is not ASCII. */
-export function decodeValid(bytes: Buffer): string | undefined {
-  if (isAscii(bytes)) return bytes.toString('latin1');
-  return isUtf8(bytes) ? transcode(bytes, 'utf8', 'utf16le').toString('utf16le') : undefined;
+/** For valid UTF-8 only. Several times faster than toString('utf8') on text that is not ASCII. */
+export function decodeValid(bytes: Buffer): string {
+  return isAscii(bytes) ? bytes.toString('latin1') : transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
 }
 
 const namesUtf8 = (encoding: string): boolean => /^utf-?8$/i.test(encoding);

@@ -7,6 +7,7 @@ const MAX_SOURCE_LENGTH = 64 * 1024;
 /** In a longer text, one match could overflow the stack of the expression. */
 const MAX_TEXT_LENGTH = 512 * 1024;
 const CACHED_EXPRESSIONS = 64;
+const NOT_ASCII_LITERAL = /\\u(?!00[0-7])/;
 
 // The files of a table lead to the same expressions, and compiling one takes as long as reading a megabyte.
 const recentlyUsed = new Map<string, RegExp>();
@@ -26,6 +27,8 @@ export const literal = (text: string): string =>
 
 /** Recognises records that would change nothing. The wait between builds grows, so that there are few of them. */
 export class KnownRecords {
+  /** Whether the expression names only ASCII characters, so that it can also be run on undecoded UTF-8. */
+  matchesUndecoded = false;
   private readonly build: () => string | undefined;
   private expression?: RegExp;
   private parsed = 0;
@@ -42,6 +45,7 @@ export class KnownRecords {
     this.buildAt = Math.ceil(this.parsed * 1.5);
     const source = this.build();
     this.expression = source && source.length <= MAX_SOURCE_LENGTH ? compile(source) : undefined;
+    this.matchesUndecoded = source !== undefined && !NOT_ASCII_LITERAL.test(source);
   }
 
   /** Where the known record at `start` ends, or 0 if there is none. */

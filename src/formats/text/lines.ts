@@ -1,4 +1,5 @@
-const [LINE_FEED, RETURN] = [10, 13];
+export const LINE_FEED = 10;
+export const RETURN = 13;
 
 /** How many line breaks, of any kind, end from `start` up to `end`. */
 export function lineBreaksIn(text: string, start: number, end: number): number {

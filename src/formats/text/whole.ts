@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { FormatName } from '../../api/format-options.ts';
 import { refuseBinary } from '../detect.ts';
 import { type DataFile, type Finding, FIRST_READ_BYTES, type WholeRead } from '../format.ts';
@@ -6,6 +7,7 @@ import { codecFindings } from './codecs/index.ts';
 import { Content } from './content.ts';
 import { decodeValid, Transcoder, wholeCharacters } from './encoding.ts';
 import { headOf, type Start, type TextHead } from './head.ts';
+import { RETURN } from './lines.ts';
 import { joined } from './ranges.ts';
 
 /** Takes the text of a file, from its start, a stretch at a time. */
@@ -15,6 +17,11 @@ export interface TextConsumer {
    * Unless it is `last`, the text never ends within a character or between a CR and an LF.
    */
   take(text: string, last: boolean): number | undefined | Promise<number>;
+  /**
+   * Is shown each stretch before `take`, as one character for each of its UTF-8 bytes, which spares decoding it.
+   * Returns how many of them it passed over, as whole records that show nothing new.
+   */
+  skipUndecoded?(bytes: string): number;
 }
 
 export interface Consumed<Consumer> {
@@ -23,7 +30,6 @@ export interface Consumed<Consumer> {
   findings: Finding[];
 }
 
-const RETURN = 13;
 const NOT_UTF8 = Symbol('not UTF-8');
 
 /** Text that no consumer has used yet. It is held as bytes, so that files that wait for S3 take no heap. */
@@ -63,8 +69,8 @@ function unusedBytes(
   bytes: Buffer,
   last: boolean,
 ): number | undefined | typeof NOT_UTF8 | Promise<number> {
-  const text = decodeValid(bytes);
-  if (text === undefined) return NOT_UTF8;
+  if (!isUtf8(bytes)) return NOT_UTF8;
+  const text = decodeValid(bytes.subarray(consumer.skipUndecoded?.(bytes.toString('latin1'))));
   const after = (used: number): number => Buffer.byteLength(text.slice(used));
   const used = consumer.take(text, last);
   return typeof used === 'number' ? after(used) : used?.then(after);

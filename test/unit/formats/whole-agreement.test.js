@@ -162,6 +162,19 @@ test('JSON: the fast path, the full parser and the head agree, wherever the text
 });
 
 test.each([
+  ['a repeated header that is not ASCII', csv, 'é,ü\n', 'x,y\n', 'é,ü\n', { withHeader: true }],
+  ['a row of wide spaces', csv, 'a,b\n', 'x,y\n', '\u2003,\u3000\n', { withHeader: true }],
+  ['a lone backslash', csv, 'a,b\n', 'é,y\n', 'é\\t,y\n', { withHeader: true }],
+  ['a key whose bytes spell a known one', json, '', '{"Ã©":1}\n', '{"é":1}\n', {}],
+  ['a blank line', json, '', '{"a":"é"}\r\n', '\r\n', {}],
+  ['two records on a line', json, '', '{"a":"é"}\n', '{"a":"é"}{"a":"é"}\n', {}],
+])('text that is skipped undecoded does not hide %s', async (_, format, start, usual, late, options) => {
+  for (const pieceBytes of [50, 64, 101]) {
+    await expectAgreement(format, start + usual.repeat(200) + late + usual.repeat(50), options, pieceBytes);
+  }
+});
+
+test.each([
   ['CSV', csv, soup('a', '1', ' ', ',', ',', '"', '\\', '\n', '\n', '\r', 'é', '😀'), [{}]],
   [
     'JSON',
