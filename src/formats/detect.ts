@@ -41,6 +41,9 @@ export async function detectFormat(file: DataFile, options: FormatOptions): Prom
   return candidates.includes(found) ? found : (first ?? found);
 }
 
+/** Any text passes for CSV of one column, so there only the name tells a table from a note or a log. */
+export const isNamedCsv = (key: string): boolean => /\.[ct]sv(\.\w+)?$/i.test(key);
+
 /** For a reader of text: throws FileRefused unless the head holds text. */
 export function refuseBinary(head: TextHead, expected: FormatName): void {
   if (head.binary) throw mixedFormats(formatOfHead(head), expected);

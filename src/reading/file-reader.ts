@@ -5,7 +5,7 @@ import type { FormatName, FormatOptions } from '../api/format-options.ts';
 import { messageOf, Problem } from '../api/problem.ts';
 import { AdaptiveLimiter, SessionQueue } from '../aws/client/adaptive-limiter.ts';
 import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../aws/ports.ts';
-import { detectFormat } from '../formats/detect.ts';
+import { detectFormat, isNamedCsv } from '../formats/detect.ts';
 import {
   type DataFile,
   FileRefused,
@@ -169,7 +169,7 @@ export class FileReader {
       if (!(error instanceof FileRefused) || error.code !== 'UnreadableFile') throw error;
       const actual = await detectFormat(file, {}).catch(() => format);
       // A log or a damaged text file passes for CSV, which would be a misleading thing to call it.
-      if (format.endsWith(actual) || (actual === 'csv' && !/\.[ct]sv/i.test(file.key))) throw error;
+      if (format.endsWith(actual) || (actual === 'csv' && !isNamedCsv(file.key))) throw error;
       throw new FileRefused(
         'MixedFormats',
         `The file is ${actual}, and the table is ${format}. Move or exclude it.`,

@@ -1,9 +1,10 @@
 // What reading gives: plain data, from which the rest of a pass decides without touching S3.
 import type { FormatName } from '../api/format-options.ts';
 import type { Warning } from '../api/status.ts';
+import { isNamedCsv } from '../formats/detect.ts';
 import type { Finding, Reading, Shape } from '../formats/format.ts';
 import type { Folder } from '../listing/folder.ts';
-import type { Field } from '../schema/types.ts';
+import { type Field, holdsNoValues } from '../schema/types.ts';
 
 /** A file's shape, with the sizes of its values if a pin needs them. */
 export type FileShape = Shape & Pick<Reading, 'sizes' | 'alternative'>;
@@ -75,11 +76,15 @@ export interface FolderReading {
   provisional?: boolean;
 }
 
-/** The format that most readable files have. */
+/** A single line of text, such as "no data today". */
+const isNote = (format: FormatName, url: string, columns: readonly Field[]): boolean =>
+  format === 'csv' && columns.length === 1 && holdsNoValues(columns) && !isNamedCsv(url);
+
+/** The format that most readable files have. A table keeps its format, so notes alone do not decide it. */
 export function prevailingFormat(readings: readonly FolderReading[]): FormatName | undefined {
   const votes = new Map<FormatName, { files: number; bytes: number }>();
-  for (const { format, shape, size } of readings.flatMap(({ files }) => files)) {
-    if (!format || !shape?.columns.length) continue;
+  for (const { format, url, shape, size } of readings.flatMap(({ files }) => files)) {
+    if (!format || !shape?.columns.length || isNote(format, url, shape.columns)) continue;
     const { files = 0, bytes = 0 } = votes.get(format) ?? {};
     votes.set(format, { files: files + 1, bytes: bytes + size });
   }

@@ -1,4 +1,5 @@
 import type { FormatName, FormatOptions } from '../../api/format-options.ts';
+import { isNamedCsv } from '../../formats/detect.ts';
 import { type DataFile, FileRefused, type Reading, type Storage } from '../../formats/format.ts';
 import { detectFormat, loadFormat } from '../../formats/registry.ts';
 import { isAnonymous, mergeColumns, SchemaConflict } from '../../schema/merge.ts';
@@ -30,7 +31,7 @@ const suits = ({ format }: ReadSettings, detected: FormatName): boolean =>
   format === detected || (format === 'grokLog' && detected === 'csv');
 
 function mayNotBeData(format: FormatName, { columns, records, storage }: Reading, key: string): boolean {
-  if (format === 'csv') return columns.length === 1 && !/\.[ct]sv(\.\w+)?$/i.test(key);
+  if (format === 'csv') return columns.length === 1 && !isNamedCsv(key);
   return format === 'json' && records === 1 && storage.parameters.multiLine === 'true';
 }
 

@@ -41,6 +41,19 @@ describe.each([true, false])('a weak file gives way (a pass after each day: %s)'
   });
 });
 
+test.each([true, false])(
+  'a note that comes first does not set the format (passes: %s)',
+  async (syncsEach) => {
+    const { warnings } = await arrive(['no data today\n', '{"id":1}\n'], syncsEach);
+    expect(warnings).toMatchObject([{ object: `${ROOT}d=1/a` }]);
+    expect([lake.table().Parameters.classification, lake.columns(), lake.values()]).toEqual([
+      'json',
+      ['id bigint'],
+      ['2'],
+    ]);
+  },
+);
+
 test('a column that has held values keeps its type, also after a day of nulls', async () => {
   const days = [{}, { nulls: ['n'] }].map((options) => parquet({ id: 'INT64', n: 'DOUBLE' }, options));
   expect(codesOf(await arrive([...days, REAL], true))).toEqual(['TypeConflict']);
