@@ -9,7 +9,12 @@ const NAME = 'glue-catalog-operator';
 const OPERATOR = `system:serviceaccount:${SYSTEM}:${NAME}`;
 const ACCESS = [{ namespaces: ['sales'], databases: ['*'], locations: ['s3://sales-data'] }];
 
-const CATALOG_RIGHTS = { customresourcedefinitions: 'get', gluecatalogs: 'get list watch', 'gluecatalogs/status': 'patch' };
+const CATALOG_RIGHTS = {
+  customresourcedefinitions: 'get',
+  gluecatalogs: 'get list watch',
+  'gluecatalogs/status': 'patch',
+  namespaces: 'list watch',
+};
 const NAMESPACE_RIGHTS = {
   events: 'create patch',
   gluedatabases: 'get list patch watch',
