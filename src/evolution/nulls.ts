@@ -1,7 +1,7 @@
 // A binary file gives a type even to a column that holds no value. That type decides nothing, but an engine still
 // refuses the file unless it can read that type as the declared one.
 import type { Finding } from '../formats/format.ts';
-import { conversionsIn, typeForNulls } from '../schema/conversions.ts';
+import { conversionsIn, isText, typeForNulls } from '../schema/conversions.ts';
 import type { MergeRules } from '../schema/merge.ts';
 import { printType } from '../schema/print.ts';
 import { counterparts, project } from '../schema/project.ts';
@@ -28,7 +28,8 @@ const publishedType = (type: HiveType): HiveType => (type.kind === 'void' ? (typ
 /** The table's columns as a partition of binary files declares them: with the files' own types, from which engines cast. */
 export function partitionColumns(table: readonly Field[], own: readonly Field[], rules: MergeRules): Field[] {
   const leaf = (column: HiveType, declared: HiveType, found: HiveType): HiveType => {
-    // Under another type, a partition's plain string stands for a column of the null type.
+    // Files store char and varchar as plain strings. Under any other type, a string stands for the null type.
+    if (found.kind === 'string' && isText(declared)) return declared;
     const nulls = found.kind === 'string' ? VOID : found;
     if (nulls.kind !== 'void') return isNested(found) || isNested(declared) ? declared : found;
     return typeForNulls(nulls, publishedType(declared), conversionsIn(column, rules.conversions)) ?? declared;

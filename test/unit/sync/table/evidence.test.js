@@ -54,6 +54,12 @@ test.each([true, false])(
   },
 );
 
+test.each(['varchar(9)', 'char(9)'])('a partition of Parquet strings keeps the pin %s', async (type) => {
+  await arrive([parquet({ id: 'INT64', n: 'STRING' })], false, pin('n', type));
+  expect(columnsOf(lake.partition('1'))).toEqual(['id bigint', `n ${type}`]);
+  await lake.expectIdle(pin('n', type));
+});
+
 test('a column that has held values keeps its type, also after a day of nulls', async () => {
   const days = [{}, { nulls: ['n'] }].map((options) => parquet({ id: 'INT64', n: 'DOUBLE' }, options));
   expect(codesOf(await arrive([...days, REAL], true))).toEqual(['TypeConflict']);
