@@ -1,5 +1,5 @@
 /**
- * Real operator processes against a real API server, under the ServiceAccount and RBAC of deploy/.
+ * Real operator processes against a real API server and garbage collector, under the ServiceAccount and RBAC of deploy/.
  *
  *   const cluster = useCluster();                       // at the top of a test file
  *   const operator = await cluster.startOperator({ endpoint, args });
@@ -45,8 +45,7 @@ export function holdRequests(aws, matches) {
 export function useCluster() {
   const cluster = {};
   let recording;
-  // The first run builds the API server.
-  beforeAll(async () => void Object.assign(cluster, await startCluster()), 1_200_000);
+  beforeAll(async () => void Object.assign(cluster, await startCluster()), 600_000);
   beforeEach(async () => {
     recording = await cluster.record();
     cluster.history = ({ kind, metadata }) =>
@@ -66,6 +65,7 @@ export async function startCluster() {
   const kubernetes = await startKubernetes();
   await kubernetes.kubectl(['apply', '--server-side', '--kustomize', DEPLOY]);
   await kubernetes.kubectl(['wait', '--for=condition=Established', '--timeout=60s', 'crd', '--all']);
+  await kubernetes.startControllers();
   const operatorKubeconfig = await kubernetes.serviceAccountKubeconfig(
     OPERATOR_NAMESPACE,
     'glue-catalog-operator',

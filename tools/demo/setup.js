@@ -19,12 +19,9 @@ export function startSetup(scope) {
   const packages = install('the npm packages', 'packages');
   // Checking the types would take several times as long.
   const build = packages.then(() => node('build dist/', ['node_modules/typescript/bin/tsc', '--noCheck']));
-  const tools = Promise.all([moto, build]);
 
-  let isCompiling = true;
-  const compiled = () => (isCompiling = false);
-  controlPlane.then(compiled, compiled);
-  tools.catch(() => {});
+  // Each failure is reported when the story waits for that install.
+  for (const each of [controlPlane, moto, build]) each.catch(() => {});
 
   return {
     controlPlane,
@@ -35,12 +32,6 @@ export function startSetup(scope) {
       await terminal.during('Building glue-catalog', build);
       await terminal.during('Installing moto and kubectl', moto);
     },
-    async awaitControlPlane(terminal) {
-      if (isCompiling) {
-        terminal.say(`The rest needs Kubernetes, which has been compiling in the background. That takes
-          several minutes, on the first run only.`);
-      }
-      await terminal.during('Compiling etcd and kube-apiserver', controlPlane);
-    },
+    awaitControlPlane: (terminal) => terminal.during('Installing etcd and kube-apiserver', controlPlane),
   };
 }

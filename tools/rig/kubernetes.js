@@ -3,19 +3,22 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { get } from 'node:https';
 import { join } from 'node:path';
 import { runCommand } from './command.js';
-import { ensureControlPlane } from './control-plane.js';
+import { ensureControllerManager, ensureControlPlane } from './control-plane.js';
 import { isolatedEnvironment } from './environment.js';
 import { freePorts, startServer, waitUntilReady } from './server.js';
 import { toolPath } from './tools.js';
 
 const PROBE_TIMEOUT_MS = 5000;
+const COLLECTING = /Proceeding to collect garbage/;
 
 /**
- * Starts etcd and kube-apiserver with RBAC. There is no kubelet or controller manager, so pods never run and
- * namespaces never finish deleting. Resolves to:
+ * Starts etcd and kube-apiserver with RBAC. There is no kubelet, so pods never run. Resolves to:
  * - `kubeconfig`: the path of an administrator's kubeconfig
  * - `kubectl(args, { input, kubeconfig })`: resolves to stdout, rejects with stderr in the message
  * - `serviceAccountKubeconfig(namespace, name)`: resolves to a kubeconfig's path, for an account that exists
+ * - `startControllers()`: starts the garbage collector and the namespace controller, or starts them afresh. Call it
+ *   after installing CRDs, since a running collector takes up to 30 s to notice one.
+ * - `stopControllers()`
  * - `restartApiServer()`: kills it and resolves when it is back, with the same address and objects
  * - `stop()`
  */
@@ -28,6 +31,7 @@ export async function startKubernetes() {
     const cluster = { dir, port, etcd, ca: join(dir, 'apiserver.crt'), ...writeCredentials(dir) };
     let apiServer = await startApiServer(sandbox, binaries.apiServer, cluster);
     const admin = writeKubeconfig(cluster, cluster.adminToken);
+    let controllers;
 
     function kubectl(args, { input, kubeconfig = admin } = {}) {
       const env = { ...isolatedEnvironment({ kubeconfig }), KUBECACHEDIR: join(dir, 'cache'), KUBERC: 'off' };
@@ -41,6 +45,11 @@ export async function startKubernetes() {
         const token = await kubectl(['create', 'token', name, '--namespace', namespace, '--duration=720h']);
         return writeKubeconfig(cluster, token.trim(), namespace);
       },
+      async startControllers() {
+        await controllers?.kill();
+        controllers = await startControllers(sandbox, admin);
+      },
+      stopControllers: async () => controllers?.kill(),
       async restartApiServer() {
         await apiServer.kill();
         apiServer = await startApiServer(sandbox, binaries.apiServer, cluster);
@@ -88,6 +97,19 @@ async function startApiServer(sandbox, binary, cluster) {
   const isReady = async () =>
     (await answers(cluster, '/readyz')) && answers(cluster, '/api/v1/namespaces/default');
   await waitUntilReady('kube-apiserver', job, isReady);
+  return job;
+}
+
+async function startControllers(sandbox, kubeconfig) {
+  const flags = asFlags({
+    kubeconfig,
+    'bind-address': '127.0.0.1',
+    'secure-port': 0,
+    'leader-elect': false,
+    controllers: 'garbagecollector,namespace',
+  });
+  const job = sandbox.start(await ensureControllerManager(), flags, { env: isolatedEnvironment() });
+  await waitUntilReady('kube-controller-manager', job, async () => COLLECTING.test(job.logTail()));
   return job;
 }
 

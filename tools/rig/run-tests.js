@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { availableParallelism, constants } from 'node:os';
 import { join } from 'node:path';
-import { ensureControlPlane } from './control-plane.js';
+import { ensureControllerManager, ensureControlPlane } from './control-plane.js';
 import { ensureMoto } from './moto.js';
 import { ensureNodeModules, PROJECT_ROOT } from './node-modules.js';
 import { ensureDataTools } from './python.js';
@@ -20,6 +20,7 @@ async function install(suite) {
   await ensureMoto();
   await ensureDataTools();
   await ensureControlPlane();
+  await ensureControllerManager();
   if (suite === 'main') for (const tool of TOOLS) await toolPath(tool);
 }
 

@@ -13,7 +13,7 @@ const PATIENCE_MS = 400_000;
 
 let sandbox, temporary, usersOwn, demo;
 
-beforeAll(ensureControlPlane, 1_200_000);
+beforeAll(ensureControlPlane, 600_000);
 
 beforeEach(async () => {
   sandbox = createSandbox('demo-test');

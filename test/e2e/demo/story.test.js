@@ -39,7 +39,6 @@ const scope = createScope();
 let kubernetes, proxy, stage, glue, s3;
 let shown;
 
-// The first run builds the API server.
 beforeAll(async () => {
   const { endpoint } = await scope.start(startMoto);
   kubernetes = await scope.start(startKubernetes);
@@ -48,7 +47,7 @@ beforeAll(async () => {
   stage = await scope.start(() => openStage({ terminal, endpoint: proxy.endpoint, cli: cliPath() }));
   glue = new GlueClient({ endpoint });
   s3 = new S3Client({ endpoint, forcePathStyle: true });
-}, 1_200_000);
+}, 600_000);
 
 beforeEach(() => {
   shown = '';
