@@ -893,6 +893,19 @@ spec:
                   description: When Glue created the entry, which tells it from a later one of the same name.
                   type: string
                   format: date-time
+                set:
+                  description: The GlueTableSet that keeps this GlueTable, in case its labels and annotations are replaced.
+                  type: object
+                  properties:
+                    name:
+                      type: string
+                      description: Name of the set.
+                    uid:
+                      type: string
+                      description: Tells it from a later set of the same name.
+                  required:
+                    - name
+                    - uid
                 format:
                   description: The stated or detected format.
                   type: string

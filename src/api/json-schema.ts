@@ -35,8 +35,13 @@ export function mapSchema(node: SchemaNode, rewrite: (node: SchemaNode) => Schem
   return rewrite(mapped);
 }
 
+const withoutCel = (node: SchemaNode): SchemaNode =>
+  node.rules ? { ...node, rules: node.rules.map((rule) => ({ ...rule, cel: undefined })) } : node;
+
 /** Drops what zod adds that tells a reader nothing, spells out rules' keywords, and writes a constant as an enum. */
-function tidy({ const: constant, ...node }: SchemaNode): SchemaNode {
+function tidy({ const: constant, exceedsCelBudget, ...node }: SchemaNode): SchemaNode {
+  // The API server multiplies a rule's cost by the length of every list above it.
+  if (exceedsCelBudget) node.items = mapSchema(node.items!, withoutCel);
   if (node.minimum === Number.MIN_SAFE_INTEGER) delete node.minimum;
   if (node.maximum === Number.MAX_SAFE_INTEGER) delete node.maximum;
   if (node.format === 'date-time') delete node.pattern;

@@ -1,5 +1,5 @@
 // The registry of resource kinds. CRDs, JSON Schemas, validation, watches, the permission check and the order of
-// passes all follow from it. A new kind needs an entry here, and one in operator/passes-by-kind.ts.
+// passes all follow from it. A new kind needs an entry here, and one in reconcile/kinds.ts.
 import type { z } from 'zod';
 import { glueCatalog } from './catalog.ts';
 import { glueDatabase } from './database.ts';

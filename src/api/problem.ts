@@ -8,6 +8,7 @@ const STALLS = {
   NotAllowed: true,
   TableTooLarge: true,
   MetadataConflict: true,
+  MemberEdited: true,
   CatalogNotFound: false,
   DatabaseNotFound: false,
   DatabaseNotEmpty: false,

@@ -40,6 +40,13 @@ export const ownedStatus = commonStatus.extend({
 });
 
 export const tableStatus = ownedStatus.extend({
+  set: z
+    .object({
+      name: z.string().describe('Name of the set.'),
+      uid: z.string().describe('Tells it from a later set of the same name.'),
+    })
+    .optional()
+    .describe('The GlueTableSet that keeps this GlueTable, in case its labels and annotations are replaced.'),
   format: z.string().optional().describe('The stated or detected format.'),
   partitionKeys: z.array(z.string()).optional().describe("The table's partition keys."),
   lastDataTime: z.iso.datetime().optional().describe('When the newest data file was written to S3.'),
@@ -110,6 +117,12 @@ export const tableSetStatus = commonStatus.extend({
     .describe('What is worth knowing about a table, such as why it has its name.'),
   notesOmitted: count('Notes beyond those listed.').optional(),
   warnings: z.array(warning).optional().describe('What is wrong with the set itself, and the cure.'),
+  dropsTables: z
+    .boolean()
+    .optional()
+    .describe(
+      'True once a deleted set has seen that its tables were not orphaned, and so are to go with it.',
+    ),
   lastPass: tableStatus.shape.lastPass.describe("What the last search cost, without the tables' own passes."),
 });
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { duration, glueIdentifier, metadata, s3Location, sharedFields } from './common.ts';
+import { duration, glueIdentifier, metadata, s3Location, sharedFields, singleLine } from './common.ts';
 import { icebergSettings } from './iceberg.ts';
 import { API_VERSION, GROUP } from './names.ts';
 import { immutable, matching, withRules } from './rules.ts';
@@ -11,6 +11,11 @@ import { typedView } from './typed-view.ts';
 export const SET_LABEL = `${GROUP}/set`;
 /** How a set found a table. It is an annotation on the GlueTable, whose pass stores it in Glue under the same key. */
 export const MEMBER_KEY = `${GROUP}/member`;
+
+/** Fingerprints of the record and the spec as the set wrote them, which show an edit by anyone else. */
+export const DIGEST_ANNOTATION = `${GROUP}/digest`;
+/** The `match` by which an override of the set reaches this table. */
+export const MATCH_ANNOTATION = `${GROUP}/match`;
 
 export const DEFAULT_MAX_TABLES = 1000;
 
@@ -27,7 +32,7 @@ function withoutDefault(field: z.ZodType): z.ZodType {
   return (field.unwrap() as z.ZodType).optional().describe(field.description!);
 }
 
-const template = z.strictObject({
+const templateFields = z.strictObject({
   ...Object.fromEntries(
     Object.entries(tableFields)
       .filter(([name]) => !OWN_FIELDS.some((own) => own === name))
@@ -41,7 +46,20 @@ const template = z.strictObject({
     .strictObject({ catalog: typedView.shape.catalog, keepText: typedView.shape.keepText })
     .optional()
     .describe(tableFields.typedView.description!),
-}) as z.ZodType<Template, Template>;
+});
+
+const template = templateFields as z.ZodType<Template, Template>;
+
+const override = z.strictObject({
+  match: withRules(z.string().min(1).max(1024), singleLine).describe(
+    "A glob on a table's folder, relative to location, such as orders or eu/*. A dot is the location itself.",
+  ),
+  template: (
+    templateFields.omit({ deletionPolicy: true } as never) as z.ZodType<Template, Template>
+  ).describe(
+    "Any field of the set's template but deletionPolicy. The operator checks its rules, not the API server.",
+  ),
+});
 
 const tableSetSpec = z.strictObject({
   database: glueIdentifier.describe(
@@ -87,6 +105,12 @@ const tableSetSpec = z.strictObject({
     .describe(
       `GlueTable fields for every table: any but ${OWN_FIELDS.join(', ')}, typedView.name and iceberg.metadataLocation.`,
     ),
+  overrides: z
+    .array(override)
+    .max(DEFAULT_MAX_TABLES)
+    .meta({ exceedsCelBudget: true })
+    .optional()
+    .describe('Settings for some of the tables. Each that matches is laid over the template, in order.'),
 });
 
 export const glueTableSet = z

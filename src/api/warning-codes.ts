@@ -66,6 +66,7 @@ export const WARNING_CODES: Readonly<Record<string, 'wrong' | 'note'>> = {
   RestoredObjectSkipped: 'wrong',
   RoundedNumbers: 'wrong',
   SchemaHeld: 'wrong',
+  SharedIcebergLocation: 'note',
   SideFile: 'wrong',
   StatedColumnIgnored: 'note',
   StrayFile: 'note',

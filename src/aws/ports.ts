@@ -116,6 +116,8 @@ export interface Catalog {
   updateDatabase(input: DatabaseInput): Promise<void>;
   /** Succeeds if it is already gone. */
   deleteDatabase(name: string): Promise<void>;
+  /** Those that the role may see. */
+  listDatabases(): Promise<Database[]>;
   /** Throws DatabaseNotFound. */
   listTables(database: string): AsyncIterable<Table>;
 

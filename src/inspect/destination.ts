@@ -13,9 +13,9 @@ import { statedColumns, statedLayout } from '../sync/table/spec.ts';
 import type { Services } from './dry-pass.ts';
 import { InspectError, isS3Url, type Source, type SourceFile } from './source.ts';
 
-export interface Upload {
+export interface Upload<S = TableSpec> {
   /** The spec to judge by. Where the partition is made up, it lacks the fields that judge partition values. */
-  spec: TableSpec;
+  spec: S;
   /** The folder that the source's root stands for. */
   folder: string;
   /** By URL. */
@@ -56,11 +56,15 @@ async function keysOf(resource: GlueTable, live: Services | undefined): Promise<
   }));
 }
 
-function uploadTo(folder: string, spec: TableSpec, files: readonly SourceFile[]): Upload {
+function uploadTo<S>(folder: string, spec: S, files: readonly SourceFile[]): Upload<S> {
   return { spec, folder, files: new Map(files.map((file) => [folder + file.path, file])) };
 }
 
-function statedUpload(to: string, { files }: Source, spec: TableSpec): Upload {
+export function statedUpload<S extends Pick<TableSpec, 'location' | 'partitions'>>(
+  to: string,
+  { files }: Source,
+  spec: S,
+): Upload<S> {
   const location = folderUrl(spec.location);
   const url = isS3Url(to) ? to.replace(/^s3[an]?:/i, 's3:') : location + to.replace(/^\.?(\/|$)/, '');
   const homes = [location, ...(spec.partitions ?? []).map((partition) => folderUrl(partition.location))];

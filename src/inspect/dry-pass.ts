@@ -2,7 +2,7 @@ import type { TableStatus } from '../api/status.ts';
 import type { GlueTable } from '../api/table.ts';
 import type { AwsAccount, AwsSession, Catalog, ObjectStore, Table, TableInput } from '../aws/ports.ts';
 import type { Difference } from '../evolution/differences.ts';
-import type { FolderWarning, PassContext, PassReport } from '../sync/pass.ts';
+import { type FolderWarning, NO_RIVALS, type PassContext, type PassReport } from '../sync/pass.ts';
 import { statusAfter } from '../sync/report/status.ts';
 import { tableNameOf } from '../sync/table/claim.ts';
 import { syncTable } from '../sync/table/index.ts';
@@ -41,7 +41,7 @@ export function catalogOf(table?: TableInput): Catalog {
   return reads as Catalog;
 }
 
-function accountOf(services: Services): AwsAccount {
+export function accountOf(services: Services): AwsAccount {
   const counts = { s3Lists: 0, s3Reads: 0, glueReads: 0, glueWrites: 0 };
   return { session: () => ({ ...services, counts }) as AwsSession, close() {} };
 }
@@ -68,7 +68,7 @@ export async function dryPass(
   const report = await syncTable(resource, {
     ...settings,
     account: accountOf({ store: watched, catalog }),
-    rivals: { stillClaims: () => Promise.resolve(undefined), oldest: () => undefined },
+    rivals: NO_RIVALS,
     dryRun: true,
     plannedDatabases: new Set([name.database]),
     onWarning: (warning) => found.warnings.set(warningKey(warning), warning),

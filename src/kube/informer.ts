@@ -23,8 +23,11 @@ interface InformerOptions<T> {
   api: ApiServer;
   log: Logger;
   signal: AbortSignal;
-  /** `before` is undefined for a new resource, and `after` for a deleted one. A recreated one gives both calls. */
-  onChange: (before: T | undefined, after: T | undefined) => void;
+  /**
+   * `before` is undefined for a new resource, and `after` for a deleted one. A recreated one gives both calls.
+   * `isNext` says that `after` came by the watch, which skips no state.
+   */
+  onChange: (before: T | undefined, after: T | undefined, isNext: boolean) => void;
 }
 
 interface Page<T> {
@@ -133,34 +136,45 @@ export class Informer<T extends KubeResource> {
       if (type === 'ERROR') throw new ClusterError(object.message, object.code);
       version = object.metadata.resourceVersion;
       if (type === 'DELETED') this.remove(keyOf(object));
-      else if (type !== 'BOOKMARK') this.storeIfNewer(object);
+      else if (type !== 'BOOKMARK') this.storeIfNewer(object, true);
     });
     // A server that is shutting down ends each watch at once.
     await pause(Math.max(0, earliestNext - performance.now()), signal);
     return version;
   }
 
-  private storeIfNewer(resource: T): void {
+  private storeIfNewer(resource: T, isNext = false): void {
     const known = this.resources.get(keyOf(resource));
     if (!known || BigInt(resource.metadata.resourceVersion) > BigInt(known.metadata.resourceVersion)) {
-      this.store(resource);
-    }
+      this.store(resource, isNext);
+    } else if (hasMoreFields(resource, known)) this.store({ ...known, spec: resource.spec });
   }
 
-  private store(resource: T): void {
+  private store(resource: T, isNext = false): void {
     const key = keyOf(resource);
     if (this.resources.get(key)?.metadata.uid !== resource.metadata.uid) this.remove(key);
     const before = this.resources.get(key);
-    if (before?.metadata.resourceVersion === resource.metadata.resourceVersion) return;
+    const isKnown = before?.metadata.resourceVersion === resource.metadata.resourceVersion;
+    if (isKnown && !hasMoreFields(resource, before)) return;
+    if (before && hasMoreFields(before, resource)) resource.spec = before.spec;
     this.resources.set(key, withoutBulk(resource));
-    this.options.onChange(before, resource);
+    this.options.onChange(before, resource, isNext);
   }
 
   private remove(key: string): void {
     const before = this.resources.get(key);
     this.written.delete(key);
-    if (this.resources.delete(key)) this.options.onChange(before, undefined);
+    if (this.resources.delete(key)) this.options.onChange(before, undefined, false);
   }
+}
+
+/**
+ * One generation has one spec. But a watch that began before a CRD was upgraded serves the old schema for some seconds,
+ * and leaves out the new fields.
+ */
+function hasMoreFields(a: KubeResource, b: KubeResource): boolean {
+  const isSame = a.metadata.uid === b.metadata.uid && a.metadata.generation === b.metadata.generation;
+  return isSame && JSON.stringify(a.spec ?? {}).length > JSON.stringify(b.spec ?? {}).length;
 }
 
 /** These two are most of a resource's size, and nothing here reads them. */

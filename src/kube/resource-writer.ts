@@ -54,7 +54,8 @@ export class ResourceWriter<T extends KubeResource> {
     );
   }
 
-  private async reread(resource: T): Promise<T | undefined> {
+  /** Reads the resource anew, and tells `onReply`. Undefined if it is gone, or another now has its name. */
+  async reread(resource: T): Promise<T | undefined> {
     const call = { path: this.options.pathOf(resource), signal: this.options.signal };
     const current = await this.options.api.request<T>(call).catch(unlessMissing);
     if (current?.metadata.uid !== resource.metadata.uid) return undefined;

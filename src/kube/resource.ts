@@ -24,6 +24,7 @@ export interface KubeResource {
     ownerReferences?: { apiVersion: string; kind: string; name: string; uid: string; controller?: boolean }[];
     managedFields?: { time?: string; fieldsV1?: Record<string, unknown> }[];
   };
+  spec?: object;
 }
 
 interface Name {

@@ -1,45 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type AccessRequest, checkAccess } from '../access/grants.ts';
+import { checkAccess } from '../access/grants.ts';
 import { catalogFor, grantedTo } from '../access/namespaces.ts';
 import type { CatalogSpec, GlueCatalog, Limits } from '../api/catalog.ts';
 import { isCatalog } from '../api/kinds.ts';
 import type { Labels } from '../api/label-selector.ts';
-import { DEFAULT_CATALOG, glueName } from '../api/names.ts';
+import { DEFAULT_CATALOG } from '../api/names.ts';
 import { messageOf, Problem } from '../api/problem.ts';
 import { connect } from '../aws/account.ts';
-import type { AwsAccount, AwsSettings } from '../aws/ports.ts';
-import { type Declared, parseStored, type StoredResource } from './resources.ts';
+import type { AwsSettings } from '../aws/ports.ts';
+import { accessRequestOf, catalogName, type Declared, type ResolvedCatalog } from '../reconcile/declared.ts';
+import { parseStored, type StoredResource } from './resources.ts';
 import { requireS3, S3Outage } from './s3-check.ts';
-
-export interface ResolvedCatalog {
-  account: AwsAccount;
-  /** Undefined for the operator's own AWS environment. */
-  spec?: CatalogSpec;
-}
-
-export function catalogName(resource: Declared): string {
-  const { metadata, spec } = resource;
-  return isCatalog(resource) ? metadata.name : (spec.catalogRef ?? DEFAULT_CATALOG);
-}
-
-/** The Glue database that a table is in, or that a GlueDatabase is. */
-export function databaseName(resource: Declared): string {
-  return resource.spec.database?.toLowerCase() ?? glueName(resource);
-}
-
-export function locationsOf({ spec }: Declared): string[] {
-  const declared = spec.partitions?.map(({ location }) => location) ?? [];
-  return [spec.location, spec.locationUri, ...declared].filter((location) => location !== undefined);
-}
-
-export function accessRequestOf(resource: Declared): AccessRequest {
-  const { parameters = {}, serdeParameters = {} } = resource.spec.template ?? resource.spec;
-  return {
-    database: databaseName(resource),
-    locations: locationsOf(resource),
-    parameters: [parameters, serdeParameters],
-  };
-}
 
 /** Whether an edit of a catalog changed nothing but who may use it. */
 export function differsOnlyInAccess(
@@ -150,7 +121,7 @@ export class Catalogs {
   }
 
   /** None, if the catalog cannot be used. */
-  limitsOf(resource: StoredResource): Limits {
+  limitsOf(resource: Declared): Limits {
     return this.usableSpec(resource)?.limits ?? {};
   }
 
@@ -176,7 +147,7 @@ export class Catalogs {
     for (const name of this.resolved.keys()) this.replace(name, undefined);
   }
 
-  private usableSpec(resource: StoredResource): CatalogSpec | undefined {
+  private usableSpec(resource: Declared): CatalogSpec | undefined {
     try {
       return this.resolveFor(resource).spec;
     } catch {

@@ -1,21 +1,14 @@
 import { conditionOf } from '../api/conditions.ts';
 import { resourceType } from '../api/kinds.ts';
-import { glueName } from '../api/names.ts';
 import type { ApiServer } from '../kube/api-server.ts';
 import { hasStatus } from '../kube/errors.ts';
 import { keyOf, resourcePath } from '../kube/resource.ts';
-import { folderUrl } from '../partitions/location.ts';
+import { catalogName, type Declared, entryOf } from '../reconcile/declared.ts';
+import { claimTermsOf, heirTermsOf } from '../reconcile/succession.ts';
 import type { ResourceName, Rival, Rivals } from '../sync/pass.ts';
-import { catalogName, type Catalogs, databaseName } from './catalogs.ts';
+import type { Catalogs } from './catalogs.ts';
 import { KeyIndex } from './key-index.ts';
-import { type Declared, hasFinalizer, type StoredResource } from './resources.ts';
-
-/** Identifies the Glue table, set of tables or database that a resource names. It omits the catalog, since two may be one account. */
-export function entryOf(resource: Declared): string {
-  const { kind, spec } = resource;
-  const name = kind === 'GlueTableSet' ? folderUrl(spec.location!) : glueName(resource);
-  return JSON.stringify([kind, databaseName(resource), name]);
-}
+import { hasFinalizer, type StoredResource } from './resources.ts';
 
 /** A deleted resource may linger for another controller's finalizer, but it will get no further pass. */
 export function isFinishedWith(resource: StoredResource): boolean {
@@ -46,6 +39,8 @@ export interface WatchedRivals extends Rivals {
 /** Which tables and databases name the same Glue entry. */
 export class Claims {
   private readonly index = new KeyIndex();
+  /** The deleted resources, by the terms of those that could inherit from them. */
+  private readonly leaving = new KeyIndex();
 
   constructor(
     private readonly api: ApiServer,
@@ -54,7 +49,9 @@ export class Claims {
   ) {}
 
   update(key: string, resource: StoredResource | undefined): void {
-    this.index.set(key, resource && !isFinishedWith(resource) ? [entryOf(resource)] : []);
+    const isLive = resource && !isFinishedWith(resource);
+    this.index.set(key, isLive ? claimTermsOf(resource) : []);
+    this.leaving.set(key, isLive && resource.metadata.deletionTimestamp ? heirTermsOf(resource) : []);
   }
 
   /** The keys of all resources that name the same Glue entry as this one. */
@@ -62,8 +59,16 @@ export class Claims {
     return [...this.index.find(entryOf(resource))];
   }
 
-  watchedClaimants(resource: Declared): StoredResource[] {
-    return this.claimants(resource).map((key) => this.get(key)!);
+  /** The watched resources that could inherit this one's entry, and itself. */
+  possibleHeirs(resource: Declared): StoredResource[] {
+    return heirTermsOf(resource).flatMap((term) => [...this.index.find(term)].map((key) => this.get(key)!));
+  }
+
+  /** The deleted resources whose entries this one could inherit. */
+  leavingFor(resource: Declared): StoredResource[] {
+    return claimTermsOf(resource).flatMap((term) =>
+      [...this.leaving.find(term)].map((key) => this.get(key)!),
+    );
   }
 
   rivalsOf(resource: StoredResource, signal: AbortSignal): WatchedRivals {
@@ -89,7 +94,8 @@ export class Claims {
   private oldest(resource: StoredResource, isEligible: (rival: Rival) => boolean): ResourceName | undefined {
     const isRival = (other: StoredResource): boolean =>
       catalogName(other) === catalogName(resource) && isContending(other) && this.catalogs.allows(other);
-    const [oldest] = this.watchedClaimants(resource)
+    const [oldest] = this.claimants(resource)
+      .map((key) => this.get(key)!)
       .filter((other) => keyOf(other) === keyOf(resource) || (isRival(other) && isEligible(other)))
       .sort(byAge);
     return oldest && { namespace: oldest.metadata.namespace!, name: oldest.metadata.name };

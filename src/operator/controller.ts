@@ -12,7 +12,8 @@ import { ResourceWriter } from '../kube/resource-writer.ts';
 import { keyOf, type KubeResource, resourcePath } from '../kube/resource.ts';
 import { waitAtMost, whenAborted } from '../kube/waiting.ts';
 import { type Work, WorkQueue } from '../kube/work-queue.ts';
-import { catalogName, Catalogs } from './catalogs.ts';
+import { catalogName } from '../reconcile/declared.ts';
+import { Catalogs } from './catalogs.ts';
 import { Claims } from './claims.ts';
 import { ClusterListing } from './deletion/cluster-listing.ts';
 import { DeletionGuard } from './deletion/guard.ts';
@@ -25,7 +26,8 @@ import { FINALIZER, type StoredResource } from './resources.ts';
 import { StaleTimers } from './stale-timers.ts';
 import { Children } from './table-sets/children.ts';
 import { onceSetsAreInstalled } from './table-sets/installed.ts';
-import { TableSets } from './table-sets/passes.ts';
+import { TableSets } from './table-sets/searches.ts';
+import { tableHooks } from './table-hooks.ts';
 import { Triggers } from './triggers.ts';
 
 /** An aborted pass sends nothing more, so one that is slow to return need not hold up a successor. */
@@ -75,12 +77,16 @@ export async function runController(
   // Every request under way listens to it.
   setMaxListeners(0, signal);
   const { clusterId, namespace, labelSelector } = options;
-  const onChange = (before?: StoredResource, after?: StoredResource): void => {
+  const onChange = (
+    before: StoredResource | undefined,
+    after: StoredResource | undefined,
+    isNext: boolean,
+  ): void => {
     if (signal.aborted) return;
     if (after) metrics.showResource(after);
     else metrics.dropResource(before!);
     staleTimers.update(keyOf((after ?? before)!), after);
-    triggers.onChange(before, after);
+    triggers.onChange(before, after, isNext);
   };
   const byKind = new Map<Kind, Informer<StoredResource>>();
   for (const kind of KINDS_IN_PASS_ORDER) {
@@ -133,10 +139,14 @@ export async function runController(
     guard,
     writer,
     wake,
+    get,
     onPassEnd: (...outcome: Parameters<Triggers['onPassEnd']>) => triggers.onPassEnd(...outcome),
   };
-  const sets = new TableSets({ ...parts, children, queue, get });
-  const reconciler: Reconciler = new Reconciler({ ...parts, sets });
+  const hooks = {
+    GlueTable: tableHooks(api, queue),
+    GlueTableSet: new TableSets({ ...parts, children, queue }),
+  };
+  const reconciler: Reconciler = new Reconciler({ ...parts, hooks });
   const triggers: Triggers = new Triggers({
     queue,
     reconciler,
@@ -144,7 +154,7 @@ export async function runController(
     claims,
     subscriptions,
     guard,
-    sets,
+    hooks,
     get,
   });
 

@@ -1,20 +1,23 @@
 import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
-import { conditionOf } from '../api/conditions.ts';
-import { messageOf } from '../api/problem.ts';
+import type { Kind } from '../api/kinds.ts';
+import { messageOf, type Problem } from '../api/problem.ts';
 import type { EventRecorder } from '../kube/event-recorder.ts';
 import type { ResourceWriter } from '../kube/resource-writer.ts';
 import { keyOf } from '../kube/resource.ts';
 import { type Cause, isOnlyMessages, type Requeue } from '../kube/work-queue.ts';
+import type { ReconcileContext } from '../reconcile/kinds.ts';
 import type { Change } from '../sync/change.ts';
-import { failedPass, type Findings, type PassContext, type PassReport } from '../sync/pass.ts';
+import { failedPass, type Findings, type PassReport } from '../sync/pass.ts';
 import { statusAfter } from '../sync/report/status.ts';
 import type { Catalogs } from './catalogs.ts';
 import { ChangeEvents } from './change-events.ts';
 import { type Claims, isFinishedWith } from './claims.ts';
+import { eventFor } from './deletion/events.ts';
 import type { DeletionGuard } from './deletion/guard.ts';
 import { isInEventMode, type Subscriptions } from './event-mode/subscriptions.ts';
 import { isLosingEvents, withQueueWarning } from './event-mode/warnings.ts';
+import type { KindHooks } from './kind-hooks.ts';
 import { logWhileLong, LONG_PASS_SECONDS } from './long-passes.ts';
 import type { Metrics } from './metrics.ts';
 import { recordOutcome } from './outcome-events.ts';
@@ -22,7 +25,6 @@ import { asksForDeletion, hasFinalizer, isTrue, type StoredResource } from './re
 import { coversMessages, nextPass, RETRY } from './schedule.ts';
 import { StatusReporter, statusWhileAwaitingSuccessor, statusWhileSuspended } from './status-reporter.ts';
 import { blockedDeletion, syncOrDelete } from './sync-or-delete.ts';
-import type { TableSets } from './table-sets/passes.ts';
 
 export interface ReconcilerParts {
   clusterId: string;
@@ -30,17 +32,18 @@ export interface ReconcilerParts {
   claims: Claims;
   subscriptions: Subscriptions;
   guard: DeletionGuard;
-  sets: TableSets;
+  hooks: Partial<Record<Kind, KindHooks>>;
   writer: ResourceWriter<StoredResource>;
   recorder: EventRecorder;
   metrics: Metrics;
   log: Logger;
+  get: (key: string) => StoredResource | undefined;
   /** Asks for another pass, for messages that came during this one. */
   wake: (key: string) => void;
   onPassEnd: (resource: StoredResource, report: PassReport, causes: ReadonlySet<Cause>) => void;
 }
 
-/** Brings one resource up to date from its current state. */
+/** The one driver of all kinds: brings a resource up to date from its current state. */
 export class Reconciler {
   private readonly running = new Map<string, AbortController>();
   /** The findings of each key's last pass, if that succeeded. A pass over just the touched folders builds on them. */
@@ -57,7 +60,7 @@ export class Reconciler {
   interrupt(key: string): void {
     this.stopPass(key);
     this.lastFindings.delete(key);
-    this.parts.sets.forget(key);
+    for (const hooks of Object.values(this.parts.hooks)) hooks.forget?.(key);
   }
 
   interruptAll(): void {
@@ -90,9 +93,16 @@ export class Reconciler {
     const { writer, catalogs } = this.parts;
     const { spec, metadata } = resource;
     if (isFinishedWith(resource)) return 'never';
-    const deletes = asksForDeletion(resource);
+    // For some seconds after an upgrade of a CRD, a watch still leaves out the new fields. A read has them.
+    if (resource.status?.observedGeneration !== metadata.generation && !isOnlyMessages(causes)) {
+      if (!(await writer.reread(resource))) return 'never';
+      signal.throwIfAborted();
+    }
+    const refusal = await this.hooksOf(resource).refusal?.(resource, signal);
+    const deletes = asksForDeletion(resource) && !refusal;
     if (metadata.deletionTimestamp && deletes) return this.finalize(resource, causes, signal);
     if (metadata.deletionTimestamp) return (await writer.setFinalizer(resource, false)) ? 'never' : RETRY;
+    if (refusal) return this.fail(resource, refusal);
     // A resource that has never been allowed to write has nothing to clean up, and must not be hard to delete.
     const needsFinalizer = deletes && (hasFinalizer(resource) || catalogs.allows(resource));
     if (!(await writer.setFinalizer(resource, needsFinalizer))) return RETRY;
@@ -102,31 +112,38 @@ export class Reconciler {
     return 'never';
   }
 
+  private hooksOf({ kind }: StoredResource): KindHooks {
+    return this.parts.hooks[kind] ?? {};
+  }
+
+  private async fail(resource: StoredResource, problem: Problem): Promise<Requeue> {
+    const report = failedPass(problem);
+    recordOutcome(this.parts, resource, report);
+    await this.parts.writer.setStatus(resource, statusAfter(resource, report, new Date()));
+    return RETRY;
+  }
+
   private async finalize(
     resource: StoredResource,
     causes: ReadonlySet<Cause>,
     signal: AbortSignal,
   ): Promise<Requeue> {
     const { guard, writer, recorder } = this.parts;
-    const verdict = await guard.judge(resource, signal);
+    const hooks = this.hooksOf(resource);
+    const verdict = await guard.judge(resource, hooks, signal);
     signal.throwIfAborted();
-    switch (verdict.action) {
-      case 'delete':
-        return this.pass(resource, causes, signal);
-      case 'wait':
-        await writer.setStatus(resource, statusWhileAwaitingSuccessor(resource, new Date()));
-        return { after: verdict.ms };
-      case 'block': {
-        const report = failedPass(blockedDeletion(verdict.problem));
-        recordOutcome(this.parts, resource, report);
-        await writer.setStatus(resource, statusAfter(resource, report, new Date()));
-        return RETRY;
-      }
-      case 'keep':
-        if (!(await writer.setFinalizer(resource, false))) return RETRY;
-        if (verdict.event) recorder.record(resource, verdict.event);
-        return 'never';
+    if (verdict.action === 'keep' || verdict.action === 'handOver') {
+      if (!(await writer.setFinalizer(resource, false))) return RETRY;
+      const event = eventFor(verdict);
+      if (event) recorder.record(resource, event);
+      return 'never';
     }
+    // Judging may have recorded something in the status.
+    const current = { ...resource, status: (this.parts.get(keyOf(resource)) ?? resource).status };
+    if (verdict.action === 'block') return this.fail(current, blockedDeletion(verdict.problem));
+    if (verdict.action === 'delete') return this.pass(current, causes, signal);
+    await writer.setStatus(resource, statusWhileAwaitingSuccessor(current, new Date()));
+    return { after: verdict.ms };
   }
 
   private async pass(
@@ -134,14 +151,12 @@ export class Reconciler {
     causes: ReadonlySet<Cause>,
     signal: AbortSignal,
   ): Promise<Requeue> {
-    if (resource.kind === 'GlueTableSet') return this.parts.sets.pass(resource, causes, signal);
+    const hooks = this.hooksOf(resource);
     const { subscriptions, claims, writer, wake, metrics, log } = this.parts;
     const key = keyOf(resource);
     const batch = subscriptions.batchFor(key);
-    if (isOnlyMessages(causes) && !batch?.touched.length) return 'unchanged';
-    if (isOnlyMessages(causes) && conditionOf(resource.status, 'Stalled')?.reason === 'TableTooLarge') {
-      // More data cannot help, and each message would start the whole listing again.
-      batch?.settle();
+    const mayNeedNoPass = isOnlyMessages(causes) && !resource.metadata.deletionTimestamp;
+    if (mayNeedNoPass && ((await hooks.answer?.(resource, batch)) || !batch?.touched.length)) {
       return 'unchanged';
     }
     const previous = this.lastFindings.get(key);
@@ -150,9 +165,14 @@ export class Reconciler {
     const rivals = claims.rivalsOf(resource, signal);
     const status = new StatusReporter(resource, writer);
     const began = performance.now();
-    const found = await this.runWithEvents(resource, status, { rivals, signal, touched, previous }).finally(
-      () => status.stop(),
-    );
+    const members = hooks.members?.(resource, signal);
+    const found = await this.runWithEvents(resource, status, {
+      rivals,
+      signal,
+      touched,
+      previous,
+      members,
+    }).finally(() => status.stop());
     const seconds = Math.round(performance.now() - began) / 1000;
     metrics.countPass(resource.kind, found, seconds);
     const reason = found.problem?.reason ?? 'Synced';
@@ -166,9 +186,12 @@ export class Reconciler {
     }
 
     const warning = subscriptions.warningFor(resource);
-    const report = withQueueWarning(found, warning);
-    recordOutcome(this.parts, resource, report);
-    const finished = await status.finish(report);
+    let report = withQueueWarning(hooks.reword?.(resource, found) ?? found, warning);
+    if (hooks.publish) report = await hooks.publish(resource, report);
+    else {
+      recordOutcome(this.parts, resource, report);
+      await status.finish(report);
+    }
     signal.throwIfAborted();
     if (!report.problem && report.findings) this.lastFindings.set(key, report.findings);
     if (coversMessages(report)) {
@@ -181,14 +204,14 @@ export class Reconciler {
       losesEvents: isLosingEvents(warning),
       hasUnwatchedRival: rivals.unwatched,
       minInterval: this.parts.catalogs.limitsOf(resource).minInterval,
-      isStale: isTrue(finished, 'Stale'),
+      isStale: isTrue(status.resource, 'Stale'),
     });
   }
 
   private async runWithEvents(
     resource: StoredResource,
     status: StatusReporter,
-    pass: Pick<PassContext, 'rivals' | 'touched' | 'previous'> & { signal: AbortSignal },
+    pass: Pick<ReconcileContext, 'rivals' | 'touched' | 'previous' | 'members'> & { signal: AbortSignal },
   ): Promise<PassReport> {
     const { catalogs, subscriptions, clusterId, recorder, metrics, log } = this.parts;
     const key = keyOf(resource);

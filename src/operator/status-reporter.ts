@@ -20,7 +20,7 @@ export class StatusReporter {
 
   constructor(
     /** As it was when the pass began, so that no later generation or request is taken for handled. */
-    private resource: StoredResource,
+    public resource: StoredResource,
     private readonly writer: ResourceWriter<StoredResource>,
   ) {
     this.reporting = this.reportWhileRunning();
@@ -32,11 +32,9 @@ export class StatusReporter {
     await this.reporting;
   }
 
-  /** Resolves to the resource with its new status. */
-  async finish(report: PassReport): Promise<StoredResource> {
+  async finish(report: PassReport): Promise<void> {
     await this.stop();
     await this.write(statusAfter(this.resource, report, new Date()));
-    return this.resource;
   }
 
   private async reportWhileRunning(): Promise<void> {

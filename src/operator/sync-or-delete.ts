@@ -2,33 +2,35 @@ import type { Issue } from '../api/explain-issue.ts';
 import { isCatalog } from '../api/kinds.ts';
 import { plainText } from '../api/plain-text.ts';
 import { Problem } from '../api/problem.ts';
-import { failedPass, type PassContext, type PassReport } from '../sync/pass.ts';
+import { ClusterError } from '../kube/errors.ts';
+import { type ReconcileContext, reconcilerOf } from '../reconcile/kinds.ts';
+import { failedPass, type PassReport } from '../sync/pass.ts';
 import { withFirstWarning } from '../sync/report/warning-list.ts';
 import type { Catalogs } from './catalogs.ts';
-import { runPassOfKind } from './passes-by-kind.ts';
 import { parseStored, type StoredResource } from './resources.ts';
 
-/** Syncs a resource from the cluster or, if it is being deleted, cleans up in Glue. Rejects only if the signal aborts. */
+/** Syncs a resource from the cluster or, if it is being deleted, cleans up in Glue. Rejects if the signal aborts or the API server is away. */
 export async function syncOrDelete(
   stored: StoredResource,
   catalogs: Catalogs,
-  context: Omit<PassContext, 'account' | 'catalog'> & { signal: AbortSignal },
-  run = runPassOfKind,
+  context: Omit<ReconcileContext, 'account' | 'catalog'> & { signal: AbortSignal },
 ): Promise<PassReport> {
-  const action = stored.metadata.deletionTimestamp ? 'delete' : 'sync';
+  const action = stored.metadata.deletionTimestamp ? 'remove' : 'sync';
   let report: PassReport;
   try {
     const { resource, ignored } = parseStored(stored);
     const { account, spec: catalog } = catalogs.resolveFor(stored);
     catalogs.requireReachable(stored);
-    report = await run(action, resource, { ...context, account, catalog });
+    report = await reconcilerOf(resource)[action](resource, { ...context, account, catalog });
     if (isCatalog(stored) && !report.problem) await catalogs.checkS3(stored.metadata.name, context.signal);
     if (ignored.length > 0 && !report.problem) report = withIgnoredFields(report, stored, ignored);
   } catch (error) {
+    // That is no verdict on the resource, so it is logged and tried again like a status that cannot be written.
+    if (error instanceof ClusterError) throw error;
     report = failedPass(error);
   }
   context.signal.throwIfAborted();
-  return action === 'delete' && report.problem
+  return action === 'remove' && report.problem
     ? { ...report, problem: blockedDeletion(report.problem) }
     : report;
 }

@@ -5,12 +5,14 @@ import type { Labels } from '../api/label-selector.ts';
 import { REQUESTED_AT_ANNOTATION, TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { keyOf } from '../kube/resource.ts';
 import type { Cause, WorkQueue } from '../kube/work-queue.ts';
+import { catalogName, databaseName } from '../reconcile/declared.ts';
 import type { PassReport } from '../sync/pass.ts';
-import { catalogName, type Catalogs, databaseName, differsOnlyInAccess } from './catalogs.ts';
+import { type Catalogs, differsOnlyInAccess } from './catalogs.ts';
 import { type Claims, isContending, isFinishedWith } from './claims.ts';
 import type { DeletionGuard } from './deletion/guard.ts';
 import type { Subscriptions } from './event-mode/subscriptions.ts';
 import { KeyIndex } from './key-index.ts';
+import type { KindHooks } from './kind-hooks.ts';
 import type { Reconciler } from './reconciler.ts';
 import {
   asksForDeletion,
@@ -21,7 +23,6 @@ import {
   type StoredResource,
 } from './resources.ts';
 import { isOutage } from './schedule.ts';
-import type { TableSets } from './table-sets/passes.ts';
 
 type State = StoredResource | undefined;
 
@@ -32,7 +33,7 @@ export interface TriggerParts {
   claims: Claims;
   subscriptions: Subscriptions;
   guard: DeletionGuard;
-  sets: TableSets;
+  hooks: Record<string, KindHooks>;
   get: (key: string) => State;
 }
 
@@ -49,7 +50,7 @@ export class Triggers {
 
   constructor(private readonly parts: TriggerParts) {}
 
-  onChange(before: State, after: State): void {
+  onChange(before: State, after: State, isNext: boolean): void {
     const resource = (after ?? before)!;
     const key = keyOf(resource);
     const isAppliedAgain = isChangedWhileDeleted(before, after);
@@ -60,6 +61,7 @@ export class Triggers {
     }
     if (isCatalog(resource)) this.onCatalogChange(resource.metadata.name, before, after);
     else this.onEntryChange(resource, before, after);
+    for (const hooks of Object.values(this.parts.hooks)) hooks.onChange?.(before, after, isNext);
   }
 
   /** The labels are undefined once the namespace is gone. */
@@ -101,11 +103,9 @@ export class Triggers {
     const { claims, catalogs, reconciler, queue } = this.parts;
     if (resource.metadata.deletionTimestamp) return;
     const leaving = claims
-      .watchedClaimants(resource)
+      .leavingFor(resource)
       .filter(
-        ({ metadata }) =>
-          metadata.deletionTimestamp &&
-          (metadata.namespace === resource.metadata.namespace || catalogs.allows(resource)),
+        ({ metadata }) => metadata.namespace === resource.metadata.namespace || catalogs.allows(resource),
       );
     for (const key of leaving.map(keyOf)) {
       reconciler.interrupt(key);
@@ -168,7 +168,6 @@ export class Triggers {
     if (resource.kind === 'GlueDatabase') this.onDatabaseSeen(after);
     else if (after && isEdited(before, after)) this.offerSuccessor(after);
     if (!after) this.parts.guard.forget(key);
-    if (resource.kind === 'GlueTable') this.parts.sets.onTableChange(before, after);
 
     const hasLeft = !after || isFinishedWith(after);
     if (hasLeft && resource.kind !== 'GlueDatabase') {
@@ -190,9 +189,12 @@ function mayBeRefusedForItsEntry({ status }: StoredResource): boolean {
   return !ready || ready.status === 'Unknown' || ready.reason === 'NotAllowed';
 }
 
-/** Deletion also raises the generation, unless the resource goes at once. */
+/** Deletion also raises the generation, unless the resource goes at once. The fields of a newer CRD may show late. */
 function isEdited(before: State, after: State): boolean {
-  return before?.metadata.generation !== after?.metadata.generation;
+  return (
+    before?.metadata.generation !== after?.metadata.generation ||
+    !isDeepStrictEqual(before?.spec, after?.spec)
+  );
 }
 
 /** A request for a pass does not count, because it is how a blocked deletion is tried again. */
@@ -212,10 +214,7 @@ function isPassRequested(before: StoredResource, after: StoredResource): boolean
   // kubectl replace drops finalizers along with everything else that the manifest does not list.
   const lostFinalizer = hasFinalizer(before) && !hasFinalizer(after) && asksForDeletion(after);
   const isRequested = requestedAt(after) !== undefined && requestedAt(after) !== requestedAt(before);
-  // A set hands its labels on to its tables.
-  const isRelabelled =
-    after.kind === 'GlueTableSet' && !isDeepStrictEqual(before.metadata.labels, after.metadata.labels);
-  return isRequested || isRelabelled || lostFinalizer || takeOverFrom(before) !== takeOverFrom(after);
+  return isRequested || lostFinalizer || takeOverFrom(before) !== takeOverFrom(after);
 }
 
 /** Whether its last pass covered its spec and any request, so that the next is not urgent. Most are so after a restart. */

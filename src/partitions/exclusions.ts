@@ -30,17 +30,29 @@ function translate(glob: string): string {
   return pattern;
 }
 
-/**
- * Tests paths against globs in a crawler's dialect, where `**.csv` crosses folders too. What matches a folder
- * excludes all that it holds. RE2 runs in linear time, so no glob can stall the process. Throws GlobError.
- */
-export function compileExclusions(globs: readonly string[]): (path: string) => boolean {
-  const alternatives = globs.map((glob) => translate(glob.replace(/^\/|\/(\*\*)?$/g, '')));
+function compile(source: string): (path: string) => boolean {
   let pattern: RE2JS;
   try {
-    pattern = RE2JS.compile(`(?:${alternatives.join('|')})(?:/.*)?`, RE2JS.DOTALL);
+    pattern = RE2JS.compile(source, RE2JS.DOTALL);
   } catch (cause) {
     throw new GlobError('a [range] is not valid: write it from low to high', { cause });
   }
   return (path) => pattern.matches(path);
 }
+
+const translateFolder = (glob: string): string => translate(glob.replace(/^\/|\/(\*\*)?$/g, ''));
+
+/**
+ * Tests paths against globs in a crawler's dialect, where `**.csv` crosses folders too. What matches a folder
+ * excludes all that it holds. RE2 runs in linear time, so no glob can stall the process. Throws GlobError.
+ */
+export function compileExclusions(globs: readonly string[]): (path: string) => boolean {
+  return compile(`(?:${globs.map(translateFolder).join('|')})(?:/.*)?`);
+}
+
+/** The same dialect, but a glob takes in what a folder holds only if it ends in `/**`. Throws GlobError. */
+export function compileFolderGlob(glob: string): (path: string) => boolean {
+  return /\/\*\*$/.test(glob) ? compileExclusions([glob]) : compile(translateFolder(glob));
+}
+
+export const escapeGlob = (name: string): string => name.replace(/[\\*?[\]{}]/g, '\\$&');

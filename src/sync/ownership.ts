@@ -44,6 +44,13 @@ export interface Claim {
 const markerOf = (clusterId: string, { namespace, name }: ResourceName): string =>
   `${clusterId}/${namespace}/${name}`;
 
+/** The resource that the entry's marker names, if that is one of this cluster. */
+export function ownerIn(entry: Entry, clusterId: string): ResourceName | undefined {
+  const [, cluster, namespace = '', name = ''] =
+    /^(.*)\/([^/]+)\/([^/]+)$/.exec(entry.Parameters?.[OWNER_PARAMETER] ?? '') ?? [];
+  return cluster === clusterId ? { namespace, name } : undefined;
+}
+
 export const createTimeOf = (entry: Entry | undefined): string | undefined =>
   entry?.CreateTime?.toISOString();
 
@@ -140,15 +147,14 @@ async function requireVacant(
   const recorded = entry.Parameters?.[OWNER_PARAMETER] ?? '';
   const conflict = (cure: string): Problem =>
     new Problem('OwnershipConflict', `The ${what} belongs to ${recorded}. ${cure}`);
-  const [, clusterId, namespace = '', name = ''] = /^(.*)\/([^/]+)\/([^/]+)$/.exec(recorded) ?? [];
-  const claimed =
-    clusterId === context.clusterId ? await context.rivals.stillClaims({ namespace, name }) : undefined;
+  const holder = ownerIn(entry, context.clusterId);
+  const claimed = holder && (await context.rivals.stillClaims(holder));
 
   if (claimed === true) throw conflict('Delete that resource first, or choose another name.');
   if (claimed === false) {
     // Those who query a table that was left behind must not be led to another team's data unasked.
     const mayInherit = (rival: Rival): boolean =>
-      rival.metadata.namespace === namespace ||
+      rival.metadata.namespace === holder?.namespace ||
       (context.catalog?.limits?.allowAdopt !== false &&
         rival.metadata.annotations?.[TAKE_OVER_ANNOTATION] === recorded) ||
       keepsLocation(rival, entry);

@@ -26,6 +26,8 @@ export interface Rivals {
   oldest(isEligible: (rival: Rival) => boolean): ResourceName | undefined;
 }
 
+export const NO_RIVALS: Rivals = { stillClaims: () => Promise.resolve(undefined), oldest: () => undefined };
+
 export interface PassContext {
   account: AwsAccount;
   /** The resource's GlueCatalog. Undefined for the process's own AWS environment, which is open to all. */

@@ -9,20 +9,23 @@ import { folderUrl } from '../partitions/location.ts';
 import { isMarkedFor } from '../sync/ownership.ts';
 import type { PassContext } from '../sync/pass.ts';
 import { requirePlainDatabase } from '../sync/special-entries.ts';
-import { type Member, memberIn, type OtherTable, setNameOf } from './member.ts';
+import { hasEditedRecord } from './member-edits.ts';
+import { isMarkedAsOf, type Member, memberIn, type OtherTable, type Surroundings } from './member.ts';
 
 export interface Existing {
   members: Member[];
-  /** The names of the tables that the database has. */
-  inGlue: Set<string>;
+  /** The tables that the database has, by name, each with those of the template's pins that are its columns. */
+  inGlue: Map<string, string[]>;
   /** The members' GlueTables, by name, where the caller knows them. */
   children: Map<string, OtherTable>;
   /** GlueTables that an earlier set of this name left for another database or catalog. */
   leftOver: OtherTable[];
-  /** The set's GlueTables whose name in Glue has gone to someone else. Their folders are searched afresh. */
+  /** The set's GlueTables that have lost their name in Glue, or their record. Their folders are searched afresh. */
   displaced: OtherTable[];
-  /** The namespace's other GlueTables in the same catalog. */
+  /** The namespace's other GlueTables in the same database. */
   neighbours: OtherTable[];
+  /** Those in the catalog's other databases. */
+  elsewhere: OtherTable[];
   /** The database's tables under the location, that neither a member nor a neighbour names. */
   entries: Table[];
   /** Every name that a table has or asks for in the database, and every name of a GlueTable in the namespace. */
@@ -49,7 +52,7 @@ export async function readExisting(
   { metadata, spec }: GlueTableSet,
   catalog: Catalog,
   context: PassContext,
-  others: readonly OtherTable[],
+  { tables: others, areManifests }: Surroundings,
 ): Promise<Existing> {
   const { name: set, namespace } = metadata;
   const database = spec.database.toLowerCase();
@@ -58,25 +61,25 @@ export async function readExisting(
   const isInDatabase = (table: OtherTable): boolean =>
     isInCatalog(table) && table.spec.database.toLowerCase() === database;
   const inNamespace = others.filter((table) => table.metadata.namespace === namespace);
+  const isMarked = (table: OtherTable): boolean => isMarkedAsOf({ metadata }, table);
   const refused = new Set(
-    inNamespace.filter((table) => setNameOf(table) === set && isInDatabase(table) && isRefusedItsName(table)),
+    inNamespace.filter((table) => isMarked(table) && isInDatabase(table) && isRefusedItsName(table)),
   );
   const local = inNamespace.filter((table) => !refused.has(table));
-  const marked = local.filter((table) => setNameOf(table) === set);
+  const marked = local.filter(isMarked);
 
   const members = new Map<string, Member>();
-  for (const child of marked.filter(isInDatabase)) {
+  for (const child of marked.filter((table) => isInDatabase(table) && !hasEditedRecord(table))) {
     const member = memberIn(child.metadata.annotations);
     if (member?.spec.name === glueName(child)) members.set(member.resource, member);
   }
-  const inGlue = new Set<string>();
-  const tableNames = new Set(local.filter(isInDatabase).map(glueName));
-  const named = new Set(tableNames);
+  const inGlue: Existing['inGlue'] = new Map();
+  const pins = new Set(spec.template?.columns?.map(({ name }) => name.toLowerCase()));
+  const named = new Set(local.filter(isInDatabase).map(glueName));
   const entries: Table[] = [];
   for await (const table of tablesIn(database, catalog, context)) {
     const { Name = '' } = table;
     const member = memberIn(table.Parameters);
-    tableNames.add(Name);
     // Only the set's own namespace can tell it what its tables are.
     const isMember =
       member?.set === set &&
@@ -84,27 +87,39 @@ export async function readExisting(
       isMarkedFor({ metadata: { namespace, name: member.resource } }, table, context.clusterId);
     if (isMember) members.set(member.resource, member);
     else if (!named.has(Name) && folderOf(table).startsWith(folderUrl(spec.location))) entries.push(table);
-    inGlue.add(Name);
+    const columns = [...(table.StorageDescriptor?.Columns ?? []), ...(table.PartitionKeys ?? [])];
+    inGlue.set(
+      Name,
+      columns.flatMap(({ Name = '' }) => (pins.has(Name) ? Name : [])),
+    );
   }
 
-  const children = new Map(
-    marked
-      .filter(
-        (table) => isInDatabase(table) && members.get(table.metadata.name)?.spec.name === glueName(table),
-      )
-      .map((table) => [table.metadata.name, table]),
-  );
+  const isChild = (table: OtherTable): boolean =>
+    isInDatabase(table) && members.get(table.metadata.name)?.spec.name === glueName(table);
+  const children = (areManifests ? local : marked).filter(isChild);
   const leftOver = marked.filter((table) => !isInDatabase(table) && memberIn(table.metadata.annotations));
-  const rest = local.filter((table) => !children.has(table.metadata.name) && !leftOver.includes(table));
+  const hasLostRecord = (table: OtherTable): boolean =>
+    !areManifests &&
+    isInDatabase(table) &&
+    !isChild(table) &&
+    (hasEditedRecord(table) || !!table.status?.set);
+  const displaced = [
+    ...[...refused].filter((table) => !members.has(table.metadata.name)),
+    ...marked.filter(hasLostRecord),
+  ];
+  const own = new Set([...children, ...leftOver, ...displaced]);
+  const rest = local.filter((table) => !own.has(table));
+  const neighbours = rest.filter(isInDatabase);
   return {
     members: [...members.values()],
     inGlue,
-    children,
+    children: new Map(children.map((table) => [table.metadata.name, table])),
     leftOver,
-    displaced: [...refused].filter((table) => !members.has(table.metadata.name)),
-    neighbours: rest.filter(isInCatalog),
+    displaced,
+    neighbours,
+    elsewhere: rest.filter((table) => isInCatalog(table) && !isInDatabase(table)),
     entries,
-    tableNames,
+    tableNames: new Set([...inGlue.keys(), ...[...children, ...neighbours].map(glueName)]),
     resourceNames: new Set([...rest.map((table) => table.metadata.name), ...members.keys()]),
   };
 }

@@ -12,17 +12,21 @@ import { checkTableSet } from '../generate/table-template.ts';
 import { folderUrl, parentOf } from '../partitions/location.ts';
 import { compareKeys } from '../partitions/order.ts';
 import { type PassContext, runPass } from '../sync/pass.ts';
+import { judgeEntry, rivalsOf, unknownOwners } from './entries.ts';
 import { readExisting } from './existing.ts';
 import { withLateFormats } from './late-formats.ts';
-import { dropsTables, leavingTable, tableOf } from './member-table.ts';
-import type { Member, OtherSet, OtherTable } from './member.ts';
+import { guessedExclusions, withoutLiftedGuesses } from './left-out.ts';
+import { columnRule, dropsTable, idleOverrides, leavingTable, tableOf } from './member-table.ts';
+import { type Member, type OtherTable, type Surroundings } from './member.ts';
 import { findNewMembers } from './new-members.ts';
 import type { SetPlan } from './plan.ts';
 import { planPruning } from './prune.ts';
-import { exclusionsOf, releaseRule, searchesFolder } from './release.ts';
+import { exclusionsOf, releaseRule } from './release.ts';
+import { findSharedIceberg } from './shared-iceberg.ts';
 import type { Skipped } from './skipped.ts';
 
 export { checkTableSet } from '../generate/table-template.ts';
+export { wouldTakeOver } from './entries.ts';
 export { formatsAppeared } from './late-formats.ts';
 export type { SetPlan } from './plan.ts';
 export { reportOnSet } from './report.ts';
@@ -45,13 +49,16 @@ function startsTableRule(set: GlueTableSet, tables: readonly Extent[]): SetPlan[
 async function plan(
   set: GlueTableSet,
   context: PassContext,
-  others: readonly OtherTable[],
+  surroundings: Surroundings,
   session: AwsSession,
 ): Promise<SetPlan> {
   checkSetAccess(set, context);
   const [issue] = await checkTableSet(set);
   if (issue) throw new Problem('InvalidSpec', `${issue.path.join('.')}: ${issue.message}`);
-  const existing = await readExisting(set, session.catalog, context, others);
+  const existing = await readExisting(set, session.catalog, context, surroundings);
+  const entries = await Promise.all(
+    existing.entries.map((table) => judgeEntry(set, table, context.clusterId, surroundings)),
+  );
 
   const skipped: Skipped[] = [];
   const removed: GlueTable[] = [];
@@ -66,28 +73,34 @@ async function plan(
   };
   const staying: Member[] = [];
   for (const member of existing.members) {
-    if (stays(member)) staying.push(member);
+    if (stays(member)) staying.push(withoutLiftedGuesses(set, member));
     else remove(member, false);
   }
   const { members, skipped: changed } = await withLateFormats(staying, existing, session.store);
 
-  const search = { set, session, clusterId: context.clusterId, existing, members };
+  const search = { set, session, existing, members, entries };
   const found = await findNewMembers(search);
   const pruning = await planPruning(search, found.seen);
-  for (const member of pruning.pruned) remove(member, dropsTables(set));
+  for (const member of pruning.pruned) remove(member, dropsTable(set, member));
 
   // What would have to be given up at the next search is not taken on, such as an entry beside a hand-written table.
-  const added = found.added.filter(stays);
+  const added = found.added.filter(stays).map((member) => withoutLiftedGuesses(set, member));
   const pruned = new Set(pruning.pruned);
-  const wanted = [...members, ...added].filter((member) => !pruned.has(member));
+  const wanted = [...members, ...added]
+    .filter((member) => !pruned.has(member))
+    .sort((a, b) => compareKeys(a.resource, b.resource));
+  const iceberg = await findSharedIceberg(set, wanted, existing, session.catalog, context);
   const tables: GlueTable[] = [];
-  const kept: Member[] = [];
-  for (const member of wanted.sort((a, b) => compareKeys(a.resource, b.resource))) {
-    const table = await tableOf(set, member);
+  const notes = [...idleOverrides(set, wanted), ...iceberg.notes];
+  for (const member of wanted) {
+    const { name, location } = member.spec;
+    const has = columnRule(member, existing, found.columnNames.get(name));
+    const table = iceberg.refused.get(member) ?? (await tableOf(set, member, has));
     if ('reason' in table) skipped.push(table);
     else {
       tables.push(table);
-      kept.push(member);
+      skipped.push(...guessedExclusions(set, member));
+      notes.push(...(member.notes ?? []).map((message) => ({ location, message })));
     }
   }
   const isFoundAgain = (table: OtherTable): boolean =>
@@ -96,25 +109,34 @@ async function plan(
     const spec = { name: glueName(table), location: table.spec.location };
     removed.push(leavingTable(set, { resource: table.metadata.name, spec }, { drops: false }));
   }
+  if (wanted.length === 0) skipped.push(...unknownOwners(entries, found.skipped));
   return {
     tables,
     removed,
     skipped: [...skipped, ...changed, ...pruning.skipped, ...found.skipped],
-    notes: kept.flatMap(({ spec: { location }, notes = [] }) =>
-      notes.map((message) => ({ location, message })),
-    ),
+    notes,
+    warnings: iceberg.warnings,
+    rivals: rivalsOf(set, existing, entries, found.seen),
     mayStartTable: startsTableRule(set, [...wanted.map(({ spec }) => spec), ...found.theirs]),
   };
 }
 
-/** `others` are all the GlueTables that the caller knows, the set's own among them. Rejects only if the signal aborts. */
+/** Rejects only if the signal aborts. */
 export async function planTableSet(
   set: GlueTableSet,
   context: PassContext,
-  others: readonly OtherTable[],
+  surroundings: Surroundings,
 ): Promise<SetPlan> {
   const started = performance.now();
-  let result: SetPlan = { tables: [], removed: [], skipped: [], notes: [], mayStartTable: () => true };
+  let result: SetPlan = {
+    tables: [],
+    removed: [],
+    skipped: [],
+    notes: [],
+    warnings: [],
+    rivals: [],
+    mayStartTable: () => true,
+  };
   let counts = { s3Lists: 0, s3Reads: 0, glueReads: 0, glueWrites: 0 };
   const opened = new Set<string>();
   const { problem } = await runPass(context, async (session) => {
@@ -124,7 +146,7 @@ export async function planTableSet(
       opened.add(object.key);
       return store.read(bucket, object, start, end);
     };
-    result = await plan(set, context, others, {
+    result = await plan(set, context, surroundings, {
       ...session,
       store: { list: (request) => store.list(request), read },
     });
@@ -140,38 +162,23 @@ export async function planTableSet(
   return { ...result, problem, lastPass };
 }
 
-/**
- * The tables of a set that is deleted, each with the deletionPolicy that applies to it. Throws a Problem.
- * A table that one of the other `sets` will adopt is not dropped.
- */
+/** The tables of a set that is deleted, each with the deletionPolicy that applies to it. Throws a Problem. */
 export async function tablesLeftBy(
   set: GlueTableSet,
   context: PassContext,
-  others: readonly OtherTable[],
-  sets: readonly OtherSet[] = [],
+  surroundings: Surroundings,
 ): Promise<GlueTable[]> {
-  const { database, catalogRef } = set.spec;
+  const { database } = set.spec;
   checkAccess(context.catalog, set.metadata.namespace, { database, locations: [], parameters: [] });
-  const existing = await readExisting(
-    set,
-    context.account.session(context.signal).catalog,
-    context,
-    others,
-  ).catch((error: unknown) => {
+  const { catalog } = context.account.session(context.signal);
+  const existing = await readExisting(set, catalog, context, surroundings).catch((error: unknown) => {
     if (!isProblem(error, 'DatabaseNotFound')) throw error;
   });
   if (!existing) return [];
   const whyReleased = releaseRule(set, existing);
-  const heirs = sets
-    .filter(({ metadata }) => metadata.namespace === set.metadata.namespace && !metadata.deletionTimestamp)
-    .filter(
-      ({ spec }) => spec.catalogRef === catalogRef && spec.database.toLowerCase() === database.toLowerCase(),
-    )
-    .filter(({ spec }) => spec.template?.adopt)
-    .map(searchesFolder);
   return existing.members.map((member) =>
     leavingTable(set, member, {
-      drops: dropsTables(set) && !whyReleased(member) && !heirs.some((takes) => takes(member.spec.location)),
+      drops: dropsTable(set, member) && !whyReleased(member),
       child: existing.children.get(member.resource),
     }),
   );

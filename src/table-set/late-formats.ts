@@ -63,7 +63,7 @@ export async function formatsAppeared(
     .filter(isUnsupported)
     .flatMap(({ metadata }) => memberIn(metadata.annotations) ?? []);
   const children = new Map(tables.map((table) => [table.metadata.name, table]));
-  const inGlue = new Set(members.map(({ spec }) => spec.name));
+  const inGlue = new Map(members.map(({ spec }) => [spec.name, []]));
   let skipped: Skipped[] = [];
   await runPass(context, async ({ store }) => {
     ({ skipped } = await withLateFormats(members, { children, inGlue }, store));

@@ -2,9 +2,10 @@
 import { z } from 'zod';
 import { canonicalJson } from '../api/digest.ts';
 import type { TableStatus } from '../api/status.ts';
-import { type GlueTableSet, MEMBER_KEY, SET_LABEL } from '../api/table-set.ts';
+import { type GlueTableSet, MEMBER_KEY, SET_LABEL, type Template } from '../api/table-set.ts';
 import type { Extent } from '../generate/discover/known-tables.ts';
 import type { FolderSpec } from '../generate/table-template.ts';
+import type { ResourceName } from '../sync/pass.ts';
 import { decodeJson } from '../sync/state/entry-state.ts';
 
 const strings = z.array(z.string()).optional();
@@ -21,6 +22,7 @@ const storedMember = z.object({
     exclusions: strings,
   }),
   notes: strings,
+  names: strings,
 });
 
 /** A table of a set, as it was found. It is settled once, so that no later folder can regroup or rename the table. */
@@ -30,6 +32,8 @@ export interface Member {
   resource: string;
   spec: FolderSpec & { name: string };
   notes?: string[];
+  /** The names that its folder gives, if the search named it. A later folder that gives one of them does not get it. */
+  names?: string[];
 }
 
 /** A GlueTable in the cluster or in the files. Its spec need not be valid. */
@@ -39,16 +43,29 @@ export interface OtherTable {
     namespace?: string;
     labels?: Record<string, string>;
     annotations?: Record<string, string>;
+    ownerReferences?: { kind: string; name: string; uid: string }[];
     deletionTimestamp?: string;
   };
-  spec: Extent & { name?: string; database: string; catalogRef?: string };
+  spec: Extent &
+    Pick<Template, 'columns'> & { name?: string; database: string; catalogRef?: string; format?: string };
   status?: TableStatus;
 }
 
 /** A set in the cluster or in the files. Only its CRD may have checked it. */
 export interface OtherSet {
-  metadata: { name: string; namespace?: string; deletionTimestamp?: string };
-  spec: Pick<GlueTableSet['spec'], 'database' | 'catalogRef' | 'location' | 'exclusions' | 'template'>;
+  metadata: { name: string; namespace?: string };
+  spec: Pick<GlueTableSet['spec'], 'database' | 'location' | 'exclusions' | 'template' | 'overrides'>;
+}
+
+/** What the cluster, or the files, hold beside a set. */
+export interface Surroundings {
+  /** The GlueTables of the set's namespace, its own among them. */
+  tables: readonly OtherTable[];
+  /** Whether these are manifests. Applying one keeps the marks of a member that has its name. */
+  areManifests?: boolean;
+  /** Null if the resource is known to be gone, and undefined if that cannot be known. */
+  findTable(name: ResourceName): Promise<OtherTable | null | undefined>;
+  findSet(name: ResourceName): Promise<OtherSet | null | undefined>;
 }
 
 export const encodeMember = (member: Member): string => canonicalJson({ ...member, version: 1 });
@@ -63,4 +80,15 @@ export function setNameOf({ metadata }: Pick<OtherTable, 'metadata'>): string | 
   const member = memberIn(metadata.annotations);
   if (!member) return metadata.labels?.[SET_LABEL];
   return member.resource === metadata.name ? member.set : undefined;
+}
+
+/** Whether a GlueTable is this set's. Its status still says so after `kubectl replace` has taken all its marks. */
+export function isMarkedAsOf(
+  { metadata }: { metadata: { name: string; uid?: string } },
+  table: OtherTable,
+): boolean {
+  return (
+    setNameOf(table) === metadata.name ||
+    (metadata.uid !== undefined && table.status?.set?.uid === metadata.uid)
+  );
 }

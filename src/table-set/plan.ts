@@ -1,6 +1,7 @@
 import type { Problem } from '../api/problem.ts';
-import type { TableSetStatus } from '../api/status.ts';
+import type { TableSetStatus, Warning } from '../api/status.ts';
 import type { GlueTable } from '../api/table.ts';
+import type { ResourceName } from '../sync/pass.ts';
 import type { Skipped } from './skipped.ts';
 
 /** What one search has decided for a set. */
@@ -13,6 +14,9 @@ export interface SetPlan {
   removed: GlueTable[];
   skipped: Skipped[];
   notes: { location: string; message: string }[];
+  warnings: Warning[];
+  /** The other sets whose tables lie in this one's way. */
+  rivals: ResourceName[];
   /** Whether an object with this URL lies where a new table could begin. */
   mayStartTable: (url: string) => boolean;
   lastPass?: TableSetStatus['lastPass'];

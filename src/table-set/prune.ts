@@ -6,7 +6,7 @@ import type { Catalog, ObjectStore, TableName } from '../aws/ports.ts';
 import { folderOf } from '../generate/discover/index.ts';
 import type { Extent } from '../generate/discover/known-tables.ts';
 import { folderUrl, parseLocation } from '../partitions/location.ts';
-import { dropsTables } from './member-table.ts';
+import { dropsTable } from './member-table.ts';
 import type { Member, OtherTable } from './member.ts';
 import type { Search } from './new-members.ts';
 import type { Skipped } from './skipped.ts';
@@ -56,10 +56,13 @@ async function emptiedMembers(
     const child = existing.children.get(resource);
     return !seen.has(spec) || !child || !hasShownData(child);
   });
-  const verdicts = await inParallel(doubtful, CONCURRENCY, async ({ spec: { name, location } }) => {
+  const verdicts = await inParallel(doubtful, CONCURRENCY, async (member) => {
+    const { name, location } = member.spec;
     if (!(await isEmpty(session.store, location))) return false;
     const database = set.spec.database.toLowerCase();
-    return !(dropsTables(set) && (await readsElsewhere(session.catalog, { database, name }, location)));
+    return !(
+      dropsTable(set, member) && (await readsElsewhere(session.catalog, { database, name }, location))
+    );
   });
   return doubtful.filter((_, index) => verdicts[index]);
 }
@@ -73,14 +76,15 @@ export async function planPruning(
   const { location, template, prune } = set.spec;
   const emptied = prune ? await emptiedMembers(search, seen) : [];
   const percent = glueTable.shape.spec.shape.maxDeletePercent.parse(template?.maxDeletePercent);
-  const due = emptied.filter(({ resource }) => dropsTables(set) || existing.children.has(resource));
+  const due = emptied.filter((member) => dropsTable(set, member) || existing.children.has(member.resource));
   const total = members.length - emptied.length + due.length;
   // When all folders are empty at once, the bucket is more likely being moved or restored.
   const isMany = due.length > ALWAYS_PRUNABLE || (due.length > 1 && due.length === total);
   const isTooMany = isMany && due.length * 100 > total * percent;
   const pruned = isTooMany ? emptied.filter((member) => !due.includes(member)) : emptied;
-  const skipped = pruned.map(({ spec }): Skipped => {
-    const fate = dropsTables(set) ? 'is deleted' : 'is no longer kept up to date';
+  const skipped = pruned.map((member): Skipped => {
+    const { spec } = member;
+    const fate = dropsTable(set, member) ? 'is deleted' : 'is no longer kept up to date';
     return {
       location: spec.location,
       reason: 'Empty',

@@ -51,17 +51,22 @@ export function releaseRule(set: GlueTableSet, existing: Existing): (member: Mem
     const sharesFolders = (other: OtherTable['spec']): boolean =>
       folderUrl(other.location) === location &&
       (!pathTemplate || !other.pathTemplate || other.pathTemplate === pathTemplate);
-    const winner = handWritten.find(
-      (table) => table.metadata.name === resource || owners.includes(table.spec) || sharesFolders(table.spec),
-    );
-    const isLeft = existing.inGlue.has(name) && !(winner && glueName(winner) === name);
+    const winner =
+      [...handWritten, ...existing.elsewhere].find((table) => table.metadata.name === resource) ??
+      handWritten.find((table) => owners.includes(table.spec) || sharesFolders(table.spec));
+    const isLeft =
+      existing.inGlue.has(name) && !existing.neighbours.some((table) => glueName(table) === name);
     const left = isLeft ? ` The table ${name} stays in Glue, and is no longer kept up to date.` : '';
-    if (winner) return { ...coveredBy(winner, location), message: coveredBy(winner).message + left };
-    if (isSearched(location)) return undefined;
-    return {
-      location,
-      reason: 'Excluded',
-      message: `It is excluded, or lies outside the set's location.${left}`,
-    };
+    if (!isSearched(location)) {
+      return {
+        location,
+        reason: 'Excluded',
+        message: `It is excluded, or lies outside the set's location.${left}`,
+      };
+    }
+    if (!winner) return undefined;
+    const covered = coveredBy(winner, location);
+    const message = `${covered.message}${left} Drop it in Glue, or exclude the folder from the set.`;
+    return isLeft ? { location, reason: 'OwnerGone', message } : covered;
   };
 }

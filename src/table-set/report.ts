@@ -7,6 +7,7 @@ import { Problem, type ProblemReason } from '../api/problem.ts';
 import type { Condition, TableSetStatus, TableStatus } from '../api/status.ts';
 import { compareKeys } from '../partitions/order.ts';
 import { failedPass, type PassReport } from '../sync/pass.ts';
+import { MAX_LISTED as MAX_WARNINGS, shownWarning } from '../sync/report/warning-list.ts';
 import type { SetPlan } from './plan.ts';
 import { needsAction, rankOf, type Skipped } from './skipped.ts';
 
@@ -148,6 +149,8 @@ export function reportOnSet(plan: SetPlan, tables: readonly TableState[]): SetRe
   const all = [...byLocation.values()];
   const [skipped, skippedOmitted] = listed(all);
   const [notes, notesOmitted] = listed(plan.notes);
+  const warnings =
+    plan.warnings.length > 0 ? plan.warnings.slice(0, MAX_WARNINGS).map(shownWarning) : undefined;
   const problem = problemOf(all, failed, tables.length);
   return {
     problem,
@@ -156,6 +159,6 @@ export function reportOnSet(plan: SetPlan, tables: readonly TableState[]): SetRe
       `${counts.ready} of ${counted(counts.total, 'table')} ready${all.length > 0 ? `; ${all.length} skipped` : ''}.`,
     degraded: degradedOf(all, failed, degraded),
     queryable: queryableOf(all, tables),
-    facts: { tables: counts, skipped, skippedOmitted, notes, notesOmitted, warnings: undefined, lastPass },
+    facts: { tables: counts, skipped, skippedOmitted, notes, notesOmitted, warnings, lastPass },
   };
 }

@@ -43,7 +43,9 @@ const pathOf = ({ kind, metadata }) => `${collectionOf(kind, metadata.namespace)
 export function resourceHelpers({ call, open }) {
   const get = (resource) => call('GET', pathOf(resource));
   const patch = (resource, body) => call('PATCH', pathOf(resource), body, 'application/merge-patch+json');
-  const remove = (resource) => call('DELETE', pathOf(resource));
+  /** `propagationPolicy` is Background, Foreground or Orphan. */
+  const remove = (resource, propagationPolicy = 'Background') =>
+    call('DELETE', `${pathOf(resource)}?propagationPolicy=${propagationPolicy}`);
   const until = (resource, what, holds) =>
     eventually(async () => {
       const current = await get(resource);
@@ -58,6 +60,7 @@ export function resourceHelpers({ call, open }) {
     get,
     patch,
     remove,
+    replace: (resource) => call('PUT', pathOf(resource), resource),
     async apply(...resources) {
       for (const resource of resources) {
         await call(

@@ -64,7 +64,7 @@ function fieldsOf(parent, prefix = '') {
     const path = prefix + name;
     const field = { path, node, required: parent.required?.includes(name) };
     // A set's template repeats a GlueTable's fields, which have a section of their own.
-    if (path === 'template') return [field];
+    if (name === 'template') return [field];
     const below = node.items ? fieldsOf(node.items, `${path}[].`) : fieldsOf(node, `${path}.`);
     const inMap = fieldsOf(node.additionalProperties || {}, `${path}.NAME.`);
     return [field, ...below, ...inMap];

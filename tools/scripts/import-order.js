@@ -33,6 +33,7 @@ const ORDER = [
   'generate/',
   'inspect/',
   'table-set/',
+  'reconcile/',
   'operator/',
   'cli/',
 ];
@@ -50,7 +51,7 @@ const UNRELATED = [
     why: 'it is pure',
   },
   {
-    folder: /^(access|listing|reading|evolution|sync|generate|inspect)\//,
+    folder: /^(access|listing|reading|evolution|sync|generate|inspect|table-set|reconcile)\//,
     imports: /^kube\//,
     why: 'it must run without a cluster',
   },

@@ -606,6 +606,394 @@ spec:
                       enum:
                         - Retain
                         - Delete
+                overrides:
+                  description: Settings for some of the tables. Each that matches is laid over the template, in order.
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      match:
+                        type: string
+                        minLength: 1
+                        maxLength: 1024
+                        description: A glob on a table's folder, relative to location, such as orders or eu/*. A dot is the location itself.
+                      template:
+                        type: object
+                        properties:
+                          format:
+                            description: The format. If unset, detected from content; delta and iceberg must be stated.
+                            type: string
+                            enum:
+                              - csv
+                              - json
+                              - avro
+                              - parquet
+                              - glueparquet
+                              - orc
+                              - ion
+                              - xml
+                              - grokLog
+                              - delta
+                              - iceberg
+                          iceberg:
+                            description: Settings for the set's Iceberg tables.
+                            type: object
+                            properties:
+                              follow:
+                                description: If true, the entry follows a table whose writer does not commit through Glue.
+                                type: boolean
+                          formatOptions:
+                            description: Options as Glue spells them. A stated option beats detection.
+                            type: object
+                            properties:
+                              separator:
+                                type: string
+                                minLength: 1
+                                maxLength: 1
+                                description: "csv: the field separator."
+                              escaper:
+                                type: string
+                                minLength: 1
+                                maxLength: 1
+                                description: "csv: the escape character."
+                              quoteChar:
+                                description: "csv: the quote; -1 turns quoting off."
+                                x-kubernetes-int-or-string: true
+                              multiLine:
+                                type: boolean
+                                description: "csv, json: a record may span lines."
+                              withHeader:
+                                type: boolean
+                                description: "csv: the first row names the columns."
+                              writeHeader:
+                                type: boolean
+                                description: "csv: kept as a table parameter for jobs that write the table."
+                              skipFirst:
+                                type: boolean
+                                description: "csv: the first data row is skipped."
+                              encoding:
+                                type: string
+                                maxLength: 64
+                                description: "csv, xml: the character encoding."
+                              jsonPath:
+                                type: string
+                                maxLength: 1024
+                                description: "json: where the records are, such as $.Records[*]."
+                              version:
+                                type: string
+                                enum:
+                                  - "1.7"
+                                  - "1.8"
+                                description: "avro: 1.7 gives underlying types, 1.8 Glue's logical types."
+                              useGlueParquetWriter:
+                                type: boolean
+                                description: "parquet: the same as the format glueparquet."
+                              compression:
+                                type: string
+                                enum:
+                                  - uncompressed
+                                  - snappy
+                                  - gzip
+                                  - lzo
+                                  - brotli
+                                  - lz4
+                                  - zstd
+                                description: "parquet: kept as a table parameter for jobs that write the table."
+                              blockSize:
+                                type: integer
+                                minimum: 1
+                                description: "parquet: bytes in a row group, kept as a table parameter for writers."
+                              pageSize:
+                                type: integer
+                                minimum: 1
+                                description: "parquet: bytes in a page, kept as a table parameter for writers."
+                              rowTag:
+                                type: string
+                                minLength: 1
+                                maxLength: 255
+                                description: "xml: the element that is one row."
+                              excludeAttribute:
+                                type: boolean
+                                description: "xml: attributes give no columns."
+                              treatEmptyValuesAsNulls:
+                                type: boolean
+                                description: "xml: empty and blank values are nulls."
+                              attributePrefix:
+                                type: string
+                                maxLength: 64
+                                description: "xml: put before the names of attributes; _ if unset."
+                              valueTag:
+                                type: string
+                                minLength: 1
+                                maxLength: 255
+                                description: "xml: names the text of an element with attributes; _VALUE if unset."
+                              ignoreSurroundingSpaces:
+                                type: boolean
+                                description: "xml: spaces around values are ignored."
+                              withSchema:
+                                type: string
+                                maxLength: 262144
+                                description: "xml: the schema, as Glue's JSON schema text."
+                              logFormat:
+                                type: string
+                                minLength: 1
+                                maxLength: 8192
+                                description: "grokLog: the grok pattern of a line."
+                              customPatterns:
+                                type: string
+                                maxLength: 65536
+                                description: "grokLog: further patterns, one NAME REGEX a line."
+                              MISSING:
+                                type: string
+                                maxLength: 64
+                                description: "grokLog: the text of a missing value; - if unset."
+                              LineCount:
+                                type: integer
+                                description: "grokLog: lines in a record. Only 1 is supported."
+                                enum:
+                                  - 1
+                              StrictMode:
+                                type: boolean
+                                description: "grokLog: a line that does not fit rejects its file."
+                          partitionKeys:
+                            description: Ordered key names; [] means unpartitioned. If unset, discovered from the folders.
+                            maxItems: 64
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                              maxLength: 255
+                          columns:
+                            description: Pins these columns; the data supplies the rest. An entry named like a partition key types that key.
+                            maxItems: 4096
+                            type: array
+                            items:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 255
+                                  description: Name of the column or partition key.
+                                type:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 131072
+                                  description: A Hive type, such as bigint or array<string>.
+                                comment:
+                                  description: Comment in Glue.
+                                  type: string
+                                  maxLength: 255
+                              required:
+                                - name
+                                - type
+                            x-kubernetes-list-type: map
+                            x-kubernetes-list-map-keys:
+                              - name
+                          inferSchema:
+                            description: If false, columns is the whole schema and no file is opened.
+                            type: boolean
+                          enableUpdateCatalog:
+                            description: If false, nothing is written and status lists what would change.
+                            type: boolean
+                          updateBehavior:
+                            description: With LOG, an existing table's schema never changes, and only partitions that fit it are added.
+                            type: string
+                            enum:
+                              - UPDATE_IN_DATABASE
+                              - LOG
+                          schemaEvolution:
+                            description: Merge appends and widens, and never drops. Overwrite takes the last partition's schema.
+                            type: string
+                            enum:
+                              - Merge
+                              - Overwrite
+                          deleteBehavior:
+                            description: What happens to a partition whose data is gone.
+                            type: string
+                            enum:
+                              - LOG
+                              - DEPRECATE_IN_DATABASE
+                              - DELETE_FROM_DATABASE
+                          maxDeletePercent:
+                            description: A pass that would delete more of the partitions than this, and more than 10, deletes none.
+                            type: integer
+                            minimum: 0
+                            maximum: 100
+                          recrawlBehavior:
+                            description: List every object, look only for unregistered folders, or follow S3 events.
+                            type: string
+                            enum:
+                              - CRAWL_EVERYTHING
+                              - CRAWL_NEW_FOLDERS_ONLY
+                              - CRAWL_EVENT_MODE
+                          sampleSize:
+                            description: How many new files of each folder are sampled even when readBudget is used up. 0 means all of them. An unpartitioned table gets at least 100.
+                            type: integer
+                            minimum: 0
+                          readBudget:
+                            description: "How much one pass reads beyond the samples: a number of bytes such as 512Mi or 2Gi, 0, or all. If unset, 512Mi. Text counts as inflated, and every file as at least 256 KiB."
+                            x-kubernetes-int-or-string: true
+                          staleAfter:
+                            description: With no data file newer than this, the condition Stale is true. If unset, there is no such condition.
+                            type: string
+                            maxLength: 32
+                          readyMarker:
+                            description: A folder is registered only once it holds a file of this name.
+                            type: string
+                            minLength: 1
+                            maxLength: 255
+                          exclusions:
+                            description: Globs to leave out, relative to location.
+                            maxItems: 256
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                              maxLength: 1024
+                          pathTemplate:
+                            description: The folder layout, such as {account}/logs/{dt:3}. {dt:3} reads 2024/03/01 as 2024-03-01, and {:latest} stands for the newest folder at its level.
+                            type: string
+                            minLength: 1
+                            maxLength: 1024
+                          pushDownPredicate:
+                            description: A Spark SQL predicate on partition keys. Folders outside it are neither listed nor managed.
+                            type: string
+                            minLength: 1
+                            maxLength: 8192
+                          partitionIndexes:
+                            description: Partition indexes, managed in place.
+                            maxItems: 3
+                            type: array
+                            items:
+                              type: object
+                              properties:
+                                name:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 255
+                                  description: Name of the index.
+                                keys:
+                                  minItems: 1
+                                  maxItems: 64
+                                  type: array
+                                  items:
+                                    type: string
+                                    minLength: 1
+                                    maxLength: 255
+                                  description: The partition keys to index, in order.
+                              required:
+                                - name
+                                - keys
+                          partitionProjection:
+                            description: Keeps Athena's partition projection true to the folders. {} infers every key.
+                            type: object
+                            properties:
+                              keys:
+                                description: Settings by partition key. What is not stated is inferred from the folders.
+                                type: object
+                                additionalProperties:
+                                  type: object
+                                  properties:
+                                    type:
+                                      description: If unset, inferred. injected is never inferred.
+                                      type: string
+                                      enum:
+                                        - enum
+                                        - integer
+                                        - date
+                                        - injected
+                                    range:
+                                      description: The first and the last integer or date, as in 2024-01-01,NOW. A stated range never grows.
+                                      type: string
+                                      maxLength: 255
+                                    format:
+                                      description: How folders spell a date, in Java's letters, such as yyyy/MM/dd.
+                                      type: string
+                                      minLength: 1
+                                      maxLength: 255
+                                    interval:
+                                      description: The step from one integer or date to the next.
+                                      type: integer
+                                      minimum: 1
+                                      maximum: 2147483647
+                                    intervalUnit:
+                                      description: The unit of a date's interval.
+                                      type: string
+                                      enum:
+                                        - YEARS
+                                        - MONTHS
+                                        - WEEKS
+                                        - DAYS
+                                        - HOURS
+                                        - MINUTES
+                                        - SECONDS
+                                        - MILLIS
+                                    digits:
+                                      description: The width to which an integer is padded with zeros.
+                                      type: integer
+                                      minimum: 1
+                                      maximum: 64
+                                    values:
+                                      description: The values of an enum. A stated list never grows.
+                                      minItems: 1
+                                      maxItems: 10000
+                                      type: array
+                                      items:
+                                        type: string
+                                        maxLength: 1024
+                                        pattern: ^[^,]+$
+                                maxProperties: 64
+                          typedView:
+                            description: Keeps a view beside the table, with the true types of its text columns.
+                            type: object
+                            properties:
+                              catalog:
+                                description: The name that the query engine has for the Glue catalog. If unset, awsdatacatalog.
+                                type: string
+                                minLength: 1
+                                maxLength: 255
+                              keepText:
+                                description: Columns and keys that the view leaves as they are, such as codes that look like numbers.
+                                maxItems: 1000
+                                type: array
+                                items:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 255
+                          serdeParameters:
+                            description: SerDe parameters of the table and its partitions.
+                            type: object
+                            additionalProperties:
+                              type: string
+                              maxLength: 512000
+                            maxProperties: 4096
+                          description:
+                            description: Description in Glue.
+                            type: string
+                            maxLength: 2048
+                          parameters:
+                            description: Parameters in Glue. A key removed here is removed there; keys that others set are left alone.
+                            type: object
+                            additionalProperties:
+                              type: string
+                              maxLength: 512000
+                            maxProperties: 4096
+                          interval:
+                            description: "Time between passes, with jitter: 10m, or 6h in event mode."
+                            type: string
+                            maxLength: 32
+                          suspend:
+                            description: Stops reconciling.
+                            type: boolean
+                          adopt:
+                            description: Takes over an entry that exists in Glue without an owner.
+                            type: boolean
+                        description: Any field of the set's template but deletionPolicy. The operator checks its rules, not the API server.
+                    required:
+                      - match
+                      - template
               required:
                 - database
                 - location
@@ -758,6 +1146,9 @@ spec:
                     required:
                       - code
                       - message
+                dropsTables:
+                  description: True once a deleted set has seen that its tables were not orphaned, and so are to go with it.
+                  type: boolean
                 lastPass:
                   description: What the last search cost, without the tables' own passes.
                   type: object

@@ -11,6 +11,7 @@ import {
   type Table,
   type TableName,
 } from '../ports.ts';
+import { PageSizes } from './page-sizes.ts';
 import { partitionBatches } from './partition-batches.ts';
 import { partitionScanner } from './partition-scan.ts';
 import { NOT_FOUND, tableFields, throwIfDeleted } from './table-target.ts';
@@ -53,13 +54,17 @@ function throwIfHidden(target: string, read: () => Promise<unknown>): (error: un
 }
 
 export function createCatalog(send: SendGlue, retrier: Retrier): Catalog {
+  const sizes = new PageSizes();
+
   async function getDatabase(Name: string, lookup?: Lookup): Promise<Database | undefined> {
     return (await send('GetDatabase', `database ${Name}`, { Name }).catch(ignoreMissing(lookup)))?.Database;
   }
 
   async function getTable(table: TableName, lookup?: Lookup): Promise<Table | undefined> {
     const input = { DatabaseName: table.database, Name: table.name };
-    return (await send('GetTable', describeTable(table), input).catch(ignoreMissing(lookup)))?.Table;
+    const found = (await send('GetTable', describeTable(table), input).catch(ignoreMissing(lookup)))?.Table;
+    sizes.note(table, found);
+    return found;
   }
 
   return {
@@ -78,6 +83,16 @@ export function createCatalog(send: SendGlue, retrier: Retrier): Catalog {
     async deleteDatabase(Name) {
       await send('DeleteDatabase', `database ${Name}`, { Name }).catch(ignoreNotFound);
     },
+    async listDatabases() {
+      const databases: Database[] = [];
+      let NextToken: string | undefined;
+      do {
+        const page = await send('GetDatabases', 'the catalog', { NextToken });
+        databases.push(...(page.DatabaseList ?? []));
+        NextToken = page.NextToken;
+      } while (NextToken);
+      return databases;
+    },
 
     async *listTables(DatabaseName) {
       let NextToken: string | undefined;
@@ -86,12 +101,16 @@ export function createCatalog(send: SendGlue, retrier: Retrier): Catalog {
         const page = await send('GetTables', `database ${DatabaseName}`, input).catch(
           throwIfNoDatabase(DatabaseName),
         );
+        for (const table of page.TableList ?? []) {
+          sizes.note({ database: DatabaseName, name: table.Name ?? '' }, table);
+        }
         yield* page.TableList ?? [];
         NextToken = page.NextToken;
       } while (NextToken);
     },
     getTable,
     async createTable(database, TableInput, indexes) {
+      sizes.note({ database, name: TableInput.Name ?? '' }, TableInput);
       const listed = indexes.map(({ name, keys }) => ({ IndexName: name, Keys: keys }));
       const PartitionIndexes = listed.length > 0 ? listed : undefined;
       const target = `table ${database}.${TableInput.Name}`;
@@ -101,6 +120,7 @@ export function createCatalog(send: SendGlue, retrier: Retrier): Catalog {
         .catch(throwIfNoDatabase(database));
     },
     async updateTable(database, TableInput, { versionId, skipArchive }) {
+      sizes.note({ database, name: TableInput.Name ?? '' }, TableInput);
       const target = `table ${database}.${TableInput.Name}`;
       const input = { DatabaseName: database, TableInput, VersionId: versionId, SkipArchive: skipArchive };
       await send('UpdateTable', target, input).catch(throwIfDeleted(target));
@@ -111,8 +131,8 @@ export function createCatalog(send: SendGlue, retrier: Retrier): Catalog {
     },
 
     ...indexCalls(send),
-    ...partitionBatches(send, retrier),
-    scanPartitions: partitionScanner(send),
+    ...partitionBatches(send, retrier, sizes),
+    scanPartitions: partitionScanner(send, sizes),
     async getCrawler(Name) {
       return (await send('GetCrawler', `crawler ${Name}`, { Name }).catch(ignoreNotFound))?.Crawler;
     },

@@ -10,6 +10,7 @@ import {
   type PartitionFailure,
   type TableName,
 } from '../ports.ts';
+import type { PageSizes } from './page-sizes.ts';
 import { tableFields, throwIfDeleted } from './table-target.ts';
 import type { SendGlue } from './transport.ts';
 
@@ -84,7 +85,9 @@ async function writeWithRetries<T extends Item>(
   }
 }
 
-export function partitionBatches(send: SendGlue, retrier: Retrier): Batches {
+export function partitionBatches(send: SendGlue, retrier: Retrier, sizes: PageSizes): Batches {
+  const fitting = (table: TableName, most: number): number => Math.min(most, sizes.of(table).perPage);
+
   async function inBatches<T, Result>(
     table: TableName,
     batches: T[][],
@@ -119,13 +122,13 @@ export function partitionBatches(send: SendGlue, retrier: Retrier): Batches {
 
   return {
     getPartitions: (table, values) =>
-      inBatches(table, chunks(values, BATCH_SIZE.get), (batch) => getBatch(table, batch)),
+      inBatches(table, chunks(values, fitting(table, BATCH_SIZE.get)), (batch) => getBatch(table, batch)),
     createPartitions: (table, inputs) =>
-      writeAll(table, inputs, BATCH_SIZE.create, (PartitionInputList) =>
+      writeAll(table, inputs, fitting(table, BATCH_SIZE.create), (PartitionInputList) =>
         send('BatchCreatePartition', describeTable(table), { ...tableFields(table), PartitionInputList }),
       ),
     updatePartitions: (table, inputs) =>
-      writeAll(table, inputs, BATCH_SIZE.update, (batch) =>
+      writeAll(table, inputs, fitting(table, BATCH_SIZE.update), (batch) =>
         send('BatchUpdatePartition', describeTable(table), {
           ...tableFields(table),
           Entries: batch.map((input) => ({ PartitionValueList: input.Values, PartitionInput: input })),

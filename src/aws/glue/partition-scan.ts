@@ -2,40 +2,40 @@ import type { Segment } from '@aws-sdk/client-glue';
 import { failedWith } from '../client/call-failed.ts';
 import { inParallel } from '../parallel.ts';
 import { type Catalog, describeTable } from '../ports.ts';
+import type { PageSizes } from './page-sizes.ts';
 import { tableFields, throwIfDeleted } from './table-target.ts';
 import type { SendGlue } from './transport.ts';
 
-const PAGE_SIZE = 1000;
-const MAX_SEGMENTS = 10;
-/** Segments are uneven. This many to each leaves most of them within one page. */
-const PARTITIONS_PER_SEGMENT = 900;
+/** Segments are uneven. This share of a page to each leaves most of them within one. */
+const SEGMENT_FILL = 0.9;
 
-export function partitionScanner(send: SendGlue): Catalog['scanPartitions'] {
+export function partitionScanner(send: SendGlue, sizes: PageSizes): Catalog['scanPartitions'] {
   return async (table, { expression, expected = 0 }, onPage) => {
     const target = describeTable(table);
+    const { perPage, pagesAtOnce } = sizes.of(table);
     async function readPage(
       Expression?: string,
       Segment?: Segment,
       NextToken?: string,
     ): Promise<string | undefined> {
-      const input = { ...tableFields(table), MaxResults: PAGE_SIZE, Expression, Segment, NextToken };
+      const input = { ...tableFields(table), MaxResults: perPage, Expression, Segment, NextToken };
       const page = await send('GetPartitions', target, input).catch(throwIfDeleted(target));
       if (page.Partitions?.length) onPage(page.Partitions);
       return page.NextToken || undefined;
     }
 
     async function scan(filter?: string): Promise<void> {
-      let TotalSegments = Math.min(MAX_SEGMENTS, Math.ceil(expected / PARTITIONS_PER_SEGMENT));
+      let TotalSegments = Math.min(pagesAtOnce, Math.ceil(expected / (perPage * SEGMENT_FILL)));
       if (TotalSegments <= 1) {
         // Most tables fit one page. For the others, starting over in segments beats following one chain of tokens.
         if (!(await readPage(filter))) return;
-        TotalSegments = MAX_SEGMENTS;
+        TotalSegments = pagesAtOnce;
       }
       const segments = Array.from({ length: TotalSegments }, (_, SegmentNumber) => ({
         SegmentNumber,
         TotalSegments,
       }));
-      await inParallel(segments, MAX_SEGMENTS, async (segment, givenUp) => {
+      await inParallel(segments, pagesAtOnce, async (segment, givenUp) => {
         let token: string | undefined;
         do token = await readPage(filter, segment, token);
         while (token && !givenUp());

@@ -1,10 +1,11 @@
 import { FORMAT_NAMES } from '../../api/format-options.ts';
 import { TABLE_FORMATS } from '../../api/table-formats.ts';
+import type { GlueTableSet } from '../../api/table-set.ts';
 import type { GlueTable, TableSpec } from '../../api/table.ts';
-import { inspectFit } from '../../inspect/fit.ts';
+import { type FitSettings, inspectFit } from '../../inspect/fit.ts';
 import type { Inspection } from '../../inspect/inspection.ts';
 import { inspectFolder, type InspectSettings, inspectSource } from '../../inspect/new-table.ts';
-import { InspectError, isS3Url, localSource, objectAt, s3Source } from '../../inspect/source.ts';
+import { InspectError, isS3Url, localSource, objectAt, s3Source, type Source } from '../../inspect/source.ts';
 import { folderUrl } from '../../partitions/location.ts';
 import { loadManifests } from '../manifests/load.ts';
 import { describeError, type Manifest } from '../manifests/manifest.ts';
@@ -31,23 +32,30 @@ function statedFormatOf({ format }: InspectFlags): TableSpec['format'] {
   return known;
 }
 
-function chosenTable(manifests: readonly Manifest[], { table }: InspectFlags): GlueTable {
+const namesOf = ({ namespace, name }: Manifest): string[] => [`${name}`, `${namespace}/${name}`];
+
+/** A GlueTable comes before a set. Of several sets, `--table` chooses one by its name, or by that of one of its tables. */
+function chosenResource(manifests: readonly Manifest[], { table }: InspectFlags): GlueTable | GlueTableSet {
   const tables = manifests.filter(({ kind }) => kind === 'GlueTable');
-  const names = ({ namespace, name }: Manifest): unknown[] => [name, `${namespace}/${name}`];
-  const chosen = tables.filter((each) => table === undefined || names(each).includes(table));
+  const sets = manifests.filter(({ kind }) => kind === 'GlueTableSet');
+  const isSetOf = (set: Manifest): boolean =>
+    table === undefined ||
+    sets.length === 1 ||
+    namesOf(set).some((name) => `${table}.`.startsWith(`${name}.`));
+  const named = tables.filter((each) => table === undefined || namesOf(each).includes(table));
+  const chosen = named.length > 0 ? named : sets.filter(isSetOf);
   const [error] = (chosen.length > 0 ? chosen : manifests).flatMap(({ errors }) => errors);
   const resource = chosen[0]?.resource;
-  if (chosen.length === 1 && resource?.kind === 'GlueTable') return resource;
+  if (chosen.length === 1 && resource) return resource as GlueTable | GlueTableSet;
   if (error) throw new CommandError(describeError(error));
-  if (chosen.length === 0 && manifests.some(({ kind }) => kind === 'GlueTableSet')) {
-    throw new CommandError(
-      'A GlueTableSet stands for many tables. Give the manifest of one, as in: kubectl get gluetable NAME -o yaml | glue-catalog inspect FILE -f -',
-    );
+  const choices = [
+    ...tables.map((each) => namesOf(each)[1]),
+    ...sets.map((each) => `${namesOf(each)[1]}.TABLE`),
+  ];
+  if (choices.length === 0) {
+    throw new CommandError('The manifests have no GlueTable or GlueTableSet. Give one with -f.');
   }
-  if (tables.length === 0) throw new CommandError('The manifests have no GlueTable. Give one with -f.');
-  throw new CommandError(
-    `Choose a GlueTable with --table: ${tables.map((each) => names(each)[1]).join(', ')}.`,
-  );
+  throw new CommandError(`Choose a GlueTable with --table: ${choices.join(', ')}.`);
 }
 
 async function withoutTable(
@@ -70,17 +78,25 @@ async function withTable(
   settings: InspectSettings,
 ): Promise<Inspection> {
   const manifests = await loadManifests({ ...flags, filename });
-  const table = chosenTable(manifests, flags);
+  const resource = chosenResource(manifests, flags);
+  const inspect = async (source: Source, fit: FitSettings): Promise<Inspection> => {
+    if (resource.kind === 'GlueTable') return inspectFit(source, resource, fit);
+    const { memberFor } = await import('./member.ts');
+    const { namespace, name: set } = resource.metadata;
+    const name = flags.table?.replace(`${namespace}/${set}`, set);
+    const { table, to } = await memberFor(resource, source, name === set ? undefined : name, manifests, fit);
+    return inspectFit(source, table, { ...fit, to });
+  };
   const local = isS3Url(target) ? undefined : localSource(target);
-  if (local && !flags.live) return inspectFit(local, table, { ...settings, to: flags.to });
+  if (local && !flags.live) return inspect(local, { ...settings, to: flags.to });
 
   const { Catalogs } = await import('../passes/catalogs.ts');
   const catalogs = new Catalogs(manifests, awsSettings(flags), []);
   try {
-    const { account, catalog } = catalogs.resolve(table.spec.catalogRef, table.metadata.namespace);
+    const { account, catalog } = catalogs.resolve(resource.spec.catalogRef, resource.metadata.namespace);
     const live = account.session(settings.signal);
     const source = local ?? (await s3Source(live.store, target));
-    return await inspectFit(source, table, { ...settings, to: flags.to, catalog, live });
+    return await inspect(source, { ...settings, to: flags.to, catalog, live });
   } finally {
     catalogs.close();
   }

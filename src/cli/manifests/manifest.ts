@@ -21,8 +21,8 @@ export interface Manifest {
   name?: string;
   /** Present exactly when there are no errors. It never has a status. */
   resource?: Resource;
-  /** Set for a table that a GlueTableSet has found. `file` and `line` are those of the set. */
-  isFromSet?: boolean;
+  /** The GlueTableSet that has found this table. `file` and `line` are those of the set. */
+  set?: string;
   /** What an invalid GlueTable says of its place, if that much can be read. */
   invalidTable?: OtherTable;
   errors: ManifestError[];

@@ -2,12 +2,10 @@ import { API_VERSION } from '../../api/names.ts';
 import { labelOf } from '../manifests/manifest.ts';
 import { counted, type Line } from '../shared/output.ts';
 import { diffLines } from './diff.ts';
-import type { Removal, RemovalEffect } from './removals.ts';
+import type { KeptBecause, Removal, RemovalEffect } from './removals.ts';
 
 /** `stays` says what stays in Glue. */
-const keptBecause = (
-  stays: string,
-): Record<Extract<RemovalEffect, { effect: 'keep' }>['reason'], string> => ({
+const keptBecause = (stays: string): Record<KeptBecause, string> => ({
   Retain: `${stays} in Glue with nothing to update it, because deletionPolicy is Retain`,
   Suspended: `${stays} in Glue, because the resource is suspended`,
   NotWritten: `${stays} in Glue, because enableUpdateCatalog is false`,
@@ -39,7 +37,7 @@ function effectLines(result: RemovalEffect, isSet: boolean): Line[] {
     case 'handOver': {
       const { namespace, name } = result.successor;
       const text = isSet
-        ? `# its tables stay in Glue, because ${namespace}/${name} has the same database and location`
+        ? `# its tables stay in Glue, and are handed over to ${namespace}/${name}`
         : `# its entry stays in Glue, and is handed over to ${namespace}/${name}`;
       return [{ text, style: 'dim' }];
     }

@@ -1,17 +1,20 @@
 import { isKind, KIND_DEFINITIONS } from '../../api/kinds.ts';
 import { asProblem } from '../../api/problem.ts';
+import type { GlueTableSet } from '../../api/table-set.ts';
 import type { GlueTable } from '../../api/table.ts';
 import type { Catalog, Table } from '../../aws/ports.ts';
-import { findSuccessor, readEntry } from '../../operator/deletion/succession.ts';
-import { runPassOfKind } from '../../operator/passes-by-kind.ts';
+import { removalSettingsOf } from '../../reconcile/declared.ts';
+import { reconcilerOf } from '../../reconcile/kinds.ts';
+import { findSuccessor, readEntry } from '../../reconcile/succession.ts';
 import { isMarkedFor } from '../../sync/ownership.ts';
 import type { ResourceName } from '../../sync/pass.ts';
+import { decideRemoval, keptBySettings } from '../../sync/removal.ts';
 import { OWNER_PARAMETER } from '../../sync/state/entry-state.ts';
 import { tableNameOf } from '../../sync/table/claim.ts';
 import type { Manifest } from '../manifests/manifest.ts';
 import type { Comparison } from './base.ts';
 import { ChangeList } from './change-list.ts';
-import { entryOf, isManaged, type Managed, writes } from './rivals.ts';
+import { entryOf, isManaged, type Managed } from './rivals.ts';
 import { contextOf, type Run, successionIn } from './run.ts';
 
 /** What Glue forgets with a table. */
@@ -21,10 +24,12 @@ export interface Loss {
   partitions: number;
 }
 
+export type KeptBecause = 'Retain' | 'Suspended' | 'NotWritten' | 'NotAllowed' | 'NotOwned' | 'NoEntry';
+
 export type RemovalEffect =
   | { effect: 'delete'; lost?: Loss }
   | { effect: 'handOver'; successor: ResourceName }
-  | { effect: 'keep'; reason: 'Retain' | 'Suspended' | 'NotWritten' | 'NotAllowed' | 'NotOwned' | 'NoEntry' }
+  | { effect: 'keep'; reason: KeptBecause }
   | { effect: 'error'; reason: string; message: string }
   | { effect: 'unknown'; invalid: { file: string; line: number } };
 
@@ -57,6 +62,26 @@ export function asError(error: unknown): RemovalEffect {
   return { effect: 'error', reason, message };
 }
 
+/** What the operator would do, or undefined if it would delete. Throws a Problem if that would be blocked. */
+export async function effectUnlessDeleted(
+  resource: Managed | GlueTableSet,
+  run: Run,
+): Promise<RemovalEffect | undefined> {
+  const settings = removalSettingsOf(resource);
+  if (!keptBySettings(settings)) settings.allowDelete = contextOf(resource, run).catalog?.limits?.allowDelete;
+  // A successor is worth naming even if the entry would stay anyway. One that cannot be asked blocks only a deletion.
+  const successor = await findSuccessor(resource, [...run.resources, ...run.sets], successionIn(run)).catch(
+    (error: unknown) => {
+      if (!keptBySettings(settings)) throw error;
+      return null;
+    },
+  );
+  // A change in Git is meant, and whether the entry is owned shows when its deletion is planned.
+  const decision = decideRemoval({ ...settings, successor, accident: null, ownership: 'owned' });
+  if (decision.action === 'handOver') return { effect: 'handOver', successor: decision.successor };
+  return decision.action === 'keep' ? { effect: 'keep', reason: decision.reason as KeptBecause } : undefined;
+}
+
 const unknownBecauseOf = ({ file, line }: Manifest): RemovalEffect => ({
   effect: 'unknown',
   invalid: { file, line },
@@ -75,21 +100,13 @@ class RemovalPlanner {
     const { resource } = manifest;
     if (!resource) return unknownBecauseOf(manifest);
     if (!isManaged(resource)) return { effect: 'keep', reason: 'NoEntry' };
-    const successor = await this.successorOf(resource).catch((error: unknown) => {
-      // A claimant that cannot be asked blocks only a deletion.
-      if (this.mayDelete(resource)) throw error;
-    });
-    if (successor) {
-      const { namespace, name } = successor.metadata;
-      return { effect: 'handOver', successor: { namespace, name } };
-    }
-    if (resource.spec.deletionPolicy !== 'Delete') return { effect: 'keep', reason: 'Retain' };
-    if (!writes(resource)) {
-      return { effect: 'keep', reason: resource.spec.suspend ? 'Suspended' : 'NotWritten' };
-    }
-    if (!this.mayDelete(resource)) return { effect: 'keep', reason: 'NotAllowed' };
+    const decided = await effectUnlessDeleted(resource, this.run);
+    if (decided) return decided;
+    // A table and a set can each take over from the other.
+    const isAlike = (kind: string): boolean =>
+      (kind === 'GlueDatabase') === (resource.kind === 'GlueDatabase');
     const doubt = this.unidentified.find(
-      ({ kind, name }) => !name || !isKind(kind) || kind === resource.kind,
+      ({ kind, name }) => !name || !isKind(kind) || (kind !== 'GlueCatalog' && isAlike(kind)),
     );
     return doubt ? unknownBecauseOf(doubt) : this.planDeletion(resource, changes);
   }
@@ -110,7 +127,7 @@ class RemovalPlanner {
       status: { observedGeneration: -1, owner: entry.Parameters?.[OWNER_PARAMETER] },
     };
     const lost = resource.kind === 'GlueTable' ? await lossOf(resource, entry, catalog) : undefined;
-    const { problem } = await runPassOfKind('delete', stored, {
+    const { problem } = await reconcilerOf(stored).remove(stored, {
       ...context,
       plannedDeletions,
       onChange: (change) => changes.add(change),
@@ -119,19 +136,6 @@ class RemovalPlanner {
     if (changes.isEmpty) return { effect: 'keep', reason: 'NotOwned' };
     plannedDeletions.add(entryOf(resource));
     return { effect: 'delete', lost };
-  }
-
-  /** Throws CatalogNotFound. */
-  private mayDelete(resource: Managed): boolean {
-    if (resource.spec.deletionPolicy !== 'Delete' || !writes(resource)) return false;
-    return contextOf(resource, this.run).catalog?.limits?.allowDelete !== false;
-  }
-
-  private successorOf(resource: Managed): Promise<Managed | undefined> {
-    const claimants = this.run.resources.filter(
-      (other) => other.kind === resource.kind && entryOf(other) === entryOf(resource),
-    );
-    return findSuccessor(resource, claimants, successionIn(this.run));
   }
 }
 

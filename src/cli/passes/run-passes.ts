@@ -3,11 +3,12 @@ import { isCatalog, isKind, KIND_DEFINITIONS } from '../../api/kinds.ts';
 import { API_VERSION } from '../../api/names.ts';
 import { Problem } from '../../api/problem.ts';
 import type { TableStatus } from '../../api/status.ts';
+import type { GlueTableSet } from '../../api/table-set.ts';
 import type { GlueTable } from '../../api/table.ts';
-import { runPassOfKind } from '../../operator/passes-by-kind.ts';
+import { type MemberStore, reconcilerOf } from '../../reconcile/kinds.ts';
 import { failedPass, type PassContext, type PassReport } from '../../sync/pass.ts';
 import { statusAfter } from '../../sync/report/status.ts';
-import type { SetPlan } from '../../table-set/index.ts';
+import { whereSettingsGo, withPlaceOfCures } from '../../table-set/member-edits.ts';
 import { describeError, labelOf, type Manifest } from '../manifests/manifest.ts';
 import { interruptSignal } from '../shared/interrupt.ts';
 import type { PassFlags } from '../shared/options.ts';
@@ -20,7 +21,7 @@ import { ChangeList } from './change-list.ts';
 import { planRemovals, type Removal } from './removals.ts';
 import { entryOf, isManaged, type Managed, writes } from './rivals.ts';
 import { contextOf, type Run } from './run.ts';
-import { isSet, loadTableSets, removeSet, searchSet, type SetManifest } from './table-sets.ts';
+import { isSet, membersInRun, removeSet } from './table-sets.ts';
 
 const PASSES_AT_ONCE = 4;
 
@@ -51,9 +52,11 @@ export async function runPasses(flags: PassFlags, settings: Settings): Promise<R
   const comparison = await compareWithBase(flags);
   const { manifests, unchanged, removed } = comparison;
   for (const error of manifests.flatMap(({ errors }) => errors)) note(describeError(error), 'red');
+  const resources = [...unchanged, ...manifests.map(({ resource }) => resource)];
   const run: PassRun = {
     ...settings,
-    resources: [...unchanged, ...manifests.map(({ resource }) => resource)].filter(isManaged),
+    resources: resources.filter(isManaged),
+    sets: resources.filter((resource) => resource?.kind === 'GlueTableSet'),
     removed: new Set(removed.map(labelOf)),
     catalogs: new Catalogs(manifests, awsSettings(flags), removed),
     clusterId: flags.clusterId,
@@ -64,30 +67,36 @@ export async function runPasses(flags: PassFlags, settings: Settings): Promise<R
   };
   const subjects = manifests.filter(({ resource }) => !isCatalog(resource));
   const outcomes: Outcome[][] = [];
-  const leaving = [removed.filter((manifest) => !isSet(manifest))];
+  const leaving = removed.filter((manifest) => !isSet(manifest));
   const setRemovals: Removal[] = [];
   try {
     // These come first, so that the passes know which tables have lost their owner.
     for (const set of removed.filter(isSet)) {
       const { removal, dropped } = await removeSet(set, manifests, run);
       setRemovals.push(removal);
-      leaving.push(dropped);
+      leaving.push(...dropped);
     }
+    const found = new Set<string>();
+    const runMembers = async (tables: Manifest[]): Promise<GlueTable[]> => {
+      const members = await runStage(tables, run);
+      outcomes.push(members);
+      for (const table of tables) found.add(labelOf(table));
+      return members.map(({ manifest, status }) => ({ ...(manifest.resource as GlueTable), status }));
+    };
     for (const stage of new Set(subjects.map(stageOf).sort((a, b) => a - b))) {
-      const inStage = subjects.filter((manifest) => stageOf(manifest) === stage);
-      const sets = inStage.filter(isSet).filter(({ resource }) => !resource.spec.suspend);
-      const others = inStage.filter((manifest) => !sets.some((set) => set === manifest));
-      outcomes.push(await runStage(others, run));
-      for (const set of sets) {
-        const { plan, tables, dropped } = await searchSet(set, manifests, run);
-        const members = await runStage(tables, run);
-        const outcome = await outcomeOfSet(set, plan, members, run);
-        run.onOutcome(outcome);
-        outcomes.push(members, [outcome]);
-        leaving.push(dropped);
+      const inStage = subjects.filter((each) => stageOf(each) === stage && !found.has(labelOf(each)));
+      outcomes.push(
+        await runStage(
+          inStage.filter((manifest) => !isSet(manifest)),
+          run,
+        ),
+      );
+      // One by one, so that each knows the tables of those before it.
+      for (const set of inStage.filter(isSet)) {
+        outcomes.push(await runStage([set], run, membersInRun(set, manifests, run, leaving, runMembers)));
       }
     }
-    const removals = await planRemovals({ ...comparison, removed: leaving.flat() }, run);
+    const removals = await planRemovals({ ...comparison, removed: leaving }, run);
     return { outcomes: outcomes.flat(), removals: [...setRemovals, ...removals] };
   } finally {
     run.progress.erase();
@@ -106,10 +115,10 @@ export function asItem({ manifest, status = { observedGeneration: -1 } }: Outcom
   return { ...(resource ?? { apiVersion: API_VERSION, kind, metadata: { name, namespace } }), status };
 }
 
-async function runStage(manifests: Manifest[], run: PassRun): Promise<Outcome[]> {
+async function runStage(manifests: Manifest[], run: PassRun, members?: MemberStore): Promise<Outcome[]> {
   const limit = pLimit(PASSES_AT_ONCE);
   const outcomes: Outcome[] = [];
-  for (const pending of manifests.map((manifest) => limit(() => outcomeOf(manifest, run)))) {
+  for (const pending of manifests.map((manifest) => limit(() => outcomeOf(manifest, run, members)))) {
     const outcome = await pending;
     run.signal.throwIfAborted();
     run.progress.erase();
@@ -119,36 +128,23 @@ async function runStage(manifests: Manifest[], run: PassRun): Promise<Outcome[]>
   return outcomes;
 }
 
-async function outcomeOf(manifest: Manifest, run: PassRun): Promise<Outcome> {
+async function outcomeOf(manifest: Manifest, run: PassRun, members?: MemberStore): Promise<Outcome> {
   const changes = new ChangeList(run.listLimit);
-  const resource = manifest.resource as Managed | undefined;
+  const resource = manifest.resource as Managed | GlueTableSet | undefined;
   if (resource?.spec.suspend) return { manifest, changes };
-  const report = resource
-    ? await pass(resource, labelOf(manifest), changes, run).catch(failedPass)
+  let report = resource
+    ? await pass(resource, labelOf(manifest), changes, run, members).catch(failedPass)
     : failedPass(new Problem('InvalidSpec', manifest.errors.map(describeError).join('; ')));
+  if (resource && manifest.set) report = withPlaceOfCures(report, whereSettingsGo(manifest.set, resource));
   return { manifest, changes, status: statusAfter(resource ?? { metadata: {} }, report, new Date()) };
 }
 
-async function outcomeOfSet(
-  manifest: SetManifest,
-  plan: SetPlan,
-  members: readonly Outcome[],
-  run: Run,
-): Promise<Outcome> {
-  const { formatsAppeared, reportOnSet } = await loadTableSets();
-  const tables = members.map(({ manifest, status }) => ({ ...(manifest.resource as GlueTable), status }));
-  // The operator would search again after these passes.
-  const late = tables.length > 0 ? await formatsAppeared(tables, contextOf(manifest.resource, run)) : [];
-  const report = reportOnSet({ ...plan, skipped: [...plan.skipped, ...late] }, tables);
-  const status = statusAfter(manifest.resource, report, new Date());
-  return { manifest, changes: new ChangeList(0), status };
-}
-
 async function pass(
-  resource: Managed,
+  resource: Managed | GlueTableSet,
   label: string,
   changes: ChangeList,
   run: PassRun,
+  members?: MemberStore,
 ): Promise<PassReport> {
   run.signal.throwIfAborted();
   const { catalogRef } = resource.spec;
@@ -158,13 +154,14 @@ async function pass(
     ...contextOf(resource, run),
     onProgress: (progress) => run.progress.update(label, progress),
     onChange(change) {
+      if (!isManaged(resource)) return;
       // What enableUpdateCatalog holds back is in `pending`.
       if (writes(resource)) changes.add(change);
       if (change.kind === 'database' && change.action === 'create') created.add(entryOf(resource));
     },
   };
   try {
-    return await runPassOfKind('sync', resource, context);
+    return await reconcilerOf(resource).sync(resource, { ...context, members });
   } finally {
     run.progress.finish(label);
   }

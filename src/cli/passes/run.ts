@@ -1,7 +1,7 @@
 // What the passes of one command share.
 import type { GlueTableSet } from '../../api/table-set.ts';
-import type { SuccessionContext } from '../../operator/deletion/succession.ts';
-import type { PassContext, ResourceName } from '../../sync/pass.ts';
+import type { SuccessionContext } from '../../reconcile/succession.ts';
+import { NO_RIVALS, type PassContext, type ResourceName } from '../../sync/pass.ts';
 import { resourceLabel } from '../shared/status.ts';
 import type { Catalogs } from './catalogs.ts';
 import { type Managed, rivalsAmong } from './rivals.ts';
@@ -10,6 +10,7 @@ export interface Run {
   dryRun: boolean;
   /** Those in the files, and the tables that sets have found so far. */
   resources: Managed[];
+  sets: GlueTableSet[];
   /** The labels of the resources that only the base has, and of the tables that have left a set. */
   removed: Set<string>;
   catalogs: Catalogs;
@@ -19,8 +20,6 @@ export interface Run {
   /** By catalog: the databases that earlier passes created, or would. */
   created: Map<string, Set<string>>;
 }
-
-const NO_RIVALS = { stillClaims: () => Promise.resolve(undefined), oldest: () => undefined };
 
 /** Throws CatalogNotFound. */
 export function contextOf(resource: Managed | GlueTableSet, run: Run): PassContext {

@@ -36,7 +36,7 @@ const are = (count: number, noun: string): string => `${counted(count, noun)} ${
 
 /** A set may have a thousand tables, so those with nothing to tell are only counted. */
 export function isWorthShowing({ manifest, status, changes }: Outcome, verbose = false): boolean {
-  if (verbose || !manifest.isFromSet || !changes.isEmpty) return true;
+  if (verbose || !manifest.set || !changes.isEmpty) return true;
   if (!status) return false;
   const hasFindings = findingLines(status, '').length > 0;
   return hasFindings || Object.values(TROUBLES).some(({ holds }) => holds(status));

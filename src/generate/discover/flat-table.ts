@@ -3,7 +3,7 @@ import { leaveOutOthers } from './leave-out.ts';
 import { fileCount, type Listing } from './listing.ts';
 import { producerOf } from './match-producer.ts';
 import { typedInView } from './propose-view.ts';
-import { listToFiles, sampleFiles, subfoldersOf, tableFormatOf, weightOf } from './sample.ts';
+import { columnNamesOf, listToFiles, sampleFiles, subfoldersOf, tableFormatOf, weightOf } from './sample.ts';
 import type { TableSearch } from './table-search.ts';
 
 const FILES_OPENED = 5;
@@ -35,6 +35,7 @@ export async function findFlatTable(search: TableSearch, listing: Listing, force
   const partitionKeys = listing.folders.length > 0 ? [] : undefined;
   search.add(prefix, {
     content: first.content,
+    columnNames: columnNamesOf(kind),
     typedInView: typedInView(kind),
     labels: labelsOf(search, prefix, first.key),
     partitionKeys,

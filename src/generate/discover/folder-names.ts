@@ -22,6 +22,8 @@ const NEXT_UNIT: Record<string, string> = {
 
 export const isAccount = (name: string): boolean => ACCOUNT.test(name);
 
+export const isUuid = (name: string): boolean => UUID.test(name);
+
 /** Whether text is a date, a number or an id: a value of some key, and no name of a table. */
 export function isValue(text: string): boolean {
   return (

@@ -1,9 +1,8 @@
+import { escapeGlob } from '../../partitions/exclusions.ts';
 import { parentOf } from '../../partitions/location.ts';
 import { extensionOf } from './listing.ts';
 import type { Sample, Samples } from './sample.ts';
 import type { TableSearch } from './table-search.ts';
-
-export const escapeGlob = (name: string): string => name.replace(/[\\*?[\]{}]/g, '\\$&');
 
 const UNLIKE = "Its format or columns are unlike the table's other files. Move it out of the table.";
 
@@ -17,6 +16,7 @@ export function leaveOutOthers(
   { kinds, unreadable }: Samples,
   kept: readonly Sample[],
 ): string[] {
+  if (search.options.excludesNoData && kept.length > 0) return [];
   const unlike = kinds.flat().filter((sample) => !kept.includes(sample));
   for (const { key } of unlike) search.skip(key, UNLIKE);
   for (const { key, reason } of unreadable) search.skip(key, reason);

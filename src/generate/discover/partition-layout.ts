@@ -1,11 +1,11 @@
 // Turns the folders of sampled files into a table's keys, template and exclusions.
+import { escapeGlob } from '../../partitions/exclusions.ts';
 import { isKeyed, parseSegment } from '../../partitions/hive-path.ts';
 import { keysOf, prevailingKeys } from '../../partitions/layout.ts';
 import { LATEST } from '../../partitions/template.ts';
 import { isUnnamed, nameKeys, RUN_KEY } from './folder-names.ts';
-import { escapeGlob } from './leave-out.ts';
 import { choosesTable, folderRoles } from './match-producer.ts';
-import type { Sample } from './sample.ts';
+import { columnNamesOf, type Sample } from './sample.ts';
 import type { FoundTable } from './table-search.ts';
 
 /** A folder whose subfolders look like partitions. */
@@ -72,7 +72,7 @@ export function layoutOf(candidate: Candidate, samples: readonly Sample[], depth
   const roles = folderRoles(typical.key, prefix);
   const levels = path.map((_, level) => samples.map((sample) => sample.path[level]!));
   levels[0] = levels[0]!.map((name) => name.slice(stem.length));
-  const columns = samples.flatMap(({ content }) => content.columns.map(({ name }) => name));
+  const columns = columnNamesOf(samples);
   const keys = nameKeys(levels, columns, roles);
   const texts = path.map((name, level) =>
     roles[level] === 'latest' ? LATEST : choosesTable(roles[level]) ? name : fixed[level],

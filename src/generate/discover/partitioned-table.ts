@@ -1,15 +1,17 @@
 import { inParallel } from '../../aws/parallel.ts';
+import { escapeGlob } from '../../partitions/exclusions.ts';
 import { parseSegment } from '../../partitions/hive-path.ts';
 import { keyLayout, keysOf } from '../../partitions/layout.ts';
 import { segmentsOf } from '../../partitions/location.ts';
 import { labelsOf } from './flat-table.ts';
 import { isAccount, isValue } from './folder-names.ts';
-import { escapeGlob, leaveOutOthers } from './leave-out.ts';
+import { leaveOutOthers } from './leave-out.ts';
 import type { Listing } from './listing.ts';
 import { choosesTable, folderRoles, whyNoTable } from './match-producer.ts';
 import { type Candidate, depthOf, layoutOf, ownLabelsOf, typicalOf } from './partition-layout.ts';
 import { typedInView } from './propose-view.ts';
 import {
+  columnNamesOf,
   listToFiles,
   type Sample,
   sampleFiles,
@@ -71,7 +73,7 @@ async function splitBelow(search: TableSearch, candidate: Candidate, parents: Li
       .filter(({ folders }) => folders.includes(name))
       .map(({ prefix }) => `${prefix}${name}/`);
     const reason = whyNoTable(name);
-    if (reason) return starts.forEach((start) => search.skip(start, reason));
+    if (reason) return starts.forEach((start) => search.skipNoData(start, reason));
     const part = { ...candidate, fixed: { ...candidate.fixed, [level]: name } };
     const listings = await listToFiles(search, starts);
     const { kinds } = await sampleIn(search, part, leavesOf(listings));
@@ -105,6 +107,7 @@ function leaveOutOtherKeys(
   listings: readonly Listing[],
   keys: readonly string[],
 ): string[] {
+  if (search.options.excludesNoData) return [];
   const layout = keyLayout(keys);
   const misfits = listings
     .filter(({ files, sideFiles }) => files.length + sideFiles.length > 0)
@@ -144,6 +147,7 @@ async function addTables(search: TableSearch, candidate: Candidate, listings: Li
     if (rivals.length > 0) labels.push(`${labels.pop()}_${content.producer!.shared!.label}`);
     search.add(prefix, {
       content,
+      columnNames: columnNamesOf(fitting),
       typedInView: typedInView(fitting),
       labels,
       ...layout,

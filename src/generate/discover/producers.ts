@@ -162,6 +162,13 @@ export const PRODUCERS: readonly Producer[] = [
   },
   { name: 'Kafka Connect', key: /\+\d+\+\d+(\.\w+)+$/, nameInFile: /^[^+]+/ },
   {
+    name: 'dbt',
+    skip: {
+      folder: /__(dbt_tmp(_\w+)?|dbt_backup|tmp_not_partitioned|ha|bkp)(-[0-9a-f]{32})?$/,
+      reason: 'dbt builds a model here, and then moves or removes it.',
+    },
+  },
+  {
     name: 'Athena results',
     skip: {
       file: /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}\.(csv|txt)\.metadata$/,

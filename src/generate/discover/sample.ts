@@ -26,6 +26,10 @@ export interface Samples {
 export const weightOf = (samples: readonly Sample[] = []): number =>
   samples.reduce((sum, { weight }) => sum + weight, 0);
 
+export const columnNamesOf = (samples: readonly Sample[]): string[] => [
+  ...new Set(samples.flatMap(({ content }) => content.columns.map(({ name }) => name))),
+];
+
 /** The table format, such as Iceberg, of which this folder is a table. */
 export async function tableFormatOf(search: TableSearch, listing: Listing): Promise<string | undefined> {
   const metadata = listing.folders.includes('metadata') && (await search.list(`${listing.prefix}metadata/`));

@@ -21,8 +21,10 @@ export interface SearchOptions {
   known?: KnownTables;
   /** Takes the URL of a folder that could be a table, and says whether to pass over it. */
   passesOver?: (url: string) => boolean;
-  /** Ways to read a file, tried in order before its format is detected. */
-  toTry?: readonly ReadSettings[];
+  /** Ways to read the file at this URL, tried in order before its format is detected. */
+  toTry?: (url: string) => readonly ReadSettings[];
+  /** Leaves it to a table's passes to judge its files. No person checks what a set would exclude on a sample. */
+  excludesNoData?: boolean;
   /** Whether to find the columns that a typed view would help. Reading is then slower. */
   findsViews?: boolean;
   /** Takes a path relative to the root. */
@@ -34,6 +36,8 @@ export interface FoundTable {
   /** A table has either files of one kind, or the metadata of a table format. */
   content?: FileContent;
   tableFormat?: TableFormat;
+  /** The columns of all the files that were sampled. */
+  columnNames?: string[];
   /** The text columns to which a view would give a type. Empty without `findsViews`. */
   typedInView?: string[];
   /** The bucket and the folders that the table may be named after, outermost first. */
@@ -60,6 +64,8 @@ export class TableSearch {
   readonly notes = new Map<string, Note>();
   /** The URLs of the folders that may not be listed, and of the files that may not be read. */
   readonly denied = new Set<string>();
+  /** The URLs that were skipped because their names show that they hold no rows. */
+  readonly noData = new Set<string>();
   /** The known tables of which a folder was seen. */
   readonly seen = new Set<Extent>();
   readonly known: KnownTables;
@@ -117,6 +123,11 @@ export class TableSearch {
     this.skipped.set(key, { subject: this.urlOf(key), message });
   }
 
+  skipNoData(key: string, message: string): void {
+    this.skip(key, message);
+    this.noData.add(this.urlOf(key));
+  }
+
   /** Takes back whatever has been said about the things in a folder. */
   forget(prefix: string): void {
     const url = this.urlOf(prefix);
@@ -143,12 +154,15 @@ export class TableSearch {
       this.options.excluded?.(key.slice(this.root.prefix.length)) ?? false;
     try {
       const listing = await listFolder(this.store, { ...this.root, prefix }, excluded);
-      if (listing.refusal) this.skip(prefix, listing.refusal);
+      if (listing.refusal) this.skipNoData(prefix, listing.refusal);
       for (const { kind, ...group } of listing.sideFiles) {
         const message = kind.refusal
           ? `It ${kind.refusal}`
           : `By its name, it is ${kind.what}, and not data.`;
         this.skipFiles({ ...listing, files: [group] }, message);
+        for (const key of [`${prefix}*`, ...group.examples.map(({ key }) => key)]) {
+          this.noData.add(this.urlOf(key));
+        }
       }
       const taken = new Set(listing.folders.filter((name) => this.isTaken(`${prefix}${name}/`)));
       return { ...listing, folders: listing.folders.filter((name) => !taken.has(name)), taken: [...taken] };
@@ -162,10 +176,11 @@ export class TableSearch {
 
   private async openUncached(object: StoredObject): Promise<FileContent | Unreadable> {
     try {
-      const { toTry = [], findsViews } = this.options;
+      const { toTry, findsViews } = this.options;
       const file = openObject(this.store, this.root.bucket, object);
       const reason = await whyUncommitted(file);
-      return reason ? { reason, lasting: false } : await identifyFile(file, toTry, findsViews);
+      if (reason) return { reason, lasting: false };
+      return await identifyFile(file, toTry?.(this.urlOf(object.key)) ?? [], findsViews);
     } catch (error) {
       if (error instanceof ObjectUnavailable && error.why === 'denied') {
         this.denied.add(this.urlOf(object.key));

@@ -7,7 +7,7 @@ import { type Location, locationUrl, parentOf, segmentsOf } from '../../partitio
 import { compareKeys } from '../../partitions/order.ts';
 import { explain, notesOf } from './explain.ts';
 import { findFlatTable, labelsOf, subfoldersAddNothing } from './flat-table.ts';
-import { isValue } from './folder-names.ts';
+import { isUuid, isValue } from './folder-names.ts';
 import { areAlike } from './identify-file.ts';
 import type { Extent } from './known-tables.ts';
 import type { Listing } from './listing.ts';
@@ -23,6 +23,7 @@ export interface SearchResult {
   skipped: Note[];
   notes: Note[];
   denied: ReadonlySet<string>;
+  noData: ReadonlySet<string>;
   /** The known tables of which a folder was seen. */
   seen: ReadonlySet<Extent>;
 }
@@ -96,7 +97,12 @@ function addWithMetadata(search: TableSearch, prefix: string, format: string): v
   }
   // Trino adds a random suffix to the folder of each table that it creates.
   const labels = labelsOf(search, prefix, '').map((label) => label.replace(/-[0-9a-f]{32}$/, ''));
-  search.add(prefix, { tableFormat, labels });
+  if (!isUuid(labels.at(-1)!)) return search.add(prefix, { tableFormat, labels });
+  if (prefix === search.root.prefix) return search.add(prefix, { tableFormat, labels: labels.slice(0, -1) });
+  search.skipNoData(
+    prefix,
+    `It is one build of the ${format} table ${labels.at(-2)}. Tools such as dbt-athena give each build a new folder, and register it themselves. To keep this build as a table, write a GlueTable for it.`,
+  );
 }
 
 async function explore(search: TableSearch, prefix: string): Promise<void> {
@@ -108,7 +114,7 @@ async function explore(search: TableSearch, prefix: string): Promise<void> {
   const isAbove = tableLevel !== undefined && levelOf(prefix) < tableLevel;
   if (isAbove) search.skipFiles(listing, 'It lies above the table level.');
   for (const name of listing.hidden) {
-    search.skip(
+    search.skipNoData(
       `${prefix}${name}/`,
       'Engines pass over a folder whose name is empty or starts with _ or a dot.',
     );
@@ -119,9 +125,9 @@ async function explore(search: TableSearch, prefix: string): Promise<void> {
   }
   await inParallel(rest, CONCURRENCY, async (name) => {
     const isBelow = tableLevel !== undefined && !isAbove;
-    const reason =
-      whyNoTable(name) ?? (isBelow ? 'It is no partition, and lies below the table level.' : undefined);
-    if (reason) search.skip(`${prefix}${name}/`, reason);
+    const reason = whyNoTable(name);
+    if (reason) search.skipNoData(`${prefix}${name}/`, reason);
+    else if (isBelow) search.skip(`${prefix}${name}/`, 'It is no partition, and lies below the table level.');
     else await explore(search, `${prefix}${name}/`);
   });
 }
@@ -174,5 +180,6 @@ export async function findTables(
   }
   const skipped = sorted(search.skipped);
   const tables = search.tables.map((table) => ({ ...table, comments: explain(table, skipped) }));
-  return { tables, skipped, notes: sorted(search.notes), denied: search.denied, seen: search.seen };
+  const { denied, noData, seen } = search;
+  return { tables, skipped, notes: sorted(search.notes), denied, noData, seen };
 }

@@ -1,9 +1,9 @@
 // A crawler's target as a GlueTableSet, which goes on making tables of new folders.
 import type { Template } from '../../api/table-set.ts';
 import type { Crawler } from '../../aws/ports.ts';
+import { escapeGlob } from '../../partitions/exclusions.ts';
 import { parseLocation, segmentsOf } from '../../partitions/location.ts';
 import { type Destination, folderOf } from '../discover/index.ts';
-import { escapeGlob } from '../discover/leave-out.ts';
 import type { Proposal } from '../discover/proposal.ts';
 import { crawledUnder, groupingOf, settingsAt, type Target, targetsOf } from './crawler-targets.ts';
 import { FOLLOWING, settingsFor } from './table-format.ts';

@@ -75,7 +75,7 @@ async function discoverTarget(job: Import, target: Target, toTry: ReadSettings[]
   const found = await findTables(session.store, parseLocation(subject), {
     ...groupingOf(crawler, target),
     excluded: Exclusions?.length ? compileExclusions(Exclusions) : undefined,
-    toTry,
+    toTry: () => toTry,
   });
   // A target of a table format looks for nothing else.
   const tables = found.tables.filter(({ tableFormat }) => !format || tableFormat === format);

@@ -19,7 +19,7 @@ async function sampleAt(
   options: FormatOptions,
 ): Promise<Shape | undefined> {
   const root = parseLocation(location);
-  const search = new TableSearch(store, root, { toTry: [{ format: 'csv', options }] });
+  const search = new TableSearch(store, root, { toTry: () => [{ format: 'csv', options }] });
   try {
     const { kinds } = await sampleFiles(search, root.prefix, await listToFiles(search, [root.prefix]), 1);
     const content = kinds[0]?.[0]?.content;

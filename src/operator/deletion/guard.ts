@@ -1,17 +1,19 @@
+import { childController } from '../../api/child-controller.ts';
 import { crdName } from '../../api/crd.ts';
 import { Problem } from '../../api/problem.ts';
 import type { ApiServer } from '../../kube/api-server.ts';
 import { hasStatus } from '../../kube/errors.ts';
-import type { KubeEvent } from '../../kube/event-recorder.ts';
 import { keyOf, type KubeResource } from '../../kube/resource.ts';
-import { childController } from '../../api/child-controller.ts';
+import { type Declared, removalSettingsOf } from '../../reconcile/declared.ts';
+import { findSuccessor } from '../../reconcile/succession.ts';
 import { failedPass } from '../../sync/pass.ts';
-import type { Catalogs, ResolvedCatalog } from '../catalogs.ts';
+import { type Accident, type AskedFacts, judgeRemoval, type RemovalFacts } from '../../sync/removal.ts';
+import type { Catalogs } from '../catalogs.ts';
 import type { Claims } from '../claims.ts';
-import type { Declared, StoredResource } from '../resources.ts';
+import type { KindHooks } from '../kind-hooks.ts';
+import type { StoredResource } from '../resources.ts';
 import { syncOrDelete } from '../sync-or-delete.ts';
 import type { ClusterListing } from './cluster-listing.ts';
-import { findSuccessor } from './succession.ts';
 
 const CRDS_PATH = '/apis/apiextensions.k8s.io/v1/customresourcedefinitions';
 /** How long a resource whose status shows no entry waits for Glue to say whether it has one after all. */
@@ -26,22 +28,7 @@ export interface GuardParts {
   handoverWaitMs: number;
 }
 
-/** `keep` lets the resource go and leaves Glue as it is. `wait` asks again later. */
-export type DeletionVerdict =
-  | { action: 'delete' }
-  | { action: 'keep'; event?: KubeEvent }
-  | { action: 'wait'; ms: number }
-  | { action: 'block'; problem: Problem };
-
-function skipped(because: string): DeletionVerdict {
-  const message = `${because}, so its entry stays in Glue.`;
-  return { action: 'keep', event: { type: 'Warning', reason: 'DeletionSkipped', message } };
-}
-
-function handedOver({ metadata }: StoredResource): DeletionVerdict {
-  const message = `The entry stays in Glue for ${metadata.namespace}/${metadata.name}, which also names it.`;
-  return { action: 'keep', event: { type: 'Normal', reason: 'HandedOver', message } };
-}
+export type Verdict = Awaited<ReturnType<typeof judgeRemoval>>;
 
 /** Shows an apply that this process did not watch, unless it came within the second of the deletion. */
 function wasAppliedAgain({ metadata: { managedFields = [], deletionTimestamp } }: StoredResource): boolean {
@@ -51,7 +38,7 @@ function wasAppliedAgain({ metadata: { managedFields = [], deletionTimestamp } }
   );
 }
 
-/** Decides whether a deleted resource with `deletionPolicy: Delete` takes its Glue entry with it. */
+/** Finds the facts in the cluster by which `decideRemoval` judges a deleted resource. */
 export class DeletionGuard {
   /** When each resource's wait for a successor ends. It is timed here, so clocks need not agree. */
   private readonly deadlines = new Map<string, number>();
@@ -71,66 +58,69 @@ export class DeletionGuard {
   }
 
   /** Rejects if the API server is away. */
-  async judge(resource: StoredResource, signal: AbortSignal): Promise<DeletionVerdict> {
-    if (resource.spec.suspend) return skipped('The resource was deleted while suspended');
-    if (resource.spec.enableUpdateCatalog === false) return { action: 'keep' };
-    if (this.parts.catalogs.limitsOf(resource).allowDelete === false) {
-      return skipped('The GlueCatalog does not allow deleting');
-    }
-    // A set has no entry of its own. Each of its tables is checked as it is dropped.
-    const mayOwnNothing = resource.kind !== 'GlueTableSet' && resource.status?.owner === undefined;
-    const unowned = mayOwnNothing && (await this.unlessItOwns(resource, signal));
-    if (unowned) return unowned;
-    try {
-      return await this.judgeOwner(resource, signal);
-    } catch (error) {
-      if (error instanceof Problem) return { action: 'block', problem: error };
-      throw error;
-    }
-  }
-
-  /** Whether any other resource, as they all were at `notBefore` or later, names the entry of a table that leaves its set. */
-  async hasSuccessor(table: Declared, notBefore: number, signal: AbortSignal): Promise<boolean> {
-    const { catalogs, clusterId, listing } = this.parts;
-    const others = (await listing.claimants(table, notBefore)).filter(
-      (other) => keyOf(other) !== keyOf(table),
-    );
-    const resolve = (each: Declared): ResolvedCatalog => catalogs.resolveFor(each);
-    return (await findSuccessor(table, others, { clusterId, signal, resolve })) !== undefined;
-  }
-
-  private async judgeOwner(resource: StoredResource, signal: AbortSignal): Promise<DeletionVerdict> {
-    const { catalogs, claims, clusterId, listing, handoverWaitMs } = this.parts;
+  judge(resource: StoredResource, hooks: KindHooks, signal: AbortSignal): Promise<Verdict> {
+    const { claims, listing, handoverWaitMs } = this.parts;
     const key = keyOf(resource);
     const deadline = this.deadlines.get(key) ?? performance.now() + handoverWaitMs;
     this.deadlines.set(key, deadline);
-    if (await this.wentWithCrd(resource, signal)) return skipped('The resource was deleted with its CRD');
+    const waitMs = deadline - performance.now();
+    const heirs = async (): Promise<StoredResource[]> => [
+      ...claims.possibleHeirs(resource),
+      ...(waitMs > 0 ? [] : await listing.possibleHeirs(resource, deadline)),
+    ];
+    const accident = async (): Promise<Accident | null> => {
+      if (await this.wentWithCrd(resource, signal)) return 'WentWithCrd';
+      const ofKind = await hooks.accident?.(resource, signal);
+      const isAppliedAgain =
+        this.appliedAgain.get(key) === resource.metadata.uid ||
+        (await heirs()).some((other) => keyOf(other) === key && wasAppliedAgain(other));
+      return isAppliedAgain ? 'AppliedAgain' : (ofKind ?? null);
+    };
+    // A resource that keeps GlueTables has no entry of its own. Each of those is judged as it goes.
+    const ownership = hooks.members || resource.status?.owner !== undefined ? 'owned' : undefined;
+    return judgeRemoval(
+      { ...this.settingsOf(resource), ownership, waitMs },
+      {
+        ownership: () => this.ownershipInGlue(resource, signal),
+        accident,
+        successor: async () => this.successorAmong(await heirs(), resource, signal),
+      },
+    );
+  }
 
-    const ms = deadline - performance.now();
-    const listed = ms > 0 ? [] : await listing.claimants(resource, deadline);
-    const claimants = [...claims.watchedClaimants(resource), ...listed];
-    const isItself = (other: StoredResource): boolean => keyOf(other) === key;
-    if (
-      this.appliedAgain.get(key) === resource.metadata.uid ||
-      claimants.filter(isItself).some(wasAppliedAgain)
-    ) {
-      return skipped('The resource was applied again after its deletion');
-    }
-    const others = claimants.filter((other) => !isItself(other));
-    const successor = await findSuccessor(resource, others, {
+  /** For a table that leaves its set, by the resources as they were at `notBefore` or later. The set has had the wait. */
+  judgeMember(table: Declared, notBefore: number, signal: AbortSignal): Promise<Verdict> {
+    const successor = async (): Promise<AskedFacts['successor']> =>
+      this.successorAmong(await this.parts.listing.possibleHeirs(table, notBefore), table, signal);
+    return judgeRemoval({ ...this.settingsOf(table), ownership: 'owned', accident: null }, { successor });
+  }
+
+  private settingsOf(resource: Declared): RemovalFacts {
+    return {
+      ...removalSettingsOf(resource),
+      allowDelete: this.parts.catalogs.limitsOf(resource).allowDelete,
+    };
+  }
+
+  private successorAmong(
+    heirs: readonly Declared[],
+    resource: Declared,
+    signal: AbortSignal,
+  ): Promise<AskedFacts['successor']> {
+    const { catalogs, clusterId } = this.parts;
+    const others = heirs.filter((other) => keyOf(other) !== keyOf(resource));
+    return findSuccessor(resource, others, {
       clusterId,
       signal,
       resolve: (each) => catalogs.resolveFor(each),
     });
-    if (successor) return handedOver(successor);
-    return ms > 0 ? { action: 'wait', ms } : { action: 'delete' };
   }
 
-  /** A pass may have been cut off between its first write and its status. If Glue cannot say, the resource goes. */
-  private async unlessItOwns(
+  /** A pass may have been cut off between its first write and its status. */
+  private async ownershipInGlue(
     resource: StoredResource,
     signal: AbortSignal,
-  ): Promise<DeletionVerdict | undefined> {
+  ): Promise<AskedFacts['ownership']> {
     const { catalogs, claims, clusterId } = this.parts;
     const { controller, unlink } = childController(signal);
     const timer = setTimeout(() => controller.abort(), LOOKUP_MS);
@@ -145,11 +135,8 @@ export class DeletionGuard {
     clearTimeout(timer);
     unlink();
     signal.throwIfAborted();
-    if (wouldDelete || report.problem?.reason === 'DatabaseNotEmpty') return undefined;
-    if (!report.problem) return { action: 'keep' };
-    const message =
-      'The resource has no record of an entry, and Glue could not be asked, so nothing was deleted.';
-    return { action: 'keep', event: { type: 'Warning', reason: 'DeletionSkipped', message } };
+    if (wouldDelete || report.problem?.reason === 'DatabaseNotEmpty') return 'owned';
+    return report.problem ? 'OwnerUnknown' : 'NotOwned';
   }
 
   private async wentWithCrd({ kind, metadata }: StoredResource, signal: AbortSignal): Promise<boolean> {

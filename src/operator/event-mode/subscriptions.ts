@@ -1,7 +1,8 @@
 import type { Warning } from '../../api/status.ts';
 import { keyOf } from '../../kube/resource.ts';
 import { folderUrl } from '../../partitions/location.ts';
-import { catalogName, type Catalogs, locationsOf } from '../catalogs.ts';
+import { catalogName, locationsOf } from '../../reconcile/declared.ts';
+import type { Catalogs } from '../catalogs.ts';
 import type { StoredResource } from '../resources.ts';
 import { type AuditedPass, EventAudit } from './event-audit.ts';
 import type { Batch } from './held-messages.ts';

@@ -4,10 +4,11 @@ import type { GlueTable } from '../../api/table.ts';
 import { inParallel } from '../../aws/parallel.ts';
 import { hasStatus } from '../../kube/errors.ts';
 import type { EventRecorder } from '../../kube/event-recorder.ts';
+import { reconcilerOf } from '../../reconcile/kinds.ts';
 import { describeChange } from '../../sync/change.ts';
 import type { PassContext } from '../../sync/pass.ts';
-import { deleteTable } from '../../sync/table/delete.ts';
-import { setNameOf } from '../../table-set/member.ts';
+import { editRefused, isEditedMember } from '../../table-set/member-edits.ts';
+import { isMarkedAsOf } from '../../table-set/member.ts';
 import type { Skipped } from '../../table-set/skipped.ts';
 import type { DeletionGuard } from '../deletion/guard.ts';
 import type { StoredResource } from '../resources.ts';
@@ -46,7 +47,7 @@ export async function removeTables(
 
   await tryEach(tables, async ({ metadata: { name } }) => {
     const child = stored.get(name);
-    if (!child || child.metadata.deletionTimestamp || setNameOf(child) !== set.metadata.name) return;
+    if (!child || child.metadata.deletionTimestamp || !isMarkedAsOf(set, child)) return;
     await children.remove(child, signal);
     stored.delete(name);
     recorder.record(set, {
@@ -61,8 +62,10 @@ export async function removeTables(
   await children.whenGone(dropped, signal);
   const began = performance.now();
   await tryEach(dropped, async (table) => {
-    if (await guard.hasSuccessor(table, began, signal)) return;
-    const { problem } = await deleteTable(table, {
+    const verdict = await guard.judgeMember(table, began, signal);
+    if (verdict.action === 'block') throw verdict.problem;
+    if (verdict.action !== 'delete') return;
+    const { problem } = await reconcilerOf(table).remove(table, {
       ...context,
       onChange: (change) =>
         recorder.record(set, { type: 'Normal', reason: 'TableDeleted', message: describeChange(change) }),
@@ -90,10 +93,15 @@ export async function applyTables(
     const { name } = table.metadata;
     const current = stored.get(name);
     // A GlueTable in another catalog can hold the name. Creating then fails, and says so.
-    const own = current && setNameOf(current) === set.metadata.name ? current : undefined;
+    const own = current && isMarkedAsOf(set, current) ? current : undefined;
     try {
       versions.set(name, (await children.apply(set, table, own, context.signal)).metadata.resourceVersion);
       if (!own) added.push(name);
+      else if (isEditedMember(own)) {
+        const { message } = editRefused(set.metadata.name, table);
+        recorder.record(own, { type: 'Warning', reason: 'EditUndone', message });
+        recorder.record(set, { type: 'Warning', reason: 'EditUndone', message: `${name}: ${message}` });
+      }
     } catch (error) {
       if (!isRefusal(error)) throw error;
       const cure = messageOf(error).includes('unknown field') ? ' Upgrade the CRD of GlueTables.' : '';

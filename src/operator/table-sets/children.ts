@@ -1,13 +1,15 @@
 import { sameData } from '../../api/digest.ts';
 import { type Kind, resourceType } from '../../api/kinds.ts';
 import { REQUESTED_AT_ANNOTATION } from '../../api/names.ts';
+import { DIGEST_ANNOTATION } from '../../api/table-set.ts';
 import type { GlueTable } from '../../api/table.ts';
 import type { ApiServer } from '../../kube/api-server.ts';
 import { ClusterError, unlessMissing } from '../../kube/errors.ts';
 import { listResources } from '../../kube/informer.ts';
 import { collectionPath, keyOf, resourcePath } from '../../kube/resource.ts';
 import { pause } from '../../kube/waiting.ts';
-import { memberIn, type OtherTable, setNameOf } from '../../table-set/member.ts';
+import { differsFromDigests, specDigest, storedDigests } from '../../table-set/member-edits.ts';
+import type { OtherTable } from '../../table-set/member.ts';
 import { openRequest, type StoredResource } from '../resources.ts';
 
 const TABLES = resourceType('GlueTable');
@@ -27,16 +29,9 @@ interface ChildrenParts {
   get: (key: string) => StoredResource | undefined;
 }
 
-/** Whether the set was deleted with --cascade=orphan. Kubernetes takes the owner off its tables, and then that finalizer. */
-export function leavesOrphans({ kind, metadata }: StoredResource, tables: readonly StoredTable[]): boolean {
-  if (metadata.finalizers?.includes('orphan')) return true;
-  const own = tables.filter(
-    (table) => setNameOf(table) === metadata.name && memberIn(table.metadata.annotations),
-  );
-  const isOwned = (table: StoredTable): boolean =>
-    table.metadata.ownerReferences?.some((owner) => owner.kind === kind) ?? false;
-  return own.length > 0 && !own.some(isOwned);
-}
+/** Whether the table is what the set would make of it, or what admission has made of that. */
+export const isAsPlanned = (table: StoredResource | undefined, planned: GlueTable): boolean =>
+  !!table && !differsFromDigests(table) && !!storedDigests(table)?.startsWith(storedDigests(planned)!);
 
 /** Reads and writes the GlueTables of sets in the cluster. */
 export class Children {
@@ -46,12 +41,8 @@ export class Children {
     this.selected = new Set(parts.labelSelector?.split(/[\s,=!()]+/));
   }
 
-  /** All resources of a kind in the set's namespace. The watch would show only those of this shard. */
-  async listBeside<T extends StoredResource>(
-    { metadata: { namespace } }: StoredResource,
-    kind: Kind,
-    signal: AbortSignal,
-  ): Promise<T[]> {
+  /** All resources of a kind in a namespace. The watch would show only those of this shard. */
+  async listIn<T extends StoredResource>(namespace: string, kind: Kind, signal: AbortSignal): Promise<T[]> {
     const resources: T[] = [];
     await listResources<T>(this.parts.api, resourceType(kind), { namespace }, signal, (resource) => {
       resources.push({ ...resource, metadata: { ...resource.metadata, managedFields: undefined } });
@@ -63,6 +54,26 @@ export class Children {
   async apply(
     set: StoredResource,
     table: GlueTable,
+    current: StoredTable | undefined,
+    signal: AbortSignal,
+  ): Promise<StoredTable> {
+    const admitted = current && isAsPlanned(current, table) ? current : table;
+    const annotations = { ...table.metadata.annotations, [DIGEST_ANNOTATION]: storedDigests(admitted)! };
+    const wanted = { ...table, spec: admitted.spec, metadata: { ...table.metadata, annotations } };
+    const written = await this.write(set, wanted, current, signal);
+    if (!differsFromDigests(written) || written.metadata.deletionTimestamp) return written;
+    // An admission policy, or a default in the CRD, has changed the spec. That is no edit by hand.
+    const path = `/metadata/annotations/${DIGEST_ANNOTATION.replace('/', '~1')}`;
+    return this.patch(
+      written,
+      [{ op: 'add', path, value: `${storedDigests(table)}.${specDigest(written)}` }],
+      signal,
+    );
+  }
+
+  private async write(
+    set: StoredResource,
+    table: Pick<GlueTable, 'metadata'> & { spec: object },
     current: StoredTable | undefined,
     signal: AbortSignal,
   ): Promise<StoredTable> {
@@ -101,7 +112,9 @@ export class Children {
       { path: '/spec', value: table.spec, was: current.spec },
     ].flatMap(({ path, value, was }) => (sameData(value, was) ? [] : { op: 'add', path, value }));
     if (edits.length === 0 || current.metadata.deletionTimestamp) return current;
-    return this.patch(current, edits, signal);
+    // Its digests vouch for the whole spec, which someone may have edited since it was listed.
+    const whole = edits.filter(({ path }) => path !== '/spec');
+    return this.patch(current, [...whole, { op: 'add', path: '/spec', value: table.spec }], signal);
   }
 
   /** Deletes the GlueTable, and never its entry in Glue. */

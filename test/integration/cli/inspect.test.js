@@ -17,7 +17,14 @@ const FILES = {
   'pinned.yaml': yaml(table('sales', { columns: [{ name: 'price', type: 'double' }] })),
   'frozen.yaml': yaml(table('sales', { updateBehavior: 'LOG' })),
   'two.yaml': yaml(table('a'), table('b')),
-  'set.yaml': yaml({ ...table(), kind: 'GlueTableSet' }),
+  'set.yaml': yaml(database(), {
+    ...table('lake', {
+      location: 's3://lake/',
+      template: { columns: [{ name: 'price', type: 'double' }] },
+      overrides: [{ match: 'quotes', template: { columns: [{ name: 'price', type: 'string' }] } }],
+    }),
+    kind: 'GlueTableSet',
+  }),
   'broken.yaml': yaml(table('a', { format: 'cvs' })),
 };
 let cwd;
@@ -130,13 +137,31 @@ test('--live decides by the table in Glue, and writes nothing', async () => {
 });
 
 test.each([
+  ['--table sales', 3, 'shop.sales', 's3://lake/sales/'],
+  ['--table quotes', 0, 'shop.quotes', 's3://lake/quotes/'],
+  ['--to quotes/day=3/', 0, 'shop.quotes', 's3://lake/quotes/day=3/'],
+  ['--live --table lake.sales', 3, 'shop.sales', 's3://lake/sales/day=new/'],
+  ['--live --table sales --to day=3', 3, 'shop.sales', 's3://lake/sales/day=3/'],
+  ['--live --to s3://lake/sales/day=3/b.csv', 3, 'shop.sales', 's3://lake/sales/day=3/'],
+  ['--live --to quotes/day=3/', 0, 'shop.quotes', 's3://lake/quotes/day=3/'],
+])(
+  'a set judges a file by the settings of the table that %s chooses',
+  async (flags, exit, name, destination) => {
+    await lake.run(['sync', '-f', 'set.yaml'], { cwd });
+    const { code, stdout } = await inspect(`words.csv -f set.yaml ${flags} -o json`);
+    expect([code, JSON.parse(stdout).fit]).toMatchObject([exit, { table: name, destination }]);
+  },
+);
+
+test.each([
   ['missing.csv', 'Cannot read missing.csv: there is no such file'],
   ['/dev/null', 'is a pipe or a device'],
   ['good.csv --live', '--live needs a GlueTable'],
   ['good.csv --format cvs', 'Give one of csv, json'],
   ['good.csv --rows many', 'from 0 to 1000'],
   ['good.csv -f two.yaml', 'with --table: default/a, default/b'],
-  ['good.csv -f set.yaml', 'kubectl get gluetable NAME -o yaml'],
+  ['good.csv -f set.yaml', 'give --table its folder, or --to'],
+  ['good.csv -f set.yaml --live --table nothing', 'give --table its name, such as sales'],
   ['good.csv sales.yaml', 'Put -f before a manifest'],
   ['good.csv -f broken.yaml', 'broken.yaml:8: spec.format'],
   ['good.csv -f sales.yaml --to s3://lake/other/', "outside the table's location"],

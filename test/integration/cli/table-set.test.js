@@ -108,3 +108,43 @@ test('plan --base shows what goes with a removed set', async () => {
   expect(await effectsOf(DROPPING, { ...set(), metadata: { name: 'next' } })).toEqual(['lake handOver']);
   expect(inGlue()).toEqual(['sales', 'stock']);
 });
+
+test('plan --base hands tables to a set, as the operator does', async () => {
+  const mine = table('sales', { deletionPolicy: 'Delete' });
+  await lake.pass('sync', database(), set(DROPPING), mine);
+  const plan = async (base, ...head) => {
+    const cwd = folderOf({ 'base.yaml': yaml(database(), ...base), 'head.yaml': yaml(database(), ...head) });
+    const { stdout } = await lake.run(['plan', 'head.yaml', '--base', 'base.yaml', '-o', 'json'], { cwd });
+    const { removed } = JSON.parse(stdout);
+    return [
+      ...removed.map(({ metadata, effect }) => `${metadata.name} ${effect}`),
+      ...reasons(stdout)
+        .slice(1)
+        .map((each) => each.join(' ')),
+    ];
+  };
+  const before = [set(DROPPING), mine];
+  expect(await plan(before, set({ template: { adopt: true } }))).toEqual([
+    'sales handOver',
+    'lake.sales Synced',
+    'lake.stock Synced',
+    'lake Synced',
+  ]);
+  const next = { ...set({ location: 's3://lake/stock/' }), metadata: { name: 'next', namespace: 'team' } };
+  expect(await plan(before, next, mine)).toEqual([
+    'lake handOver',
+    'next.stock Synced',
+    'next Synced',
+    'sales Synced',
+  ]);
+});
+
+test("a manifest under the name of a set's table changes nothing, and the plan says where its settings go", async () => {
+  await lake.pass('sync', database(), set());
+  const edited = table('lake.sales', { name: 'sales', description: 'mine' });
+  const { code, stdout } = await lake.pass('plan --detailed-exitcode', set(), edited);
+  expect([code, stdout]).toEqual([
+    0,
+    expect.stringMatching(/note: .*does not reach Glue.*overrides with match: 'sales'/),
+  ]);
+});

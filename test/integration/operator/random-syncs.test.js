@@ -1,13 +1,12 @@
-// Random GitOps syncs against two shards. GITOPS_SEEDS is a range such as 1-20, or the one seed of a failure.
+// Random GitOps syncs against two shards.
 import { condition } from '../../support/cluster-client.js';
 import { eventually } from '../../support/eventually.js';
 import { useCluster } from '../../support/operator.js';
 import { isWrite } from '../../support/stand-in/traffic.js';
 import { randomFrom } from '../sync/simulation/random.js';
+import { SEEDS, shuffled } from './random-steps.js';
 import { salesTable, useSales } from './sales.js';
 
-const [FIRST, LAST = FIRST] = (process.env.GITOPS_SEEDS ?? '1').split('-').map(Number);
-const SEEDS = Array.from({ length: LAST - FIRST + 1 }, (_, index) => FIRST + index);
 const SYNCS = 5;
 const TABLES = ['t1', 't2', 't3', 't4', 't5'];
 const FOREIGN = { unmarked: {}, elsewhere: { 'gluecatalog.dev/owner': 'another-cluster/default/elsewhere' } };
@@ -37,13 +36,6 @@ function commit(random, before, sync) {
     const moved = [...present.slice(1), added];
     return random.pick([present, moved, moved, moved, present.slice(1), [...present, added]]);
   });
-}
-
-function shuffled(random, steps) {
-  return steps
-    .map((step) => [random.below(1e9), step])
-    .sort(([a], [b]) => a - b)
-    .map(([, step]) => step);
 }
 
 async function expectOneOwner(name, claimants) {

@@ -6,6 +6,11 @@ export const CSV = 'city,quantity\nOslo,1\nLima,2\n';
 export const salesTable = (name, spec, metadata) =>
   table(name, { database: 'shop', location: 's3://data/sales/', ...spec }, metadata);
 
+export const setOf = (spec, metadata, name = 'data') => ({
+  ...table(name, { database: 'shop', location: 's3://data/', ...spec }, metadata),
+  kind: 'GlueTableSet',
+});
+
 /** A stand-in that begins each case with the database `shop` and two days of sales. */
 export function useSales() {
   const aws = {

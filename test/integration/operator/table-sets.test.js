@@ -4,17 +4,13 @@ import { BUCKET } from '../../../tools/bench/workload.js';
 import { condition } from '../../support/cluster-client.js';
 import { eventually } from '../../support/eventually.js';
 import { catalog, database, holdRequests, table, useCluster } from '../../support/operator.js';
-import { CSV, salesTable, useSales } from './sales.js';
+import { CSV, salesTable, setOf, useSales } from './sales.js';
 
 const cluster = useCluster();
 const aws = useSales();
 const DROPPING = { template: { deletionPolicy: 'Delete' } };
 const SHARD = 'sharding.gluecatalog.dev/key';
 
-const setOf = (spec, metadata, name = 'data') => ({
-  ...table(name, { database: 'shop', location: 's3://data/', ...spec }, metadata),
-  kind: 'GlueTableSet',
-});
 const set = setOf();
 const child = (name) => table(`data.${name}`);
 const start = (...args) =>
@@ -154,64 +150,146 @@ test('two sets that choose one name at the same time both end up with their tabl
   ]);
 });
 
-describe('deleting a set', () => {
-  // The test's API server has no garbage collector.
-  const collectGarbage = () => cluster.remove(child('sales')).then(() => cluster.gone(child('sales')));
+describe('a change to one of its tables', () => {
+  const MEMBER = 'gluecatalog.dev/member';
+  const ELSEWHERE = { location: 's3://data/other/', description: 'mine', deletionPolicy: 'Delete' };
+  const written = () => aws.counts().glueWrites;
+  const CHANGES = {
+    'an edit of its spec': () => cluster.patch(child('sales'), { spec: ELSEWHERE }),
+    'an edit that also takes its annotations': () =>
+      cluster.patch(child('sales'), { spec: ELSEWHERE, metadata: { annotations: null } }),
+    'an edit of its record': ({ metadata: { annotations } }) =>
+      cluster.patch(child('sales'), {
+        metadata: { annotations: { [MEMBER]: annotations[MEMBER].replace('data/sales/', 'data/other/') } },
+      }),
+    'a GlueTable that is applied under its name': () =>
+      cluster.apply(salesTable('data.sales', { name: 'sales', ...ELSEWHERE })),
+    'kubectl replace': ({ metadata: { resourceVersion } }) =>
+      cluster.replace(salesTable('data.sales', { name: 'sales', ...ELSEWHERE }, { resourceVersion })),
+  };
 
-  test('keeps the Glue tables, and a new set of its name finds them again', async () => {
-    await start();
-    await cluster.apply(set);
-    await cluster.settled(set);
-    await cluster.remove(set);
-    await cluster.gone(set);
-    await collectGarbage();
-    aws.s3.put('data', 'eu/sales/a.csv', CSV);
-    await cluster.apply(set);
-    await cluster.settled(set);
-    expect(['sales', 'eu_sales'].map(aws.owner)).toEqual([
-      'default/default/data.sales',
-      'default/default/data.eu-sales',
-    ]);
-  });
-
-  test('with Delete drops them, also if the GlueTables go first', async () => {
-    await start();
-    await cluster.apply(setOf(DROPPING));
-    await cluster.settled(set);
-    await cluster.remove(set);
-    await collectGarbage();
-    await cluster.gone(set);
-    expect(aws.owner('sales')).toBeUndefined();
-  });
-
-  test('with Delete drops nothing if its GlueTables are orphaned', async () => {
-    await start();
-    await cluster.apply(setOf(DROPPING));
-    await cluster.settled(set);
-    await cluster.remove(set);
-    // As the garbage collector does for --cascade=orphan.
-    await cluster.patch(child('sales'), { metadata: { ownerReferences: null } });
-    await cluster.gone(set);
-    expect([aws.owner('sales'), await cluster.get(child('sales'))]).toEqual([
-      'default/default/data.sales',
-      expect.anything(),
-    ]);
-  });
-
-  test.each(['', 'sales/'])(
-    'with Delete keeps them for a set that takes over from s3://data/%s',
-    async (folder) => {
+  test.each(Object.entries(CHANGES))(
+    'by %s never reaches Glue, and an Event says why',
+    async (_how, change) => {
+      addTable('other');
       await start();
-      await cluster.apply(setOf({ ...DROPPING, location: `s3://data/${folder}` }));
+      await cluster.apply(setOf({ exclusions: ['other'] }));
       await cluster.settled(set);
-      aws.addByHand('sales');
-      await cluster.apply(setOf({ template: { adopt: true } }, {}, 'next'));
-      await cluster.remove(set);
-      await cluster.gone(set);
-      await collectGarbage();
-      await cluster.settled(table('next.sales'));
-      expect(aws.days('sales')).toContain('by-hand');
+      const before = await cluster.settled(child('sales'));
+      aws.resetCounts();
+      // The table's own pass would otherwise race the set's search.
+      const held = holdRequests(aws, ({ operation }) => operation === 'GetTables');
+      await change(before);
+      await cluster.settled(child('sales'), 'MemberEdited');
+      held.release();
+      const { spec, metadata } = await cluster.settled(child('sales'));
+      expect([spec, metadata.annotations, metadata.finalizers]).toEqual([
+        before.spec,
+        before.metadata.annotations,
+        undefined,
+      ]);
+      expect(written()).toBe(0);
+      await eventually(async () =>
+        expect(await cluster.events(before)).toContainEqual(
+          expect.objectContaining({
+            reason: 'EditUndone',
+            message: expect.stringContaining("overrides with match: 'sales'"),
+          }),
+        ),
+      );
     },
+  );
+
+  test('by admission is no edit', async () => {
+    const crd = '/apis/apiextensions.k8s.io/v1/customresourcedefinitions/gluetables.gluecatalog.dev';
+    const path = '/spec/versions/0/schema/openAPIV3Schema/properties/spec/properties/description/default';
+    const edit = (op) =>
+      cluster.call('PATCH', crd, [{ op, path, value: 'by policy' }], 'application/json-patch+json');
+    await edit('add');
+    try {
+      await start();
+      await cluster.apply(set);
+      await eventually(() => expect(aws.glue.table('shop', 'sales').Description).toBe('by policy'));
+      const { metadata } = await cluster.settled(child('sales'));
+      await cluster.reconcile(set);
+      expect((await cluster.get(child('sales'))).metadata).toMatchObject({
+        generation: metadata.generation,
+        annotations: metadata.annotations,
+      });
+    } finally {
+      await edit('remove');
+    }
+  });
+});
+
+test('an override cures one table, whose messages say where it goes', async () => {
+  aws.s3.put('data', 'stock/a.csv', 'n,m\n1,2\n\n3,4\n');
+  await start();
+  await cluster.apply(set);
+  expect(condition(await cluster.settled(set), 'Queryable').message).toMatch(
+    /data.stock: .* GlueTableSet data, under overrides with match: 'stock'\.$/,
+  );
+  await cluster.apply(setOf({ overrides: [{ match: 'stock', template: { description: 'one' } }] }));
+  await cluster.settled(set);
+  expect(['stock', 'sales'].map((name) => aws.glue.table('shop', name).Description)).toEqual([
+    'one',
+    undefined,
+  ]);
+});
+
+test('a pin of the template reaches a table as soon as its pass has found the column', async () => {
+  await start();
+  await cluster.apply(setOf({ template: { columns: [{ name: 'zip', type: 'string' }] } }));
+  await cluster.settled(set);
+  aws.s3.put('data', 'sales/day=03/a.csv', 'city,quantity,zip\nOslo,1,150\n');
+  await cluster.reconcile(child('sales'));
+  await eventually(() =>
+    expect(aws.glue.table('shop', 'sales').StorageDescriptor.Columns[2]).toMatchObject({
+      Name: 'zip',
+      Type: 'string',
+    }),
+  );
+});
+
+test('two sets over the same folders settle by themselves, with each table in one of them', async () => {
+  const sets = ['a', 'b'].map((name, index) => setOf({}, { namespace: ['default', 'team'][index] }, name));
+  const names = Array.from({ length: 8 }, (_, index) => `t${index}`);
+  names.forEach(addTable);
+  await cluster.call('POST', '/api/v1/namespaces', { metadata: { name: 'team' } });
+  await cluster.apply(...sets, setOf({}, {}, 'c'));
+  let searches = 0;
+  const held = holdRequests(aws, ({ operation }) => operation === 'GetTables' && ++searches);
+  await start();
+  await eventually(() => expect(searches).toBe(3));
+  held.release();
+  await eventually(async () => {
+    const { items } = await cluster.call('GET', '/apis/gluecatalog.dev/v1alpha1/gluetables');
+    expect(items.map((each) => `${each.spec.name} ${condition(each, 'Ready')?.reason}`).sort()).toEqual(
+      ['sales', ...names].map((name) => `${name} Synced`),
+    );
+  });
+});
+
+test('an operator that is killed after four tables gives the others the names of an undisturbed run', async () => {
+  const numbers = Array.from({ length: 10 }, (_, index) => index);
+  for (const region of ['eu', 'us']) for (const n of numbers) addTable(`x/${region}/t${n}`);
+  const first = await start();
+  await cluster.apply(setOf({ location: 's3://data/x/' }));
+  await cluster.settled(set);
+  await first.kill();
+  // What a kill at that moment leaves, whatever the timing.
+  for (const name of numbers
+    .flatMap((n) => [`eu-t${n}`, `us-t${n}`])
+    .filter((name) => !/^eu-t[0-3]/.test(name))) {
+    await cluster.remove(child(name));
+    aws.glue.call('DeleteTable', { DatabaseName: 'shop', Name: name.replace('-', '_') });
+  }
+  await cluster.call('DELETE', '/apis/coordination.k8s.io/v1/namespaces/glue-catalog-system/leases');
+  await start();
+  await eventually(() =>
+    expect(numbers.map((n) => aws.owner(`us_t${n}`))).toEqual(
+      numbers.map((n) => `default/default/data.us-t${n}`),
+    ),
   );
 });
 
@@ -252,6 +330,14 @@ test('with events a new folder becomes a table, and data for a known one starts 
       expect([aws.days('clicks'), await queue.isEmpty()]).toEqual([['1', '2'], true]),
     );
     expect(operator.passes(set)).toHaveLength(searches);
+
+    // A folder that gives no table backs off, and holds up no other.
+    await upload('images/0.png');
+    await eventually(() => expect(operator.passes(set)).toHaveLength(searches + 1));
+    await upload('images/1.png');
+    await eventually(async () => expect(await queue.isEmpty()).toBe(true));
+    await upload('views/day=1/a.csv');
+    await cluster.settled(child('views'));
     await cluster.killOperators();
   }));
 
@@ -301,11 +387,7 @@ describe('on a cluster that was set up for the release before', () => {
     }
     await until(set, { status: { tables: { ready: 1 } } });
     expect((await cluster.get(child('sales'))).spec.typedView).toEqual({});
-    // For a few seconds, a watch that began under the old CRD still leaves the field out.
-    await eventually(async () => {
-      await cluster.reconcile(set);
-      expect(aws.glue.table('shop', 'sales_typed')).toBeDefined();
-    });
+    expect(aws.glue.table('shop', 'sales_typed')).toBeDefined();
   });
 
   test('removing the CRD of sets drops no table, and the operator works without it', async () => {

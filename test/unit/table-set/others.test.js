@@ -1,6 +1,15 @@
 import { MEMBER_KEY } from '../../../src/api/table-set.ts';
 import { tablesLeftBy } from '../../../src/table-set/index.ts';
-import { csvIn, foldersOf, handWritten, reasonsOf, setOf, skippedOf, useSets } from './setup.js';
+import {
+  csvIn,
+  foldersOf,
+  handWritten,
+  reasonsOf,
+  setOf,
+  skippedOf,
+  surroundingsOf,
+  useSets,
+} from './setup.js';
 
 const lake = useSets();
 const opened = () =>
@@ -9,14 +18,27 @@ const opened = () =>
 describe('a hand-written GlueTable', () => {
   beforeEach(() => lake.put(csvIn('orders/d=1', 'returns/d=1')));
 
-  test('keeps its folder, in any database, and none of its files is opened', async () => {
-    const others = [handWritten('mine', { database: 'other', location: 's3://lake/orders' })];
+  test('keeps its folder, and none of its files is opened', async () => {
+    const others = [handWritten('mine', { location: 's3://lake/orders' })];
     const plan = await lake.plan({}, { others });
     expect([foldersOf(plan), skippedOf(plan)]).toEqual([
       { returns: 'returns/' },
       { 'orders/': 'HandWritten' },
     ]);
     expect(opened().filter((key) => key.startsWith('orders'))).toEqual([]);
+  });
+
+  test('in another database takes no folder from the set, before or after it', async () => {
+    const others = [handWritten('mine', { database: 'other', location: 's3://lake/orders' })];
+    const first = await lake.sync({}, { others });
+    const second = await lake.plan({}, { others: [...others, ...first.tables] });
+    for (const plan of [first, second]) {
+      expect([Object.keys(foldersOf(plan)), plan.removed, plan.skipped]).toEqual([
+        ['orders', 'returns'],
+        [],
+        [],
+      ]);
+    }
   });
 
   test('keeps its name before it has made its table', async () => {
@@ -39,17 +61,22 @@ describe('a hand-written GlueTable', () => {
     const second = await lake.sync(spec, { others });
     expect(foldersOf(second)).toEqual({ returns: 'returns/' });
     expect(second.status.skipped[0].message).toMatch(/mine covers it. The table orders stays in Glue/);
+    expect(reasonsOf(second).Degraded).toBe('OwnerGone');
     expect(lake.inGlue()).toEqual(['orders', 'returns']);
-    const left = await tablesLeftBy(setOf(spec), lake.contextOf(), others);
+    const left = await tablesLeftBy(setOf(spec), lake.contextOf(), surroundingsOf(others));
     expect(left.map((table) => table.spec.deletionPolicy)).toEqual(['Retain', 'Delete']);
     expect(foldersOf(await lake.plan(spec))).toEqual(foldersOf(first));
   });
 
-  test('of the same name takes the entry over for good', async () => {
+  test('of the same name takes the entry over, and once it is gone the set is not green until it adopts', async () => {
     await lake.sync();
-    await lake.syncTable(handWritten('orders', { location: 's3://lake/orders/' }));
+    const mine = await lake.syncTable(handWritten('orders', { location: 's3://lake/orders/' }));
     expect(lake.aws.glue.table('shop', 'orders').Parameters[MEMBER_KEY]).toBeUndefined();
-    expect(skippedOf(await lake.plan())).toEqual({ 'orders/': 'ExistsInGlue' });
+    expect(reasonsOf(await lake.sync({}, { others: [mine] })).Degraded).toBeUndefined();
+    const left = await lake.sync();
+    expect([skippedOf(left), reasonsOf(left).Degraded]).toEqual([{ 'orders/': 'OwnerGone' }, 'OwnerGone']);
+    const cured = await lake.sync({ overrides: [{ match: 'orders', template: { adopt: true } }] });
+    expect([cured.status.tables.ready, cured.skipped]).toEqual([2, []]);
   });
 });
 
@@ -122,31 +149,64 @@ test.each([
   expect([plan.tables, skippedOf(plan)]).toEqual([[], { 't/': 'ExistsInGlue' }]);
 });
 
-test.each([
-  [{}, {}, ['Retain', 'Retain']],
-  [{ location: 's3://lake/eu' }, {}, ['Retain', 'Delete']],
-  [{ exclusions: ['eu/**'] }, {}, ['Delete', 'Retain']],
-  [{ template: {} }, {}, ['Delete', 'Delete']],
-  [{ database: 'other' }, {}, ['Delete', 'Delete']],
-  [{}, { namespace: 'rivals' }, ['Delete', 'Delete']],
-])('a deleted set keeps what another will adopt: %j %j', async (spec, options, policies) => {
-  lake.put(csvIn('eu/orders', 'us/returns'));
-  const dropping = { template: { deletionPolicy: 'Delete' } };
-  const { tables } = await lake.sync(dropping);
-  const next = setOf({ template: { adopt: true }, ...spec }, { name: 'next', ...options });
-  const left = await tablesLeftBy(setOf(dropping), lake.contextOf(), tables, [next]);
-  expect(left.map((table) => table.spec.deletionPolicy)).toEqual(policies);
-});
+describe('the tables of another set', () => {
+  const old = setOf({}, { name: 'old' });
+  let tables;
+  beforeEach(async () => {
+    lake.put(csvIn('eu/orders/d=1', 'us/orders/d=1'));
+    ({ tables } = await lake.sync({}, { name: 'old' }));
+  });
 
-test("another set's tables are left alone, unless the set is gone and this one adopts", async () => {
-  lake.put(csvIn('orders'));
-  const { tables: others } = await lake.sync({}, { name: 'old' });
-  const adopting = { template: { adopt: true } };
-  expect((await lake.plan()).tables).toEqual([]);
-  expect((await lake.plan(adopting, { others })).tables).toEqual([]);
-  expect((await lake.plan(adopting, { name: 'old', namespace: 'rivals' })).tables).toEqual([]);
-  const result = await lake.sync(adopting);
-  expect([foldersOf(result), result.status.tables.ready]).toEqual([{ orders: 'orders/' }, 1]);
+  test.each([{ name: 'next' }, { name: 'old', namespace: 'team' }])(
+    'are handed to %j once that set is gone, under their names',
+    async (next) => {
+      lake.aws.resetCounts();
+      const result = await lake.sync({ tablePrefix: 'x_' }, next);
+      expect(foldersOf(result)).toEqual({ eu_orders: 'eu/orders/', us_orders: 'us/orders/' });
+      expect([result.status.tables.ready, result.skipped]).toEqual([2, []]);
+      expect(Object.keys(lake.aws.counts())).not.toContain('CreateTable');
+    },
+  );
+
+  test.each([{}, { template: { adopt: true } }])(
+    'are left alone by %j while that set or its table is there',
+    async (spec) => {
+      for (const there of [{ others: tables }, { sets: [old] }, { others: tables, namespace: 'team' }]) {
+        const plan = await lake.plan(spec, there);
+        expect([plan.tables, plan.removed]).toEqual([[], []]);
+      }
+    },
+  );
+
+  test('are handed over one by one as that set excludes them', async () => {
+    const sets = [setOf({ exclusions: ['us/**'] }, { name: 'old' })];
+    const plan = await lake.plan({}, { sets, others: tables.slice(0, 1) });
+    expect(foldersOf(plan)).toEqual({ us_orders: 'us/orders/' });
+  });
+
+  test('keep a set that has no others from being green, if it cannot see that set', async () => {
+    const blind = async () => undefined;
+    const result = await lake.sync({}, { surroundings: { findTable: blind, findSet: blind } });
+    expect([result.tables, reasonsOf(result).Degraded]).toEqual([[], 'OwnerUnknown']);
+  });
+
+  test('bring no settings along from another namespace that no search would give', async () => {
+    const record = JSON.parse(tables[0].metadata.annotations[MEMBER_KEY]);
+    record.spec.partitions = [{ values: ['9'], location: 's3://lake/secret/' }];
+    const annotations = { [MEMBER_KEY]: JSON.stringify(record) };
+    await lake.syncTable({ ...tables[0], metadata: { ...tables[0].metadata, annotations } });
+    const plan = await lake.plan({}, { namespace: 'team' });
+    expect(plan.tables.map(({ spec }) => [spec.name, spec.partitions])).toEqual([
+      ['eu_orders', undefined],
+      ['us_orders', undefined],
+    ]);
+  });
+
+  test('do not keep a set of another database from making its own', async () => {
+    lake.aws.glue.call('CreateDatabase', { DatabaseInput: { Name: 'other' } });
+    const result = await lake.sync({ database: 'other' }, { others: tables, sets: [old] });
+    expect(result.status.tables).toMatchObject({ total: 2, ready: 2 });
+  });
 });
 
 test.each([

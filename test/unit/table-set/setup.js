@@ -19,6 +19,15 @@ export const setOf = (spec, options) =>
 export const handWritten = (name, spec, options) =>
   resourceOf('GlueTable', { database: 'shop', ...spec }, { name, ...options });
 
+/** A cluster that holds these GlueTables and sets, and no others. */
+export function surroundingsOf(tables = [], sets = []) {
+  const among = (resources) => async (wanted) =>
+    resources.find(
+      ({ metadata }) => metadata.name === wanted.name && metadata.namespace === wanted.namespace,
+    ) ?? null;
+  return { tables, findTable: among(tables), findSet: among(sets) };
+}
+
 /** An empty bucket `lake` and a database `shop`, and passes over a set as `sync` makes them: with nothing remembered. */
 export function useSets() {
   let account;
@@ -41,9 +50,10 @@ export function useSets() {
       lake.aws.s3.createBucket('lake');
       lake.aws.glue.call('CreateDatabase', { DatabaseInput: { Name: 'shop' } });
     },
-    plan(spec, { others = [], name = 'lake', namespace, ...context } = {}) {
+    plan(spec, { others, sets, surroundings, name = 'lake', namespace, ...context } = {}) {
       lake.aws.resetCounts();
-      return planTableSet(setOf(spec, { name, namespace }), contextOf(context), others);
+      const set = setOf(spec, { name, namespace });
+      return planTableSet(set, contextOf(context), { ...surroundingsOf(others, sets), ...surroundings });
     },
     async syncTable(table, context) {
       return { ...table, status: statusAfter(table, await syncTable(table, contextOf(context)), new Date()) };

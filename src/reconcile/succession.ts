@@ -1,11 +1,22 @@
-// Who inherits the entry of a resource that goes. The operator and `plan --base` both decide by this.
-import { mayBeGranted } from '../../access/grants.ts';
-import { glueName } from '../../api/names.ts';
-import { asProblem, isProblem, Problem } from '../../api/problem.ts';
-import type { Catalog, Database, Table } from '../../aws/ports.ts';
-import { owns } from '../../sync/ownership.ts';
-import { accessRequestOf, catalogName, databaseName, type ResolvedCatalog } from '../catalogs.ts';
-import type { Declared } from '../resources.ts';
+// Who inherits the entry of a resource that goes.
+import { mayBeGranted } from '../access/grants.ts';
+import { glueName } from '../api/names.ts';
+import { asProblem, isProblem, Problem } from '../api/problem.ts';
+import { SET_LABEL } from '../api/table-set.ts';
+import type { Catalog, Database, Table } from '../aws/ports.ts';
+import { folderUrl } from '../partitions/location.ts';
+import { owns } from '../sync/ownership.ts';
+import type { ResourceName } from '../sync/pass.ts';
+import type { OtherSet } from '../table-set/member.ts';
+import {
+  accessRequestOf,
+  catalogName,
+  databaseName,
+  type Declared,
+  entryOf,
+  type ResolvedCatalog,
+} from './declared.ts';
+import { loadTableSets } from './kinds.ts';
 
 export interface SuccessionContext<T> {
   clusterId: string;
@@ -21,26 +32,58 @@ export function readEntry(resource: Declared, catalog: Catalog): Promise<Table |
     : catalog.getDatabase(name);
 }
 
+const setsIn = (resource: Declared): string => `sets in ${databaseName(resource)}`;
+
+/** Terms for an index: a resource may inherit from one that has any of these among its `heirTermsOf`. */
+export const claimTermsOf = (resource: Declared): string[] =>
+  resource.kind === 'GlueTableSet' ? [entryOf(resource), setsIn(resource)] : [entryOf(resource)];
+
+export const heirTermsOf = (resource: Declared): string[] =>
+  resource.kind === 'GlueTable' ? [entryOf(resource), setsIn(resource)] : [entryOf(resource)];
+
+async function wouldTake(set: Declared, table: Declared, claimants: readonly Declared[]): Promise<boolean> {
+  const location = folderUrl(table.spec.location!);
+  const ownSet = table.metadata.labels?.[SET_LABEL];
+  // A table whose own set stays was pruned, and no set makes a table of an empty folder.
+  const isPruned = claimants.some(
+    ({ kind, metadata: { name, namespace, deletionTimestamp } }) =>
+      kind === set.kind && name === ownSet && namespace === table.metadata.namespace && !deletionTimestamp,
+  );
+  if (isPruned || !location.startsWith(folderUrl(set.spec.location!))) return false;
+  const { wouldTakeOver } = await loadTableSets();
+  try {
+    return wouldTakeOver(set as OtherSet, location, ownSet !== undefined);
+  } catch {
+    // A glob that is not valid may be corrected either way.
+    return true;
+  }
+}
+
 /**
- * The first of the other resources with the same names in Glue for which the entry must stay. One that is suspended or
- * has a mistake in its spec counts too. If there is none, but a claimant's catalog cannot be asked, it throws a Problem.
+ * The first of these other resources for which the entry must stay: one with the same names in Glue, or a set that
+ * would take it over. One that is suspended or has a mistake in its spec counts too. If there is none, but a
+ * claimant's catalog cannot be asked, it throws a Problem.
  */
 export async function findSuccessor<T extends Declared>(
   resource: T,
-  claimants: readonly T[],
+  others: readonly T[],
   context: SuccessionContext<T>,
-): Promise<T | undefined> {
+): Promise<ResourceName | null> {
+  const terms = heirTermsOf(resource);
+  const claimants = others.filter((other) => claimTermsOf(other).some((term) => terms.includes(term)));
   let doubt: Problem | undefined;
   for (const other of claimants) {
     try {
-      if (await isSuccessor(other, resource, context)) return other;
+      if (other.kind !== resource.kind && !(await wouldTake(other, resource, claimants))) continue;
+      const { namespace, name } = other.metadata;
+      if (await isSuccessor(other, resource, context)) return { namespace: namespace!, name };
     } catch (error) {
       context.signal.throwIfAborted();
       doubt ??= cannotAsk(other, asProblem(error));
     }
   }
   if (doubt) throw doubt;
-  return undefined;
+  return null;
 }
 
 async function isSuccessor<T extends Declared>(
