@@ -8,6 +8,7 @@ import { Proposal } from '../generate/discover/proposal.ts';
 import { adoptTables } from '../generate/import/table.ts';
 import { settingFor } from '../generate/overrides.ts';
 import type { FolderSpec } from '../generate/table-template.ts';
+import { folderUrl } from '../partitions/location.ts';
 import { ownerIn } from '../sync/ownership.ts';
 import type { ResourceName } from '../sync/pass.ts';
 import { OWNER_PARAMETER } from '../sync/state/entry-state.ts';
@@ -131,20 +132,21 @@ export function unknownOwners(entries: readonly Entry[], skipped: readonly Skipp
     .map(({ location, message }) => ({ location, reason: 'OwnerUnknown', message: `${message} ${cure}` }));
 }
 
-/** The other sets whose tables lie in this one's way. */
+/** The GlueTables in the set's way whose tables it would take over if they went. */
 export function rivalsOf(
-  { metadata }: GlueTableSet,
+  set: GlueTableSet,
   { neighbours }: Existing,
   entries: readonly Entry[],
   seen: ReadonlySet<Extent>,
 ): ResourceName[] {
+  const { namespace } = set.metadata;
   return [
     ...neighbours
-      .filter((table) => seen.has(table.spec) && table.metadata.ownerReferences?.length)
-      .flatMap((table) => setNameOf(table) ?? [])
-      .map((name) => ({ namespace: metadata.namespace, name })),
-    ...entries.flatMap(({ keeper, owner, record }) =>
-      keeper === 'present' && owner && record ? { namespace: owner.namespace, name: record.set } : [],
+      .filter((table) => seen.has(table.spec))
+      .filter((table) => wouldTakeOver(set, folderUrl(table.spec.location), setNameOf(table) !== undefined))
+      .map(({ metadata: { name } }) => ({ namespace, name })),
+    ...entries.flatMap(({ table, keeper, owner, record }) =>
+      keeper === 'present' && wouldTakeOver(set, folderOf(table), record !== undefined) ? owner! : [],
     ),
   ];
 }

@@ -15,7 +15,7 @@ export interface SetPlan {
   skipped: Skipped[];
   notes: { location: string; message: string }[];
   warnings: Warning[];
-  /** The other sets whose tables lie in this one's way. */
+  /** The GlueTables whose tables the set would take over if they went. */
   rivals: ResourceName[];
   /** Whether an object with this URL lies where a new table could begin. */
   mayStartTable: (url: string) => boolean;

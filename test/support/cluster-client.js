@@ -92,7 +92,7 @@ export function resourceHelpers({ call, open }) {
     },
     /** Collects every state of every resource, until `stop()` or a restart of the API server. */
     async record() {
-      const states = [];
+      const [states, errors] = [[], []];
       // The API server answers 429 while it fills its cache of a new CRD.
       const watch = async (kind) => {
         const response = await open('GET', `${collectionOf(kind)}?watch=true`);
@@ -102,10 +102,14 @@ export function resourceHelpers({ call, open }) {
       const watches = await Promise.all(KINDS.map((kind) => eventually(() => watch(kind))));
       for (const input of watches) {
         createInterface({ input })
-          .on('line', (line) => states.push(...[JSON.parse(line).object].filter(({ spec }) => spec)))
+          .on('line', (line) => {
+            const { type, object } = JSON.parse(line);
+            if (type === 'ERROR') errors.push(object.message);
+            else states.push(object);
+          })
           .on('error', () => {});
       }
-      return { states, stop: () => watches.forEach((response) => response.destroy()) };
+      return { states, errors, stop: () => watches.forEach((response) => response.destroy()) };
     },
     /** Resolves to the resources as they last were. Leases go too. */
     async removeAll() {

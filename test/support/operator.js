@@ -55,6 +55,7 @@ export function useCluster() {
     await cluster.killOperators();
     recording.stop();
     const last = await cluster.removeAll();
+    expect(recording.errors).toEqual([]);
     expectStatusConventions([...recording.states, ...last]);
   });
   afterAll(() => cluster.stop?.());

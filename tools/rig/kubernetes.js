@@ -91,6 +91,8 @@ async function startApiServer(sandbox, binary, cluster) {
     'token-auth-file': cluster.tokenFile,
     'authorization-mode': 'RBAC',
     'disable-admission-plugins': 'ServiceAccount',
+    // It needs a newer etcd than conda-forge has. With this one, a watch that states no version would time out.
+    'feature-gates': 'WatchList=false',
   });
   const job = sandbox.start(binary, flags, { env: isolatedEnvironment() });
   // The default namespace can appear after the server says that it is ready.

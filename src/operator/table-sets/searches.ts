@@ -189,9 +189,9 @@ export class TableSets implements KindHooks {
     const { versions, refused } = await applyTables(plan.tables, application);
     plan.skipped.push(...left, ...refused);
     Object.assign(search, { versions, endedAt: new Date() });
-    // No watch will show a set of another shard go.
+    // No watch will show a table of another shard go.
     const hasUnwatchedRival = plan.rivals.some(
-      (metadata) => !this.parts.get(keyOf({ kind: set.kind, metadata })),
+      (metadata) => !this.parts.get(keyOf({ kind: 'GlueTable', metadata })),
     );
     const { warnings } = reportOnSet(plan, []).facts;
     return {
