@@ -6,7 +6,10 @@ import { fitsFormat, isTableFormat } from '../api/table-formats.ts';
 import type { GlueTableSet, Template } from '../api/table-set.ts';
 import type { GlueTable, TableSpec } from '../api/table.ts';
 import { compileFolderGlob, GlobError } from '../partitions/exclusions.ts';
+import { isKeyed } from '../partitions/hive-path.ts';
+import { folderUrl, parentOf, segmentsOf } from '../partitions/location.ts';
 import { checkTableSpec, statedLayout } from '../sync/table/spec.ts';
+import { isValue } from './discover/folder-names.ts';
 import type { ReadSettings } from './discover/identify-file.ts';
 import { isExact, type Override, overridesFor, settingFor } from './overrides.ts';
 
@@ -62,9 +65,12 @@ function keysOf(spec: FolderSpec): readonly string[] {
   }
 }
 
-/** The template's pins that reach a table. Without a header or inference they are its columns, and all do. */
+/** Without a header or inference, pins are a table's columns. */
+const pinsAreColumns = ({ inferSchema, formatOptions }: Template): boolean =>
+  inferSchema === false || formatOptions?.withHeader === false;
+
+/** The template's pins that reach a table. */
 function pinsFor(spec: FolderSpec, { columns }: Template, has: (column: string) => boolean): Template {
-  if (spec.inferSchema === false || spec.formatOptions?.withHeader === false) return { columns };
   const keys = keysOf(spec);
   const pins = columns?.filter(({ name }) => has(name.toLowerCase()) || keys.includes(name.toLowerCase()));
   return { columns: pins?.length ? pins : undefined };
@@ -115,7 +121,9 @@ export async function applyTemplate(
   if (isOtherFormat && !formatsTaking(template.formatOptions ?? {}).some((each) => each === format)) {
     delete unpinned.formatOptions;
   }
-  const { columns } = pinsFor(layered(unpinned), template, has);
+  const trial = layered(unpinned);
+  const hasOwnColumns = !pinsAreColumns(template) && overrides.some((each) => each.template.columns);
+  const { columns } = pinsAreColumns(trial) && !hasOwnColumns ? template : pinsFor(trial, template, has);
   const spec = layered(columns ? { ...unpinned, columns } : unpinned);
   const mustProject = overrides.some((each) => isExact(each.match) && each.template.partitionProjection);
   if (!spec.pathTemplate && !spec.partitionKeys?.length && !mustProject) delete spec.partitionProjection;
@@ -124,12 +132,10 @@ export async function applyTemplate(
 
 /** How the set says to read the file at this URL, for a search to try before it detects a format. */
 export function readSettingsAt({ spec }: GlueTableSet, url: string): ReadSettings[] {
-  // Which of the folders above the file is its table's is not known yet.
-  const folders = [...url.matchAll(/\//g)].map(({ index }) => url.slice(0, index + 1));
-  const overrides = folders
-    .filter((location) => location.length >= spec.location.length)
-    .flatMap((location) => overridesFor(spec, { location }))
-    .sort((a, b) => a.index - b.index);
+  // The table is not known yet. Most likely it is the last folder above the file that is not named like a partition.
+  const folders = segmentsOf(parentOf(url.slice(folderUrl(spec.location).length)));
+  const named = folders.slice(0, folders.findLastIndex((name) => !isKeyed(name) && !isValue(name)) + 1);
+  const overrides = overridesFor(spec, { location: folderUrl(spec.location) + named.join('/') });
   const { template = {} } = spec;
   const { format, formatOptions: options } = overrides.reduce(withOverride, { ...template, location: url });
   if (isTableFormat(format) || !options) return [];

@@ -36,6 +36,8 @@ export interface Declared {
     partitions?: { location: string }[];
     template?: Template;
   };
+  /** Set for a table that leaves its set because its folder is empty. No other set would make a table of that. */
+  isPruned?: boolean;
   status?: TableStatus & Pick<TableSetStatus, 'dropsTables'>;
 }
 

@@ -41,18 +41,12 @@ export const claimTermsOf = (resource: Declared): string[] =>
 export const heirTermsOf = (resource: Declared): string[] =>
   resource.kind === 'GlueTable' ? [entryOf(resource), setsIn(resource)] : [entryOf(resource)];
 
-async function wouldTake(set: Declared, table: Declared, claimants: readonly Declared[]): Promise<boolean> {
+async function wouldTake(set: Declared, table: Declared): Promise<boolean> {
   const location = folderUrl(table.spec.location!);
-  const ownSet = table.metadata.labels?.[SET_LABEL];
-  // A table whose own set stays was pruned, and no set makes a table of an empty folder.
-  const isPruned = claimants.some(
-    ({ kind, metadata: { name, namespace, deletionTimestamp } }) =>
-      kind === set.kind && name === ownSet && namespace === table.metadata.namespace && !deletionTimestamp,
-  );
-  if (isPruned || !location.startsWith(folderUrl(set.spec.location!))) return false;
+  if (table.isPruned || !location.startsWith(folderUrl(set.spec.location!))) return false;
   const { wouldTakeOver } = await loadTableSets();
   try {
-    return wouldTakeOver(set as OtherSet, location, ownSet !== undefined);
+    return wouldTakeOver(set as OtherSet, location, table.metadata.labels?.[SET_LABEL] !== undefined);
   } catch {
     // A glob that is not valid may be corrected either way.
     return true;
@@ -74,7 +68,7 @@ export async function findSuccessor<T extends Declared>(
   let doubt: Problem | undefined;
   for (const other of claimants) {
     try {
-      if (other.kind !== resource.kind && !(await wouldTake(other, resource, claimants))) continue;
+      if (other.kind !== resource.kind && !(await wouldTake(other, resource))) continue;
       const { namespace, name } = other.metadata;
       if (await isSuccessor(other, resource, context)) return { namespace: namespace!, name };
     } catch (error) {

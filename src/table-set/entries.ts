@@ -1,5 +1,5 @@
 // The tables that Glue has under a set's location, and that are not the set's: which it takes over, and which it reports.
-import { glueName } from '../api/names.ts';
+import { glueName, TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import type { GlueTableSet } from '../api/table-set.ts';
 import type { AwsSession, Table } from '../aws/ports.ts';
 import { folderOf } from '../generate/discover/index.ts';
@@ -38,6 +38,8 @@ export interface Entry {
   keeper: 'none' | 'gone' | 'present' | 'unknown';
   /** Whether the set takes it over. */
   isTaken: boolean;
+  /** Its marker, if the set's annotation takes it from an owner that cannot be seen. */
+  takenFrom?: string;
 }
 
 export type Newcomer = Pick<Member, 'spec' | 'notes' | 'names'> & { columnNames?: string[] };
@@ -64,6 +66,10 @@ async function keeperOf(
   return resource === undefined || set === undefined ? 'unknown' : 'gone';
 }
 
+/** The marker of a table's owner, with the set's name in place of the GlueTable's. */
+const setMarkerOf = ({ Parameters = {} }: Table, { set }: Member): string =>
+  (Parameters[OWNER_PARAMETER] ?? '').replace(/[^/]*$/, () => set);
+
 export async function judgeEntry(
   set: GlueTableSet,
   table: Table,
@@ -74,19 +80,32 @@ export async function judgeEntry(
   const record = stored?.spec.name === table.Name ? stored : undefined;
   const owner = ownerIn(table, clusterId);
   const keeper = await keeperOf({ table, record, owner }, set.spec.database.toLowerCase(), surroundings);
+  if (
+    keeper === 'unknown' &&
+    record &&
+    set.metadata.annotations?.[TAKE_OVER_ANNOTATION] === setMarkerOf(table, record)
+  ) {
+    const takenFrom = table.Parameters![OWNER_PARAMETER];
+    return { table, record, owner, keeper, isTaken: wouldTakeOver(set, folderOf(table), true), takenFrom };
+  }
   const isFree = keeper === 'unknown' ? owner?.namespace === set.metadata.namespace : keeper !== 'present';
   const isTaken = isFree && wouldTakeOver(set, folderOf(table), keeper === 'gone' && record !== undefined);
   return { table, record, owner, keeper, isTaken };
 }
 
 /** Why the set leaves an entry alone. */
-export function leftAlone({ metadata }: GlueTableSet, { table, keeper, owner }: Entry): Skipped {
+export function leftAlone({ metadata }: GlueTableSet, { table, keeper, owner, record }: Entry): Skipped {
   const marker = table.Parameters?.[OWNER_PARAMETER];
   const location = folderOf(table);
   const cause = `Glue has it as the table ${table.Name}`;
   if (keeper === 'gone') {
     const message = `${cause}, and nothing keeps that up to date, because ${marker} is gone. Set adopt: true in the template or an override, or drop the table, or exclude the folder.`;
     return { location, reason: 'OwnerGone', message };
+  }
+  if (keeper === 'unknown' && owner && record) {
+    const other = setMarkerOf(table, record);
+    const message = `${cause}, of the set ${other}, which cannot be seen from here. If that is gone, annotate this set with ${TAKE_OVER_ANNOTATION}: ${other}. Otherwise exclude the folder.`;
+    return { location, reason: 'OwnerUnknown', message };
   }
   const cure =
     keeper === 'present'
@@ -101,13 +120,13 @@ export function leftAlone({ metadata }: GlueTableSet, { table, keeper, owner }: 
 /** A table that is taken over keeps its name and its layout. */
 export async function takeOver(
   set: GlueTableSet,
-  { table, record, owner }: Entry,
+  { table, record, owner, keeper }: Entry,
   session: AwsSession,
 ): Promise<Newcomer | Skipped> {
   // Another namespace must not choose settings that then run with this one's grants.
   const isPlain = ({ spec }: Member): boolean =>
     spec.location === folderOf(table) && Object.keys(spec).every((field) => FOUND_FIELDS.includes(field));
-  if (record && ((owner ?? set.metadata).namespace === set.metadata.namespace || isPlain(record))) {
+  if (record && (owner?.namespace === set.metadata.namespace || keeper === 'none' || isPlain(record))) {
     return { spec: record.spec, notes: record.notes, names: record.names };
   }
   const proposal = new Proposal();
@@ -116,20 +135,6 @@ export async function takeOver(
   if (spec) return { spec: { ...spec, name: table.Name!, database: undefined, adopt: undefined } };
   const message = `Glue has it as the table ${table.Name}, which cannot be adopted. ${proposal.skipped[0]?.message}`;
   return { location: folderOf(table), reason: owner ? 'OwnerGone' : 'ExistsInGlue', message };
-}
-
-/** A set that has only the tables of a set that it cannot see may be that set under a new name. */
-export function unknownOwners(entries: readonly Entry[], skipped: readonly Skipped[]): Skipped[] {
-  const folders = new Set(
-    entries
-      .filter(({ keeper, record, owner }) => keeper === 'unknown' && record && owner)
-      .map(({ table }) => folderOf(table)),
-  );
-  const cure =
-    'If that set is gone, nothing keeps the table up to date. Give sync its manifest with --base, or let the operator see its namespace.';
-  return skipped
-    .filter(({ location, reason }) => reason === 'ExistsInGlue' && folders.has(location))
-    .map(({ location, message }) => ({ location, reason: 'OwnerUnknown', message: `${message} ${cure}` }));
 }
 
 /** The GlueTables in the set's way whose tables it would take over if they went. */

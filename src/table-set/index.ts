@@ -1,7 +1,7 @@
 // Works out a set's GlueTables. It only reads, and needs no cluster: the operator and the commands act on its plan.
 import { checkAccess } from '../access/grants.ts';
 import { checkLimits } from '../access/limits.ts';
-import { glueName } from '../api/names.ts';
+import { glueName, TAKE_OVER_ANNOTATION } from '../api/names.ts';
 import { isProblem, Problem } from '../api/problem.ts';
 import type { TableSetStatus } from '../api/status.ts';
 import type { GlueTableSet } from '../api/table-set.ts';
@@ -12,7 +12,7 @@ import { checkTableSet } from '../generate/table-template.ts';
 import { folderUrl, parentOf } from '../partitions/location.ts';
 import { compareKeys } from '../partitions/order.ts';
 import { type PassContext, runPass } from '../sync/pass.ts';
-import { judgeEntry, rivalsOf, unknownOwners } from './entries.ts';
+import { judgeEntry, rivalsOf } from './entries.ts';
 import { readExisting } from './existing.ts';
 import { withLateFormats } from './late-formats.ts';
 import { guessedExclusions, withoutLiftedGuesses } from './left-out.ts';
@@ -62,8 +62,9 @@ async function plan(
 
   const skipped: Skipped[] = [];
   const removed: GlueTable[] = [];
-  const remove = (member: Member, drops: boolean): void => {
-    removed.push(leavingTable(set, member, { drops, child: existing.children.get(member.resource) }));
+  const remove = (member: Member, drops: boolean, isPruned = false): void => {
+    const child = existing.children.get(member.resource);
+    removed.push(Object.assign(leavingTable(set, member, { drops, child }), { isPruned }));
   };
   const whyReleased = releaseRule(set, existing);
   const stays = (member: Member): boolean => {
@@ -81,7 +82,7 @@ async function plan(
   const search = { set, session, existing, members, entries };
   const found = await findNewMembers(search);
   const pruning = await planPruning(search, found.seen);
-  for (const member of pruning.pruned) remove(member, dropsTable(set, member));
+  for (const member of pruning.pruned) remove(member, dropsTable(set, member), true);
 
   // What would have to be given up at the next search is not taken on, such as an entry beside a hand-written table.
   const added = found.added.filter(stays).map((member) => withoutLiftedGuesses(set, member));
@@ -98,6 +99,8 @@ async function plan(
     const table = iceberg.refused.get(member) ?? (await tableOf(set, member, has));
     if ('reason' in table) skipped.push(table);
     else {
+      const from = entries.find((entry) => entry.table.Name === name)?.takenFrom;
+      if (from) table.metadata.annotations![TAKE_OVER_ANNOTATION] = from;
       tables.push(table);
       skipped.push(...guessedExclusions(set, member));
       notes.push(...(member.notes ?? []).map((message) => ({ location, message })));
@@ -109,7 +112,6 @@ async function plan(
     const spec = { name: glueName(table), location: table.spec.location };
     removed.push(leavingTable(set, { resource: table.metadata.name, spec }, { drops: false }));
   }
-  if (wanted.length === 0) skipped.push(...unknownOwners(entries, found.skipped));
   return {
     tables,
     removed,

@@ -59,7 +59,7 @@ export function leftOutRule(
       return matches(exclusions!, url.slice(location.length)) && !matches(stated, url.slice(location.length));
     });
     if (!member) return undefined;
-    const message = `It lies in the table ${member.spec.name}, but in none of its partitions, and gives no table of its own. ${cause} Move it, or add it to the set's exclusions.`;
+    const message = `It lies in the table ${member.spec.name}, but in none of its partitions, and gives no table of its own. ${cause} Move it, add it to the set's exclusions, or write a GlueTable for the whole folder.`;
     return { location: url, reason: 'LeftOut', message };
   };
 }

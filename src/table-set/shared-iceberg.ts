@@ -43,10 +43,12 @@ async function otherEntries(own: string, folders: Set<string>, catalog: Catalog)
   );
   const search = async (database: string): Promise<void> => {
     for await (const table of catalog.listTables(database)) {
-      const folder = folderOf(table);
+      // An entry's location and its pointer can disagree, and its optimizers may go by either.
+      const places = [folderOf(table), folderOf({ ...table, StorageDescriptor: undefined })];
+      const folder = places.find((place) => folders.has(place));
+      if (!folder || !isOfKind(table, 'iceberg')) continue;
       const earlier = found.names.get(folder)?.database;
-      if (!folders.has(folder) || !isOfKind(table, 'iceberg') || (earlier && earlier < database)) continue;
-      found.names.set(folder, { database, name: table.Name ?? '' });
+      if (!earlier || database < earlier) found.names.set(folder, { database, name: table.Name ?? '' });
     }
   };
   await inParallel(databases, CONCURRENCY, (database) => search(database).catch(noteRefusal));

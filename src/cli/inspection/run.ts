@@ -40,7 +40,7 @@ function chosenResource(manifests: readonly Manifest[], { table }: InspectFlags)
   const sets = manifests.filter(({ kind }) => kind === 'GlueTableSet');
   const isSetOf = (set: Manifest): boolean =>
     table === undefined ||
-    sets.length === 1 ||
+    (sets.length === 1 && tables.length === 0) ||
     namesOf(set).some((name) => `${table}.`.startsWith(`${name}.`));
   const named = tables.filter((each) => table === undefined || namesOf(each).includes(table));
   const chosen = named.length > 0 ? named : sets.filter(isSetOf);

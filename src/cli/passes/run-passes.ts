@@ -84,7 +84,9 @@ export async function runPasses(flags: PassFlags, settings: Settings): Promise<R
       return members.map(({ manifest, status }) => ({ ...(manifest.resource as GlueTable), status }));
     };
     for (const stage of new Set(subjects.map(stageOf).sort((a, b) => a - b))) {
-      const inStage = subjects.filter((each) => stageOf(each) === stage && !found.has(labelOf(each)));
+      const inStage = subjects.filter(
+        (each) => stageOf(each) === stage && !(each.resource && found.has(labelOf(each))),
+      );
       outcomes.push(
         await runStage(
           inStage.filter((manifest) => !isSet(manifest)),

@@ -3,7 +3,7 @@ import { escapeGlob } from '../../partitions/exclusions.ts';
 import { isKeyed, parseSegment } from '../../partitions/hive-path.ts';
 import { keysOf, prevailingKeys } from '../../partitions/layout.ts';
 import { LATEST } from '../../partitions/template.ts';
-import { isUnnamed, nameKeys, RUN_KEY } from './folder-names.ts';
+import { isUnnamed, isUuid, nameKeys, RUN_KEY } from './folder-names.ts';
 import { choosesTable, folderRoles } from './match-producer.ts';
 import { columnNamesOf, type Sample } from './sample.ts';
 import type { FoundTable } from './table-search.ts';
@@ -30,7 +30,9 @@ function exclusionsOf({ folders, others }: Candidate, isHourly: boolean): string
     isKeyed(name) ? `${escapeGlob(name.slice(0, name.indexOf('=')))}=*/**` : `${escapeGlob(name)}/**`;
   // Firehose adds its error folders beside the years when the first record fails.
   const expectsOthers = others.length > 0 || isHourly;
-  if (!expectsOthers || !folders.every(startsWithDigit)) return [...new Set(others.map(globOf))];
+  if (!expectsOthers || !folders.every(startsWithDigit) || folders.some(isUuid)) {
+    return [...new Set(others.map(globOf))];
+  }
   return ['[!0-9]*/**', ...new Set(others.filter(startsWithDigit).map(globOf))];
 }
 

@@ -66,7 +66,12 @@ async function findHere(search: TableSearch, listing: Listing, forced: boolean):
     if (partitions.size === 0 || [...partitions].some(holdsKnownTable)) return false;
     // A known table has these partitions, and no second table can tell its own from them.
     const isShared = levelOfKnown(search, { prefix, folders: [...partitions] }) !== undefined;
-    if (folders.length < partitions.size && !isShared) return true;
+    if (folders.length < partitions.size && !isShared) {
+      for (const name of folders) {
+        search.skip(`${prefix}${name}/`, 'It is named like a partition, but not as the others are.');
+      }
+      return true;
+    }
     return folders.length > 0 && findPartitioned(search, { prefix, folders, others }, forced);
   };
   if (!(await findsTable())) {
@@ -97,7 +102,9 @@ function addWithMetadata(search: TableSearch, prefix: string, format: string): v
   }
   // Trino adds a random suffix to the folder of each table that it creates.
   const labels = labelsOf(search, prefix, '').map((label) => label.replace(/-[0-9a-f]{32}$/, ''));
-  if (!isUuid(labels.at(-1)!)) return search.add(prefix, { tableFormat, labels });
+  if (tableFormat !== 'iceberg' || !isUuid(labels.at(-1)!)) {
+    return search.add(prefix, { tableFormat, labels });
+  }
   if (prefix === search.root.prefix) return search.add(prefix, { tableFormat, labels: labels.slice(0, -1) });
   search.skipNoData(
     prefix,

@@ -83,12 +83,20 @@ export class DeletionGuard {
       {
         ownership: () => this.ownershipInGlue(resource, signal),
         accident,
-        successor: async () => this.successorAmong(await heirs(), resource, signal),
+        successor: async () =>
+          this.successorAmong(
+            (await heirs()).filter((other) => keyOf(other) !== key),
+            resource,
+            signal,
+          ),
       },
     );
   }
 
-  /** For a table that leaves its set, by the resources as they were at `notBefore` or later. The set has had the wait. */
+  /**
+   * For a table that leaves its set, by the resources as they were at `notBefore` or later. The set has had the wait.
+   * Its GlueTable is gone, so one of that name is a successor.
+   */
   judgeMember(table: Declared, notBefore: number, signal: AbortSignal): Promise<Verdict> {
     const successor = async (): Promise<AskedFacts['successor']> =>
       this.successorAmong(await this.parts.listing.possibleHeirs(table, notBefore), table, signal);
@@ -108,8 +116,7 @@ export class DeletionGuard {
     signal: AbortSignal,
   ): Promise<AskedFacts['successor']> {
     const { catalogs, clusterId } = this.parts;
-    const others = heirs.filter((other) => keyOf(other) !== keyOf(resource));
-    return findSuccessor(resource, others, {
+    return findSuccessor(resource, heirs, {
       clusterId,
       signal,
       resolve: (each) => catalogs.resolveFor(each),

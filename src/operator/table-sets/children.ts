@@ -8,7 +8,12 @@ import { ClusterError, unlessMissing } from '../../kube/errors.ts';
 import { listResources } from '../../kube/informer.ts';
 import { collectionPath, keyOf, resourcePath } from '../../kube/resource.ts';
 import { pause } from '../../kube/waiting.ts';
-import { differsFromDigests, specDigest, storedDigests } from '../../table-set/member-edits.ts';
+import {
+  differsFromDigests,
+  isEditedMember,
+  specDigest,
+  storedDigests,
+} from '../../table-set/member-edits.ts';
 import type { OtherTable } from '../../table-set/member.ts';
 import { openRequest, type StoredResource } from '../resources.ts';
 
@@ -33,6 +38,13 @@ interface ChildrenParts {
 export const isAsPlanned = (table: StoredResource | undefined, planned: GlueTable): boolean =>
   !!table && !differsFromDigests(table) && !!storedDigests(table)?.startsWith(storedDigests(planned)!);
 
+/** Whether someone has applied a manifest under this member's name. That comes back once the set has gone. */
+export const hasNamesake = (table: StoredTable | undefined): boolean =>
+  !!table &&
+  (isEditedMember(table) ||
+    (table.metadata.managedFields?.length ?? 0) > 1 ||
+    table.metadata.annotations?.['kubectl.kubernetes.io/last-applied-configuration'] !== undefined);
+
 /** Reads and writes the GlueTables of sets in the cluster. */
 export class Children {
   private readonly selected: Set<string>;
@@ -45,7 +57,12 @@ export class Children {
   async listIn<T extends StoredResource>(namespace: string, kind: Kind, signal: AbortSignal): Promise<T[]> {
     const resources: T[] = [];
     await listResources<T>(this.parts.api, resourceType(kind), { namespace }, signal, (resource) => {
-      resources.push({ ...resource, metadata: { ...resource.metadata, managedFields: undefined } });
+      // The fields are most of a resource's size. Only the number of those who have written its spec is needed.
+      const writers = resource.metadata.managedFields?.filter(({ fieldsV1 = {} }) => 'f:spec' in fieldsV1);
+      resources.push({
+        ...resource,
+        metadata: { ...resource.metadata, managedFields: writers?.map(() => ({})) },
+      });
     });
     return resources;
   }

@@ -24,7 +24,7 @@ import { recordOutcome } from '../outcome-events.ts';
 import type { ReconcilerParts } from '../reconciler.ts';
 import type { StoredResource } from '../resources.ts';
 import { type Application, applyTables, notDeleted, removeTables } from './apply-plan.ts';
-import { type Children, isAsPlanned, type StoredTable } from './children.ts';
+import { type Children, hasNamesake, isAsPlanned, type StoredTable } from './children.ts';
 import { DeletionIntents } from './deletion-intent.ts';
 import { SearchPace } from './search-pace.ts';
 import { statusOfSet } from './status.ts';
@@ -134,7 +134,8 @@ export class TableSets implements KindHooks {
       },
       keep: (plan, context) => this.keep(plan, applicationOf(context)),
       async release(tables, context) {
-        for (const error of (await removeTables(tables, applicationOf(context))).values()) throw error;
+        const own = tables.filter(({ metadata }) => !hasNamesake(stored.get(metadata.name)));
+        for (const error of (await removeTables(own, applicationOf(context))).values()) throw error;
       },
     };
   }

@@ -162,6 +162,7 @@ test.each([
   ['good.csv -f two.yaml', 'with --table: default/a, default/b'],
   ['good.csv -f set.yaml', 'give --table its folder, or --to'],
   ['good.csv -f set.yaml --live --table nothing', 'give --table its name, such as sales'],
+  ['good.csv -f set.yaml -f pinned.yaml --table slaes', 'with --table: default/sales, default/lake.TABLE'],
   ['good.csv sales.yaml', 'Put -f before a manifest'],
   ['good.csv -f broken.yaml', 'broken.yaml:8: spec.format'],
   ['good.csv -f sales.yaml --to s3://lake/other/', "outside the table's location"],

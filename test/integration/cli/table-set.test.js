@@ -148,3 +148,22 @@ test("a manifest under the name of a set's table changes nothing, and the plan s
     expect.stringMatching(/note: .*does not reach Glue.*overrides with match: 'sales'/),
   ]);
 });
+
+test('a set that is renamed is degraded until its annotation takes the tables over', async () => {
+  await lake.pass('sync', database(), set());
+  lake.aws.s3.put('lake', 'returns/a.json', '{"id":1}\n');
+  const renamed = (annotations) => ({ ...set(), metadata: { name: 'next', annotations } });
+  const { code, stdout } = await lake.pass('sync', renamed());
+  expect([code, stdout]).toEqual([3, expect.stringContaining('takeOverFrom: default/default/lake.')]);
+  expect(
+    (await lake.pass('sync', renamed({ 'gluecatalog.dev/takeOverFrom': 'default/default/lake' }))).code,
+  ).toBe(0);
+  expect((await lake.pass('sync', renamed())).stdout).toContain('3 of 3 tables ready.');
+});
+
+test("an invalid manifest under the name of a set's table fails the command", async () => {
+  await lake.pass('sync', database(), set());
+  expect((await lake.pass('sync', set(), table('lake.sales', { name: 'sales', format: 'cvs' }))).code).toBe(
+    1,
+  );
+});

@@ -207,3 +207,29 @@ test('a set is not green while a table that lost its GlueTable lies under it', a
     expect(condition(await cluster.get(setOf()), 'Degraded')?.reason).toBe('OwnerGone'),
   );
 });
+
+test('a GlueTable that has the label of the set that adopts it is handed over', async () => {
+  const mine = salesTable(
+    'sales',
+    { deletionPolicy: 'Delete' },
+    { namespace, labels: { 'gluecatalog.dev/set': 'data' } },
+  );
+  await start();
+  await create(mine);
+  await cluster.apply(setOf({ template: { adopt: true } }, { namespace }));
+  await cluster.remove(mine);
+  await expectKept(mine);
+  await cluster.settled(child);
+});
+
+test.each([
+  ['as it was', (spec) => spec],
+  ['with other settings', (spec) => ({ ...spec, description: 'mine' })],
+])('a table stays if its GlueTable is applied by hand %s while the set goes', async (_how, edit) => {
+  await start('3s');
+  await create();
+  const { spec } = await cluster.get(child);
+  await cluster.remove(set);
+  await cluster.apply({ ...child, spec: edit(spec) });
+  await expectKept();
+});

@@ -117,3 +117,27 @@ test('whichever of its tables were made before a crash, the others get the names
   );
   await fc.assert(property, { seed: 19, numRuns: 60 });
 });
+
+test.each(['year=2025/month=01/day=01/hour=00', '__HIVE_DEFAULT_PARTITION__/01/01/00', 'us-east-1'])(
+  'a later folder %s that a found exclusion keeps out is reported',
+  async (folder) => {
+    lake.put(csvIn('t/2024/01/01/00'));
+    await lake.sync();
+    lake.put(csvIn(`t/${folder}`));
+    expect(reasonsOf(await lake.sync()).Degraded).toBe('LeftOut');
+  },
+);
+
+test('folders that are named by UUIDs are all partitions, whatever they start with', async () => {
+  const run = (first) => `t/${first}38e283e-e76e-4057-acaf-4059d4b15722`;
+  lake.put(csvIn(run(1), 't/old'));
+  await lake.sync();
+  lake.put(csvIn(run('f')));
+  await lake.sync();
+  expect(inGlue('t').partitions).toHaveLength(2);
+});
+
+test('a Delta table in a folder that is named by a UUID is a table', async () => {
+  lake.put({ 'tenants/038e283e-e76e-4057-acaf-4059d4b15722/_delta_log/0.json': '{}' });
+  expect((await lake.plan()).tables).toMatchObject([{ spec: { format: 'delta' } }]);
+});

@@ -211,3 +211,22 @@ describe('a pin', () => {
     expect(await kept([])).toEqual([columns, columns, columns]);
   });
 });
+
+test.each(['*', 'eu', '.'])(
+  'the options of an override for %s do not reach a table further down',
+  async (match) => {
+    lake.put(csvIn('eu/orders/d=1', 'eu/stock'));
+    const plan = await lake.plan(only(match, { formatOptions: { withHeader: false } }));
+    expect(plan.tables.map(({ spec }) => spec.formatOptions)).toEqual([undefined, undefined]);
+  },
+);
+
+test("an override that names the columns of a table without a header gets none of the template's", async () => {
+  lake.put({ 'bare/a.csv': '1,2\n3,4\n' });
+  const [account, ...columns] = ['account', 'x', 'y'].map((name) => ({ name, type: 'string' }));
+  await lake.sync({
+    template: { columns: [account] },
+    ...only('bare', { columns, formatOptions: { withHeader: false } }),
+  });
+  expect(columnsOf('bare')).toEqual(['x string', 'y string']);
+});

@@ -58,3 +58,11 @@ test('a table that the set has already stays, with a warning', async () => {
     { code: 'SharedIcebergLocation', object: 's3://lake/t/', message: expect.stringContaining('prod.live') },
   ]);
 });
+
+test('an entry counts whose pointer lies in the folder, wherever its location is', async () => {
+  register('prod');
+  const { Name, Parameters } = lake.aws.glue.table('prod', 'live');
+  const TableInput = { Name, Parameters, StorageDescriptor: { Location: 's3://lake/warehouse/t' } };
+  lake.aws.glue.call('UpdateTable', { DatabaseName: 'prod', TableInput });
+  expect((await lake.plan()).tables).toEqual([]);
+});
