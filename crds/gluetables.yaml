@@ -946,6 +946,74 @@ spec:
                     - updated
                     - removed
                     - rejected
+                data:
+                  description: How much data the table has.
+                  type: object
+                  properties:
+                    files:
+                      type: integer
+                      description: Files in the folders that the table has taken.
+                    bytes:
+                      type: integer
+                      description: Their size.
+                    rows:
+                      type: integer
+                      description: Their rows, if every file was counted.
+                  required:
+                    - files
+                    - bytes
+                problems:
+                  description: What was found, grouped by cause, worst first.
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      code:
+                        type: string
+                        description: A stable word for the kind of warning.
+                      category:
+                        type: string
+                        description: Who must act.
+                      effect:
+                        type: string
+                        enum:
+                          - QueryFails
+                          - WrongRows
+                          - MissingRows
+                          - None
+                        description: What it does to queries.
+                      column:
+                        description: The column concerned.
+                        type: string
+                      object:
+                        description: The first S3 object or folder that has it.
+                        type: string
+                      message:
+                        type: string
+                        description: The cause and the cure.
+                      partitions:
+                        type: integer
+                        description: How many folders have it.
+                      files:
+                        type: integer
+                        description: How many of the files that were read have it.
+                      rows:
+                        type: integer
+                        description: The rows in those files, if they are known.
+                      since:
+                        description: When the oldest of those files was written.
+                        type: string
+                        format: date-time
+                      cure:
+                        description: A JSON merge patch of the spec that ends it, if a setting does.
+                        type: object
+                        properties: {}
+                        x-kubernetes-preserve-unknown-fields: true
+                    required:
+                      - code
+                      - category
+                      - effect
+                      - message
                 pending:
                   description: Changes that policy held back.
                   type: array

@@ -21,6 +21,24 @@ const warning = z.object({
 
 const count = (meaning: string): z.ZodNumber => z.int().describe(meaning);
 
+const problem = z.object({
+  code: warning.shape.code,
+  category: z.string().describe('Who must act.'),
+  effect: z.enum(['QueryFails', 'WrongRows', 'MissingRows', 'None']).describe('What it does to queries.'),
+  column: z.string().optional().describe('The column concerned.'),
+  object: z.string().optional().describe('The first S3 object or folder that has it.'),
+  message: warning.shape.message,
+  partitions: count('How many folders have it.').optional(),
+  files: count('How many of the files that were read have it.').optional(),
+  rows: count('The rows in those files, if they are known.').optional(),
+  since: z.iso.datetime().optional().describe('When the oldest of those files was written.'),
+  cure: z
+    .looseObject({})
+    .meta({ 'x-kubernetes-preserve-unknown-fields': true })
+    .optional()
+    .describe('A JSON merge patch of the spec that ends it, if a setting does.'),
+});
+
 export const commonStatus = z.object({
   observedGeneration: z.int().default(-1).describe('The last generation whose pass has ended.'),
   conditions: z.array(condition).optional().describe("The state, in Flux's conventions."),
@@ -61,6 +79,15 @@ export const tableStatus = ownedStatus.extend({
     })
     .optional()
     .describe('Partition counts.'),
+  data: z
+    .object({
+      files: count('Files in the folders that the table has taken.'),
+      bytes: count('Their size.'),
+      rows: count('Their rows, if every file was counted.').optional(),
+    })
+    .optional()
+    .describe('How much data the table has.'),
+  problems: z.array(problem).optional().describe('What was found, grouped by cause, worst first.'),
   pending: z.array(z.string()).optional().describe('Changes that policy held back.'),
   pendingOmitted: count('Pending changes beyond those listed.').optional(),
   warnings: z.array(warning).optional().describe('What an engine would refuse or misread, and the cure.'),
@@ -130,3 +157,4 @@ export type Condition = z.infer<typeof condition>;
 export type Warning = z.infer<typeof warning>;
 export type TableStatus = z.infer<typeof tableStatus>;
 export type TableSetStatus = z.infer<typeof tableSetStatus>;
+export type StatusProblem = z.infer<typeof problem>;

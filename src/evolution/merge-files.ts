@@ -1,8 +1,9 @@
 import type { FormatOptions } from '../api/format-options.ts';
-import { makesQueriesWrong } from '../api/warning-codes.ts';
-import { FileRefused, type Finding, type Format, type Shape, type Storage } from '../formats/format.ts';
+import { makesQueriesWrong } from '../findings/catalogue.ts';
+import type { Finding } from '../findings/finding.ts';
+import { FileRefused, type Format, type Shape, type Storage } from '../formats/format.ts';
 import { checkColumns } from '../formats/limits.ts';
-import type { FileShape } from '../reading/readings.ts';
+import type { FileShape } from '../evidence/folder-evidence.ts';
 import {
   isAnonymous,
   mergeColumns,
@@ -182,7 +183,9 @@ function mergeFile(
       [],
   );
   const loss = findings.find(({ code }) => makesQueriesWrong(code));
-  if (policy.mode === 'hold' && loss) throw new FileRefused(loss.code, loss.message);
+  if (policy.mode === 'hold' && loss) {
+    throw new FileRefused(loss.code, loss.message, { column: loss.column, pins: [] });
+  }
   const merged = mergeColumns(known.columns, withPinnedTypes(columns, pins), rules);
   checkColumns(merged);
   const shape = finishShape(limitToMode(known, { columns: merged, storage }, policy, rules), policy);
@@ -256,18 +259,18 @@ function refusalOf(
   file: FileShape,
   policy: MergePolicy,
 ): Finding {
-  if (error instanceof FileRefused) return { code: error.code, message: error.message };
+  if (error instanceof FileRefused) return { code: error.code, message: error.message, ...error.details };
   const cause = error.message.replace(/^./, (first) => first.toUpperCase());
   if (error.shifted) {
     const message = `${cause}. Rewrite the file with the table's order, new columns last.`;
     return { code: 'ColumnsShifted', message };
   }
-  const pins = curingPins(merge, file, policy).map(({ name, type }) => `${name} as ${printType(type)}`);
+  const pins = curingPins(merge, file, policy).map(({ name, type }) => ({ name, type: printType(type) }));
   const cure =
     pins.length > 0
-      ? `Pin ${pins.join(' and ')}, or rewrite the file with the table's type.`
+      ? `Pin ${pins.map(({ name, type }) => `${name} as ${type}`).join(' and ')}, or rewrite the file with the table's type.`
       : "No pin reads both, so rewrite the file with the table's type.";
-  return { code: 'TypeConflict', message: `${cause}. ${cure}` };
+  return { code: 'TypeConflict', message: `${cause}. ${cure}`, column: pins[0]?.name ?? error.column, pins };
 }
 
 /** Whether a first row gives the table's own names, which no row of data would. */

@@ -1,8 +1,14 @@
 import { sameData } from '../api/digest.ts';
-import type { Warning } from '../api/status.ts';
-import type { Finding, Shape } from '../formats/format.ts';
-import { distinctWarnings, skippedFileWarnings } from '../reading/folder-warnings.ts';
-import type { FileReading, FileShape, FolderReading } from '../reading/readings.ts';
+import type { Finding } from '../findings/finding.ts';
+import type { Shape } from '../formats/format.ts';
+import {
+  distinctWarnings,
+  findingAt,
+  skippedFileWarnings,
+  withExtentsJoined,
+} from '../reading/folder-warnings.ts';
+import type { FileShape } from '../evidence/folder-evidence.ts';
+import type { FileReading, FolderReading } from '../evidence/readings.ts';
 import { joinColumnFits } from '../schema/spellings/index.ts';
 import type { Field } from '../schema/types.ts';
 import {
@@ -22,8 +28,8 @@ export interface FolderResult {
   /** The columns that its files hold, under the table's names. */
   folderColumns: readonly Field[];
   /** In the size in which they are stored with the folder, so that a pass over unchanged data repeats them. */
-  warnings: Warning[];
-  refusals: Warning[];
+  warnings: Finding[];
+  refusals: Finding[];
   /** See `FileMerge.explained`. */
   explained: readonly number[];
 }
@@ -53,55 +59,53 @@ export function folderResult(
   { folderColumns = [], findings = [], refusals = [], explained = [] }: Partial<FileMerge> = {},
   pins: readonly Field[] = [],
 ): FolderResult {
-  const locate = ([index, finding]: [number, Finding]): Warning => ({
-    ...finding,
-    object: reading.files[index]!.url,
-  });
-  const found = reading.files.flatMap(({ url, findings }, index) =>
+  const { files, folder, earlier } = reading;
+  const found = files.flatMap(({ findings }, index) =>
     findings
       .filter((finding) => !isCuredByPin(finding, pins))
       .filter(({ code }) => code !== 'HeaderGuessed' || !explained.includes(index))
-      .map(({ code, message }) => ({ code, message, object: url })),
+      .map((finding): [number, Finding] => [index, finding]),
   );
-  const unread = reading.files.flatMap(({ url, refusal }) => (refusal ? [{ ...refusal, object: url }] : []));
+  const refused = [
+    ...files.flatMap(({ refusal }, index): [number, Finding][] => (refusal ? [[index, refusal]] : [])),
+    ...refusals.map(([index, refusal]): [number, Finding] => [index, withoutCells(refusal, files[index]!)]),
+  ];
+  const locate = ([index, finding]: [number, Finding]): Finding => findingAt(files[index]!, finding);
   return {
     reading,
     folderColumns,
     explained,
-    warnings: distinctWarnings([
-      ...skippedFileWarnings(reading.folder),
-      ...(reading.earlier?.warnings ?? []),
-      ...found,
-      ...findings.map(locate),
-    ]),
-    refusals: [
-      ...unread,
-      ...refusals.map(([index, refusal]) => locate([index, withoutCells(refusal, reading.files[index]!)])),
-    ],
+    warnings: distinctWarnings(
+      withExtentsJoined([
+        ...skippedFileWarnings(folder),
+        ...(earlier?.warnings ?? []),
+        ...[...found, ...findings].map(locate),
+      ]),
+    ),
+    refusals: withExtentsJoined(
+      refused.flatMap(([index, refusal]) => [
+        findingAt(files[index]!, refusal),
+        ...(files[index]!.alike?.next ?? []).map((object) => ({ ...refusal, object, files: 0 })),
+      ]),
+    ),
   };
 }
 
 /** Counts the records of each file, and their spellings, as the table reads it, where that is not what the file alone suggested. */
 export function withRecordsCorrected(result: FolderResult): FolderResult {
   if (result.explained.length === 0) return result;
-  const { files, record, counted } = result.reading;
-  const listed = new Map(record.files.map((file) => [file.id, file]));
-  const others = record.others && { ...record.others };
-  let total = counted.records;
-  for (const index of result.explained) {
-    const { id, shape, records = 0, checked } = files[index]!;
-    const extra = Math.max(-records, shape?.alternative?.extraRecords ?? 0);
-    total += extra;
-    if (listed.has(id)) listed.set(id, { ...listed.get(id)!, records: records + extra });
-    else if (checked && others) others.records += extra;
-  }
-  const further = result.explained.flatMap((index) => files[index]!.shape?.alternative?.spellings ?? []);
+  const { files, evidence, counted } = result.reading;
+  const explained = result.explained.map((index) => files[index]!);
+  const extra = ({ shape, records = 0, alike }: FileReading): number =>
+    Math.max(-records, shape?.alternative?.extraRecords ?? 0) * (alike?.files ?? 1);
+  const records = explained.reduce((total, file) => total + extra(file), counted.records);
+  const further = explained.flatMap(({ shape }) => shape?.alternative?.spellings ?? []);
   const spellings =
-    further.length > 0 ? joinColumnFits([...(record.spellings ?? []), ...further]) : record.spellings;
+    further.length > 0 ? joinColumnFits([...(evidence.spellings ?? []), ...further]) : evidence.spellings;
   const reading = {
     ...result.reading,
-    record: { ...record, files: [...listed.values()], others, spellings },
-    counted: { ...counted, records: total },
+    evidence: { ...evidence, spellings },
+    counted: { ...counted, records },
   };
   return { ...result, reading };
 }

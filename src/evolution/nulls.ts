@@ -1,6 +1,6 @@
 // A binary file gives a type even to a column that holds no value. That type decides nothing, but an engine still
 // refuses the file unless it can read that type as the declared one.
-import type { Finding } from '../formats/format.ts';
+import type { Finding } from '../findings/finding.ts';
 import { conversionsIn, isText, typeForNulls } from '../schema/conversions.ts';
 import type { MergeRules } from '../schema/merge.ts';
 import { printType } from '../schema/print.ts';
@@ -64,7 +64,7 @@ export function unreadableNulls(
   if (!column) return undefined;
   const type = printType(column.type);
   const message = `Column ${column.name} holds no values here, but is stored as a type that engines cannot read as ${type}, so queries on it fail. Write it as ${type}, or delete the file if it has no rows.`;
-  return { code: 'UntypedColumn', message };
+  return { code: 'UntypedColumn', message, column: column.name };
 }
 
 /** The rules for a file that is read under the very types that are declared, with no cast from a partition. */

@@ -1,5 +1,5 @@
-import type { Warning } from '../api/status.ts';
-import type { FolderReading } from '../reading/readings.ts';
+import type { Finding } from '../findings/finding.ts';
+import type { FolderReading } from '../evidence/readings.ts';
 import { mergeColumns, type MergeRules, SchemaConflict, tryMergeTypes } from '../schema/merge.ts';
 import { printType } from '../schema/print.ts';
 import { counterparts, project } from '../schema/project.ts';
@@ -22,7 +22,7 @@ export interface SchemaSource {
 export interface SchemaChange extends FolderMerge {
   pending: HeldDifference[];
   /** Warnings about the change itself, which reading the files again would not show. */
-  lastingWarnings: Warning[];
+  lastingWarnings: Finding[];
 }
 
 /** What the last folder, or the newest file, shows. A new table falls back on the ones before. */
@@ -34,7 +34,7 @@ function sourceSchema(
 ): TableSchema | undefined {
   const single = (reading: FolderReading): FolderReading[] =>
     reading.files
-      .toSorted((a, b) => Number(a === reading.newest) - Number(b === reading.newest))
+      .toSorted((a, b) => Number(a.id === reading.newest?.id) - Number(b.id === reading.newest?.id))
       .map((file) => ({ ...reading, files: [file] }));
   const candidates = source.newestFile ? readings.flatMap(single) : readings;
   const preferred = source.newestFile
@@ -79,8 +79,8 @@ function carryTypes(
   old: readonly Field[],
   fresh: readonly Field[],
   rules: MergeRules,
-): { columns: Field[]; broken: Warning[] } {
-  const broken: Warning[] = [];
+): { columns: Field[]; broken: Finding[] } {
+  const broken: Finding[] = [];
   const before = counterparts(fresh, old, 'name');
   const columns = fresh.map(({ name, type }, index) => {
     const was = before[index]?.type;
@@ -90,6 +90,8 @@ function carryTypes(
       const both = typeForBoth(was, type, rules);
       broken.push({
         code: 'OverwriteChangedType',
+        column: name,
+        pins: both ? [{ name, type: printType(both) }] : [],
         message: `${cause} Rewrite that data as ${printType(type)}${both ? `, or pin ${name} as ${printType(both)}` : ''}.`,
       });
     }

@@ -1,4 +1,4 @@
-import type { Finding } from '../formats/format.ts';
+import type { Finding } from '../findings/finding.ts';
 import {
   castKeepsValues,
   type Conversions,
@@ -63,6 +63,13 @@ export function typeForBoth(a: HiveType, b: HiveType, rules: MergeRules): HiveTy
   return tryMergeTypes(a, b, { ...rules, widen: true, fallBackToString: false, resolve });
 }
 
+const mismatch = (message: string, { name }: Field, better: HiveType): Finding => ({
+  code: 'PinnedTypeMismatch',
+  message,
+  column: name,
+  pins: [{ name, type: printType(better) }],
+});
+
 /**
  * Compares a file's column with its pin. Values that the pin would lose give a finding, since the pin may be meant
  * to lose them. A binary type that the pin cannot read at all is a SchemaConflict.
@@ -86,13 +93,13 @@ export function checkPin(pin: Field, seen: HiveType, rules: MergeRules): Finding
   if (merged && sameType(project(pin.type, merged, rules.matchFieldsBy), pin.type)) {
     if (!isCast || rules.conversions?.specified) return undefined;
     const message = `${cause}. Trino makes that cast, but Athena does not document it. Try a query, or rewrite the file as ${printType(pin.type)}.`;
-    return { code: 'UndocumentedCast', message };
+    return { code: 'UndocumentedCast', message, column: pin.name };
   }
   if (!merged && rules.values === 'binary') throw new SchemaConflict(cause);
   const cure = merged && rules.values === 'binary' ? merged : typeForBoth(pin.type, needed, rules);
   const better = cure && !sameType(cure, pin.type) ? cure : STRING;
   const message = `${cause}, so some values will be NULL, rounded or refused. Pin ${pin.name} as ${printType(better)}, or change the data.`;
-  return { code: 'PinnedTypeMismatch', message };
+  return mismatch(message, pin, better);
 }
 
 /** Whether a finding about one column is gone under these pins, because they keep that column's text. */
@@ -153,5 +160,5 @@ export function checkPinSize(pin: Field, size: ValueSize | undefined): Finding |
   const needed = grownToHold(pin.type, size);
   if (sameType(needed, pin.type)) return undefined;
   const message = `Column ${pin.name} is pinned as ${printType(pin.type)}, so some values will be NULL, rounded or cut short. Pin it as ${printType(needed)}, or change the data.`;
-  return { code: 'PinnedTypeMismatch', message };
+  return mismatch(message, pin, needed);
 }

@@ -1,13 +1,14 @@
 import { sameData } from '../api/digest.ts';
-import type { Warning } from '../api/status.ts';
 import type { TableSpec } from '../api/table.ts';
+import type { Finding } from '../findings/finding.ts';
 import type { Format, Shape, Storage } from '../formats/format.ts';
-import type { FolderReading } from '../reading/readings.ts';
+import type { FolderReading } from '../evidence/readings.ts';
 import { isAnonymous } from '../schema/merge.ts';
 import { sameType } from '../schema/print.ts';
 import { type Field, settled } from '../schema/types.ts';
 import { type Baseline, baselineOf, type PublishedSchema } from './baseline.ts';
 import { columnDifferences, held, type HeldDifference } from './differences.ts';
+import { withFormerTypesNamed } from './former-types.ts';
 import { finishShape, type MergePolicy, type TableSchema } from './merge-files.ts';
 import {
   type FolderResult,
@@ -30,6 +31,8 @@ export interface SchemaRequest {
   source?: SchemaSource;
   /** Whether the published table has files that no earlier pass has read. */
   hasUnreadFiles?: boolean;
+  /** Whether the table has no data but what this pass judges. */
+  isAllData?: boolean;
 }
 
 export interface SchemaPlan {
@@ -39,7 +42,7 @@ export interface SchemaPlan {
   proven: readonly Field[];
   results: FolderResult[];
   pending: HeldDifference[];
-  lastingWarnings: Warning[];
+  lastingWarnings: Finding[];
   /** Whether the table's columns were replaced, so that the files of earlier passes must be judged again. */
   startedOver?: boolean;
 }
@@ -182,5 +185,10 @@ function withTypesKept(request: SchemaRequest, plan: SchemaPlan): SchemaPlan {
 /** The table's columns and storage once these folders are in it, and what became of each folder. */
 export function planSchema(request: SchemaRequest): SchemaPlan {
   const plan = withTypesKept(request, schemaFor(request));
-  return { ...plan, results: plan.results.map(withRecordsCorrected) };
+  const results = plan.results.map(withRecordsCorrected);
+  const mayOutliveFiles = request.published && request.isAllData && plan.shape;
+  return {
+    ...plan,
+    results: mayOutliveFiles ? withFormerTypesNamed(results, plan.shape!, request) : results,
+  };
 }

@@ -1,6 +1,6 @@
 // Columns that are strings although their values are not text.
 import type { Format, Shape, TextReason } from '../formats/format.ts';
-import type { FileShape } from '../reading/readings.ts';
+import type { FileShape } from '../evidence/folder-evidence.ts';
 import { counterparts } from '../schema/project.ts';
 import type { Field } from '../schema/types.ts';
 

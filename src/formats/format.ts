@@ -1,4 +1,6 @@
 import type { FormatName, FormatOptions } from '../api/format-options.ts';
+import type { FindingCode } from '../findings/catalogue.ts';
+import type { Finding } from '../findings/finding.ts';
 import type { MergeRules } from '../schema/merge.ts';
 import type { ValueSize } from '../schema/sizes.ts';
 import type { ColumnFits } from '../schema/spellings/index.ts';
@@ -19,21 +21,14 @@ export const FIRST_READ_BYTES = 64 * 1024;
 /** The endings by which engines take a file for compressed. */
 export const CODEC_EXTENSION = /\.(gz|bz2|zst|snappy|lz4|lzo|deflate)$/;
 
-/** Something in a file that an engine would refuse or misread. One line: the cause, then the cure. No cell values. */
-export interface Finding {
-  code: string;
-  message: string;
-  /** Set if it no longer holds once this column is pinned to a type that keeps its text: a string, or a decimal for numbers. */
-  column?: string;
-}
-
 /** A file that gives no schema, or that cannot share a table with the others. It costs its partition. */
 export class FileRefused extends Error {
-  readonly code: string;
-
-  constructor(code: string, message: string) {
+  constructor(
+    readonly code: FindingCode,
+    message: string,
+    readonly details?: Pick<Finding, 'column' | 'pins'>,
+  ) {
     super(message);
-    this.code = code;
   }
 }
 

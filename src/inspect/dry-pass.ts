@@ -2,7 +2,8 @@ import type { TableStatus } from '../api/status.ts';
 import type { GlueTable } from '../api/table.ts';
 import type { AwsAccount, AwsSession, Catalog, ObjectStore, Table, TableInput } from '../aws/ports.ts';
 import type { Difference } from '../evolution/differences.ts';
-import { type FolderWarning, NO_RIVALS, type PassContext, type PassReport } from '../sync/pass.ts';
+import type { Finding } from '../findings/finding.ts';
+import { NO_RIVALS, type PassContext, type PassReport } from '../sync/pass.ts';
 import { statusAfter } from '../sync/report/status.ts';
 import { tableNameOf } from '../sync/table/claim.ts';
 import { syncTable } from '../sync/table/index.ts';
@@ -20,12 +21,12 @@ export interface DryPass {
   /** How it would change the table. */
   differences: Difference[];
   /** All of them, by `warningKey`. */
-  warnings: Map<string, FolderWarning>;
+  warnings: Map<string, Finding>;
   /** The URLs of the files that it opened. */
   opened: Set<string>;
 }
 
-export const warningKey = ({ code, object, message }: FolderWarning): string =>
+export const warningKey = ({ code, object, message }: Finding): string =>
   JSON.stringify([code, object, message]);
 
 /** A Glue that holds at most this table. A dry run only reads, so it needs no more. */

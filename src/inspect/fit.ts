@@ -3,9 +3,8 @@ import { PARAMETER_PREFIX } from '../api/names.ts';
 import type { ProblemReason } from '../api/problem.ts';
 import { isTableFormat } from '../api/table-formats.ts';
 import type { GlueTable, TableSpec } from '../api/table.ts';
+import { affectsQueries, type Finding } from '../findings/finding.ts';
 import { parentOf } from '../partitions/location.ts';
-import type { FolderWarning } from '../sync/pass.ts';
-import { affectsQueries } from '../sync/report/report-builder.ts';
 import { tableNameOf } from '../sync/table/claim.ts';
 import { type Upload, uploadOf } from './destination.ts';
 import {
@@ -33,7 +32,7 @@ const ABOUT_FILES: readonly ProblemReason[] = ['NoData', 'UnreadableData'];
 const ABOUT_LAYOUT: readonly ProblemReason[] = ['PartitionKeysMismatch', 'UnsupportedTable'];
 
 /** A view that loses a type is still right, but the queries that were written against it fail. */
-const breaksQueries = (warning: FolderWarning): boolean =>
+const breaksQueries = (warning: Finding): boolean =>
   affectsQueries(warning) || warning.code === 'ViewTypeLost';
 
 const MARKER: SourceFile = {
@@ -66,7 +65,7 @@ async function passAlone(resource: GlueTable, upload: Upload, settings: PassSett
 }
 
 /** The warnings that the upload is to blame for, or that keep it out of the table. */
-function warningsAbout({ files }: Upload, after: DryPass, before: DryPass, alone: DryPass): FolderWarning[] {
+function warningsAbout({ files }: Upload, after: DryPass, before: DryPass, alone: DryPass): Finding[] {
   const folders = new Set([...files.keys()].map(parentOf));
   const ownCodes = new Set([...alone.warnings.values()].map(({ code }) => code));
   const earlierMessages = new Set([...before.warnings.values()].map(({ message }) => message));
@@ -80,7 +79,7 @@ function warningsAbout({ files }: Upload, after: DryPass, before: DryPass, alone
     const isBeside = object === undefined || folders.has(parentOf(object));
     return isBeside && (rejects === true || ownCodes.has(code));
   });
-  const isSampled = after.report.findings?.unreadFiles || after.report.queryable?.reason === 'Sampled';
+  const isSampled = after.report.findings?.totals.unread || after.report.queryable?.reason === 'Sampled';
   if (!isSampled || found.some((warning) => warning.rejects === true || affectsQueries(warning))) {
     return found;
   }

@@ -3,11 +3,11 @@ import type { Condition, Warning } from '../api/status.ts';
 import { isTableFormat } from '../api/table-formats.ts';
 import type { ObjectStore } from '../aws/ports.ts';
 import type { Difference } from '../evolution/differences.ts';
+import type { Finding } from '../findings/finding.ts';
 import { parentOf, parseLocation } from '../partitions/location.ts';
 import { compareNaturally } from '../partitions/order.ts';
 import { openObject } from '../reading/open-object.ts';
 import { columnsWithReasons } from '../sync/change.ts';
-import type { FolderWarning } from '../sync/pass.ts';
 import { MAX_LISTED, shownWarning, WarningList } from '../sync/report/warning-list.ts';
 import type { DryPass } from './dry-pass.ts';
 import { firstRows, type Preview } from './rows/index.ts';
@@ -48,7 +48,7 @@ export interface Inspection {
 
 /** The part of a pass that is about the inspected files. */
 export interface Subject {
-  warnings: readonly FolderWarning[];
+  warnings: readonly Finding[];
   /** The URLs of those that the pass opened. */
   opened: readonly string[];
   /** Turns the URLs in a text into the names by which the user knows the files. */

@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import type { ListPage, ObjectStore, StoredObject } from '../aws/ports.ts';
-import { isHidden } from '../partitions/hive-path.ts';
+import { isHidden, isHiddenLevel } from '../partitions/hive-path.ts';
 import { keyLayout } from '../partitions/layout.ts';
 import { locationUrl, parentOf, parseLocation, segmentsOf } from '../partitions/location.ts';
 import { addFile, emptyFolder, type Folder, newestFirst, noteSkipped } from './folder.ts';
@@ -36,6 +36,9 @@ export const emptyScan = (): Scan => ({
   mismatched: new Set(),
   hasPlainFiles: false,
 });
+
+/** A file that may hold rows comes before a read-me. */
+const strayRank = (name: string): string => `${Number(!!sideFileKind(name))}${name}`;
 
 class Scanner implements Visitor {
   readonly scan = emptyScan();
@@ -97,6 +100,7 @@ class Scanner implements Visitor {
     const found = tableFormatAt(path);
     // Excluding only the metadata would not make the rest safe to read.
     if (!found || (found.folder !== '' && this.scope.excluded?.(found.folder.slice(0, -1)))) return;
+    if (segmentsOf(found.folder).some(isHiddenLevel)) return;
     throw tableFormatProblem(found.format, this.rootUrl + found.folder);
   }
 
@@ -152,7 +156,7 @@ class Scanner implements Visitor {
     const first = this.scan.strays.get(url);
     if (first === undefined && !this.scan.mismatched.has(url)) this.scope.meter?.addName(url + name);
     if (kind === 'mismatched') this.scan.mismatched.add(url);
-    else if (first === undefined || name < first) this.scan.strays.set(url, name);
+    else if (first === undefined || strayRank(name) < strayRank(first)) this.scan.strays.set(url, name);
   }
 
   private folderAt(path: string, id: string): Folder {

@@ -23,8 +23,9 @@ const KINDS: readonly SideFileKind[] = [
   { what: 'a checksum', pattern: /\.(crc|md5|sha(1|256|512)|checksum)$|^(md5|sha\d+)sums?(\.txt)?$/i },
   {
     what: 'a manifest',
+    // Only as AWS's exports name them. A file such as cargo_manifest.json is data.
     pattern:
-      /manifest(-files|-summary)?(\.json(\.gz)?)?$|\.metadata(\.json)?$|^export_(tables_)?info_.*\.json$/i,
+      /^manifest(-files|-summary)?\.json(\.gz)?$|-Manifest\.json$|manifest$|\.metadata(\.json)?$|^export_(tables_)?info_.*\.json$/,
     mayBeData: true,
   },
   {

@@ -1,9 +1,9 @@
 // AWS DMS writes a full load and then change files into one folder. By default only the change files begin with a
 // column for the operation, and neither has a header that would show it.
-import type { Finding } from '../formats/format.ts';
+import type { Finding } from '../findings/finding.ts';
 import type { Folder } from '../listing/folder.ts';
 import { isAnonymous } from '../schema/merge.ts';
-import type { EarlierFindings, FileReading } from './readings.ts';
+import type { EarlierFindings, FileReading } from '../evidence/readings.ts';
 
 const FULL_LOAD = /\/LOAD[\dA-F]+\.csv(\.gz)?$/;
 const CHANGES = /\/\d{8}-\d{6,9}\.csv(\.gz)?$/;

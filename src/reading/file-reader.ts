@@ -5,11 +5,11 @@ import { messageOf, Problem } from '../api/problem.ts';
 import { pauseIfDue } from '../api/turns.ts';
 import { AdaptiveLimiter, SessionQueue } from '../aws/client/adaptive-limiter.ts';
 import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../aws/ports.ts';
+import type { Finding } from '../findings/finding.ts';
 import { detectFormat, isNamedCsv } from '../formats/detect.ts';
 import {
   type DataFile,
   FileRefused,
-  type Finding,
   FIRST_READ_BYTES,
   type Reading,
   type ReadOptions,
@@ -18,9 +18,10 @@ import {
 import { loadFormat } from '../formats/registry.ts';
 import { fileId, type Folder } from '../listing/folder.ts';
 import { parseLocation } from '../partitions/location.ts';
-import { OVER_BUDGET } from './budget.ts';
+import { OVER_BUDGET } from '../evidence/budget.ts';
 import { type OpenObject, openObject } from './open-object.ts';
-import type { FileReading, FileShape } from './readings.ts';
+import { CHECKS_VERSION, type FileShape } from '../evidence/folder-evidence.ts';
+import type { FileReading } from '../evidence/readings.ts';
 
 export interface FileReaderSettings {
   store: ObjectStore;
@@ -123,6 +124,7 @@ export class FileReader {
       format: this.format,
       toEnd: charge !== undefined,
       checked: false,
+      checks: CHECKS_VERSION,
       shape: undefined,
       records: undefined,
       findings: [],
@@ -131,6 +133,9 @@ export class FileReader {
     try {
       result.format ??= await detectFormat(file, options);
       const reading = await this.readAs(result.format, file, charge && this.wholeRead(charge));
+      // A sample that reaches the cut must end as a whole read does.
+      const cut = reading.findings.find(({ code }) => code === 'TruncatedFile');
+      if (cut) throw new FileRefused('UnreadableFile', cut.message);
       result.shape = this.share(reading);
       result.checked = !reading.sampled;
       result.records = reading.records;

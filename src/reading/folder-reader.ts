@@ -2,27 +2,20 @@ import pLimit from 'p-limit';
 import { awaitedLater, chunks } from '../aws/parallel.ts';
 import type { StoredObject } from '../aws/ports.ts';
 import { CODEC_EXTENSION, FIRST_READ_BYTES } from '../formats/format.ts';
-import {
-  fileId,
-  filesToSample,
-  type Folder,
-  forgetFiles,
-  newestFirst,
-  objectsOf,
-} from '../listing/folder.ts';
+import { filesToSample, type Folder, forgetFiles, newestFirst, objectsOf } from '../listing/folder.ts';
 import { compareKeys, evenlySpaced } from '../partitions/order.ts';
-import { ReadBudget } from './budget.ts';
+import { folderReading } from '../evidence/folder-reading.ts';
+import { ReadBudget } from '../evidence/budget.ts';
 import { withChangeFileFindings } from './change-files.ts';
 import type { Charge, FileReader } from './file-reader.ts';
 import {
   type EachFile,
   findNewFiles,
   type FolderHistory,
-  folderReading,
   type NewFiles,
   sampleOnly,
-} from './new-files.ts';
-import type { FileReading, FolderReading } from './readings.ts';
+} from '../evidence/new-files.ts';
+import type { FileReading, FolderReading } from '../evidence/readings.ts';
 
 export interface FolderReaderSettings {
   files: FileReader;
@@ -112,7 +105,7 @@ export class FolderReader {
     return folders.filter((folder) => !unchanged.has(folder) || this.tasks.get(keyOf(folder))?.reads.size);
   }
 
-  /** Reads a folder's new files. Of a folder that was rejected, it reads only the sample and the files to blame. */
+  /** Reads a folder's new files. Of a rejected folder without evidence, it reads only the sample and the files to blame. */
   async read(folder: Folder): Promise<FolderReading> {
     const task = this.taskFor(folder);
     return this.readTask(task, this.budget.left === Infinity && !task.history.blamed);
@@ -129,10 +122,11 @@ export class FolderReader {
 
   /** Reads files again that were read before the table's format was known, and as another format. */
   async inTableFormat(reading: FolderReading): Promise<FolderReading> {
-    const fits = ({ format }: FileReading): boolean => format === this.files.format;
+    const fits = ({ format, alike }: FileReading): boolean =>
+      alike !== undefined || format === this.files.format;
     if (reading.files.every(fits)) return reading;
     const task = this.taskFor(reading.folder);
-    for (const object of [...task.found!.newest, ...this.sampleOf(task)]) {
+    for (const object of [...task.found!.newest, ...this.sampleOf(task), ...task.found!.due.keys()]) {
       const file = await task.reads.get(versionOf(object));
       if (!file || fits(file)) continue;
       task.reads.set(
@@ -177,7 +171,7 @@ export class FolderReader {
   private async find(task: FolderTask, beyondSample: boolean): Promise<NewFiles> {
     const { sampleSize, list } = this.settings;
     const { folder, history } = task;
-    if (!history.record && !history.blamed && !history.findings && !beyondSample) {
+    if (!history.evidence && !history.blamed && !history.summary && !history.faulty && !beyondSample) {
       return (task.found = sampleOnly(folder, sampleSize));
     }
     const eachFile: EachFile = async (_, onFile) => {
@@ -190,9 +184,9 @@ export class FolderReader {
   }
 
   private sampleOf({ found, history }: FolderTask): StoredObject[] {
-    return history.unchanged && !history.blamed
-      ? []
-      : filesToSample(found!.summary, this.settings.sampleSize);
+    if (history.unchanged && !history.blamed) return [];
+    const known = new Set(found!.partly.map(({ object }) => object.key));
+    return filesToSample(found!.summary, this.settings.sampleSize).filter(({ key }) => !known.has(key));
   }
 
   /** A sample costs nothing from the budget, and for small files and footers it is the whole read. */
@@ -201,9 +195,13 @@ export class FolderReader {
   }
 
   private startWholeReads(task: FolderTask): void {
-    const { folder, newest } = task.found!;
+    const { folder, newest, partly, outcomes, due } = task.found!;
     const sample = new Set(this.sampleOf(task));
-    for (const object of newest) {
+    // To read more of a file that was refused would show nothing.
+    const refused = new Set(
+      partly.filter(({ outcome }) => outcomes.get(outcome)!.refusal).map(({ object }) => object.key),
+    );
+    for (const object of newest.filter((each) => !refused.has(each.key) && !due.get(each))) {
       const cost = this.costOf(object.size);
       const isFree = sample.has(object) && (!this.files.expectsText || isSmall(object));
       if (isFree || cost > this.budget.left || task.reads.has(versionOf(object))) continue;
@@ -221,16 +219,16 @@ export class FolderReader {
     relistings = RELISTINGS,
   ): Promise<FolderReading> {
     const found = task.found ?? (await this.find(task, usesBudget));
-    const { folder, blamed } = found;
+    const { folder, due } = found;
     if (usesBudget) this.startWholeReads(task);
-    const sample = new Set([...this.sampleOf(task), ...blamed]);
+    const sample = new Set([...this.sampleOf(task), ...due.keys()]);
     const begun = found.newest.filter((object) => task.reads.has(versionOf(object)));
     const objects = [...new Set([...sample, ...begun])].sort((a, b) => compareKeys(a.key, b.key));
     const readings = await Promise.all(
       objects.map(async (object) => {
         const version = versionOf(object);
         const read = await task.reads.get(version);
-        const toEnd = task.history.blamed?.get(fileId(folder, object));
+        const toEnd = due.get(object);
         if (!sample.has(object) || (read && !(toEnd && isOnlySampled(read)))) return read;
         task.reads.set(version, toEnd ? this.files.read(folder, object, FREE) : this.sample(folder, object));
         return task.reads.get(version);
@@ -239,8 +237,10 @@ export class FolderReader {
     const files = readings.filter((file) => file !== undefined);
     const hasChanged = (file?: FileReading): boolean => file?.refusal?.code === 'FileChanged';
     if (relistings === 0 || !files.some(hasChanged)) {
+      const reading = folderReading(found, files);
       return {
-        ...folderReading(found, withChangeFileFindings(files, folder, found.findings)),
+        ...reading,
+        files: withChangeFileFindings(reading.files, folder, found.earlier),
         provisional: task.history.blamed !== undefined,
       };
     }

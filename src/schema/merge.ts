@@ -27,7 +27,12 @@ export class SchemaConflict extends Error {
   /** Whether the columns' places are at odds, rather than their types. */
   readonly shifted: boolean;
 
-  constructor(message: string, shifted = false) {
+  constructor(
+    message: string,
+    shifted = false,
+    /** The top-level column, if it is about types. */
+    readonly column?: string,
+  ) {
     super(message);
     this.shifted = shifted;
   }
@@ -90,12 +95,18 @@ function mergeLeaves(known: HiveType, seen: HiveType, rules: MergeRules, path: s
   if (text && rules.fallBackToString) return STRING;
   const resolved = rules.resolve?.(known, seen);
   if (resolved) return resolved;
+  const [column] = path.split(/[.[]| \(/);
   if (text && [known, seen].some(exceedsDouble) && [known, seen].some(({ kind }) => kind === 'double')) {
     throw new SchemaConflict(
       `column ${path} has fractions in one file, and in another whole numbers that a double would round`,
+      false,
+      column,
     );
   }
-  throw new SchemaConflict(`column ${path} is ${printType(seen)} here and ${printType(known)} elsewhere`);
+  // In JSON, string also stands for values of several kinds.
+  const here =
+    text && seen.kind === 'string' && isNested(known) ? 'text, or of more than one kind,' : printType(seen);
+  throw new SchemaConflict(`column ${path} is ${here} here and ${printType(known)} elsewhere`, false, column);
 }
 
 /** The narrowest type that reads both. Throws SchemaConflict. */

@@ -3,8 +3,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { CatalogSpec } from '../api/catalog.ts';
 import { childController } from '../api/child-controller.ts';
 import { asProblem, isProblem, type Problem } from '../api/problem.ts';
-import type { Condition, TableStatus, Warning } from '../api/status.ts';
+import type { Condition, TableStatus } from '../api/status.ts';
 import type { AwsAccount, AwsSession } from '../aws/ports.ts';
+import type { Totals } from '../evidence/totals.ts';
+import type { Finding } from '../findings/finding.ts';
+import type { ProblemTally } from '../findings/problems.ts';
 import type { Change, Pending } from './change.ts';
 
 export interface ResourceName {
@@ -51,25 +54,21 @@ export interface PassContext {
   /** Told of each change once it is in Glue, or in a dry run once it is planned. */
   onChange?: (change: Change) => void;
   /** Told of every warning, also of those that the report has no room for. One may come more than once. */
-  onWarning?: (warning: FolderWarning) => void;
+  onWarning?: (warning: Finding) => void;
   onProgress?: (progress: { done: number; total: number }) => void;
-}
-
-export interface FolderWarning extends Warning {
-  /** Whether it keeps its folder out of the table. */
-  rejects?: boolean;
 }
 
 /** What a pass found and held back, before it is worded for status. The lists are bounded. */
 export interface Findings {
-  warnings: FolderWarning[];
+  warnings: Finding[];
+  tally: ProblemTally;
   /** How many warnings are not among those that status lists. */
   warningsOmitted: number;
   pending: Pending[];
   pendingOmitted: number;
   rejectedFolders: number;
-  /** How many of the table's files no pass has read. */
-  unreadFiles: number;
+  /** Of the folders that the table has taken. */
+  totals: Totals;
   /** How many partitions point at places that no pass reads. */
   partitionsOutOfSight: number;
   /** A digest of the partition projection with which the folders were compared. */

@@ -67,6 +67,10 @@ export function withPlaceOfCures(report: PassReport, place: string): PassReport 
     problem: isAboutSpec ? new Problem(problem.reason, placed(problem).message) : problem,
     degraded: degraded && placed(degraded),
     queryable: queryable?.status === 'False' ? placed(queryable) : queryable,
-    facts: facts.warnings ? { ...facts, warnings: facts.warnings.map(placed) } : facts,
+    facts: {
+      ...facts,
+      ...(facts.warnings && { warnings: facts.warnings.map(placed) }),
+      ...(facts.problems && { problems: facts.problems.map(placed) }),
+    },
   };
 }

@@ -1,6 +1,7 @@
 import type { Problem } from '../api/problem.ts';
-import type { TableSetStatus, Warning } from '../api/status.ts';
+import type { TableSetStatus } from '../api/status.ts';
 import type { GlueTable } from '../api/table.ts';
+import type { Finding } from '../findings/finding.ts';
 import type { ResourceName } from '../sync/pass.ts';
 import type { Skipped } from './skipped.ts';
 
@@ -14,7 +15,7 @@ export interface SetPlan {
   removed: GlueTable[];
   skipped: Skipped[];
   notes: { location: string; message: string }[];
-  warnings: Warning[];
+  warnings: Finding[];
   /** The GlueTables whose tables the set would take over if they went. */
   rivals: ResourceName[];
   /** Whether an object with this URL lies where a new table could begin. */

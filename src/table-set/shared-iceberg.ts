@@ -2,10 +2,10 @@
 import { mayBeGranted } from '../access/grants.ts';
 import { glueName } from '../api/names.ts';
 import { Problem } from '../api/problem.ts';
-import type { Warning } from '../api/status.ts';
 import type { GlueTableSet } from '../api/table-set.ts';
 import { inParallel } from '../aws/parallel.ts';
 import type { Catalog } from '../aws/ports.ts';
+import type { Finding } from '../findings/finding.ts';
 import { folderOf } from '../generate/discover/index.ts';
 import { folderUrl } from '../partitions/location.ts';
 import type { PassContext } from '../sync/pass.ts';
@@ -69,7 +69,7 @@ export async function findSharedIceberg(
   context: PassContext,
 ): Promise<SharedIceberg> {
   const tables = members.filter((member) => member.spec.format === 'iceberg');
-  const result: SharedIceberg & { warnings: Warning[] } = { refused: new Map(), notes: [], warnings: [] };
+  const result: SharedIceberg & { warnings: Finding[] } = { refused: new Map(), notes: [], warnings: [] };
   if (tables.length === 0) return result;
   const folders = new Set(tables.map((member) => member.spec.location));
   const { names, refusal } = await otherEntries(spec.database.toLowerCase(), folders, catalog);

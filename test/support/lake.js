@@ -44,17 +44,19 @@ export function useLake() {
       lake.report = result.report;
       return result.status;
     },
-    /** Another pass, as by a new process, that must write nothing and open only `rereads` files. */
-    async expectIdle(spec, rereads = 0) {
+    /** Another pass, as by a new process, that must write nothing and open nothing. */
+    async expectIdle(spec) {
       const before = status;
       const after = await lake.sync(spec, { status: undefined });
       expect(lake.changes).toEqual([]);
       expect(lake.aws.counts().glueWrites).toBe(0);
-      expect(lake.aws.counts().GetObject ?? 0).toBe(rereads);
-      expect([reasonOf(after), after.warnings, after.pending]).toEqual([
+      expect(lake.aws.counts().GetObject ?? 0).toBe(0);
+      expect([reasonOf(after), after.warnings, after.pending, after.problems, after.data]).toEqual([
         reasonOf(before),
         before.warnings,
         before.pending,
+        before.problems,
+        before.data,
       ]);
     },
     table: () => lake.aws.glue.table('db', 't'),

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { baseFiles } from './generate-base.js';
 import { referenceFiles } from './generate-reference.js';
 import { schemaFiles } from './generate-schemas.js';
+import { warningFiles } from './generate-warnings.js';
 
 function write(files) {
   for (const [name, text] of Object.entries(files)) {
@@ -17,4 +18,5 @@ function write(files) {
 
 write(schemaFiles());
 write(referenceFiles());
+write(warningFiles());
 write(await baseFiles());

@@ -7,6 +7,7 @@ const SOURCE = fileURLToPath(new URL('../../src', import.meta.url));
 /** A file belongs to the longest of these that its path starts with, and may import that one and those before it. */
 const ORDER = [
   'api/',
+  'findings/',
   'schema/',
   'partitions/',
   'projection/',
@@ -15,6 +16,7 @@ const ORDER = [
   'kube/',
   'access/',
   'listing/',
+  'evidence/',
   'reading/',
   'evolution/',
   'sync/state/',
@@ -47,11 +49,11 @@ const UNRELATED = [
   },
   {
     folder: /^evolution\//,
-    imports: /^(aws|listing)\/|^reading\/(?!readings|folder-warnings)/,
+    imports: /^(aws|listing)\/|^reading\/(?!folder-warnings)/,
     why: 'it is pure',
   },
   {
-    folder: /^(access|listing|reading|evolution|sync|generate|inspect|table-set|reconcile)\//,
+    folder: /^(access|listing|evidence|reading|evolution|sync|generate|inspect|table-set|reconcile)\//,
     imports: /^kube\//,
     why: 'it must run without a cluster',
   },

@@ -1,6 +1,6 @@
 import { conditionOf, rejectionSummary } from '../../api/conditions.ts';
 import type { Condition, TableSetStatus, TableStatus, Warning } from '../../api/status.ts';
-import { makesQueriesWrong } from '../../api/warning-codes.ts';
+import { makesQueriesWrong } from '../../findings/catalogue.ts';
 import { EXIT } from './errors.ts';
 import { counted, type Line, type Style } from './output.ts';
 

@@ -12,7 +12,7 @@ const MAX_BLOCK_HEAD_BYTES = 20;
 export interface Header {
   schema: Buffer;
   codec: string;
-  /** Exact if the whole file was read, else in proportion to the blocks that begin in the head. */
+  /** Known only if every block begins in the head. Blocks differ too much for an estimate. */
   records?: number;
 }
 
@@ -42,10 +42,9 @@ function readMetadata(cursor: Cursor): Header {
 }
 
 function countRecords(cursor: Cursor, sync: Buffer, fileSize: number): number | undefined {
-  const start = cursor.position;
   const whole = cursor.bytes.length === fileSize;
   let records = 0;
-  let end = start;
+  let end = cursor.position;
   while (cursor.remaining >= (whole ? 1 : MAX_BLOCK_HEAD_BYTES)) {
     const count = cursor.zigzag();
     const size = cursor.zigzag();
@@ -56,8 +55,7 @@ function countRecords(cursor: Cursor, sync: Buffer, fileSize: number): number | 
     cursor.advance(size);
     if (!cursor.take(SYNC_BYTES).equals(sync)) cursor.fail('a block does not end in its marker');
   }
-  if (end === fileSize) return records;
-  return end > start ? Math.round((records * (fileSize - start)) / (end - start)) : undefined;
+  return end === fileSize ? records : undefined;
 }
 
 function decode(head: Buffer, fileSize: number): Header | undefined {

@@ -1,7 +1,7 @@
 import type { FormatOptions } from '../../api/format-options.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { MAX_TEXT_LENGTH } from '../../schema/types.ts';
 import { decimalType } from '../binary/notes.ts';
-import type { Finding } from '../format.ts';
 import type { AvroType, Logical } from './model.ts';
 
 /** Which logical types count. `literal` is for a table's own schema, where each was put or left on purpose. */

@@ -1,8 +1,9 @@
+import type { Finding } from '../../findings/finding.ts';
 import { checkDepth, checkNodeCount } from '../binary/bounds.ts';
 import { unreadable } from '../binary/cursor.ts';
 import { findableByName } from '../binary/names.ts';
 import { childPath, ColumnNotes, EMPTY_STRUCT, quoted, UNION } from '../binary/notes.ts';
-import { FileRefused, type Finding } from '../format.ts';
+import { FileRefused } from '../format.ts';
 import { limitExceeded, mebibytes } from '../limits.ts';
 import { type Dialect, logicalOf } from './logical.ts';
 import {

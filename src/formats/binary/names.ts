@@ -1,5 +1,5 @@
+import type { Finding } from '../../findings/finding.ts';
 import { isFieldName } from '../../schema/print.ts';
-import type { Finding } from '../format.ts';
 import { childPath, type ColumnNotes } from './notes.ts';
 
 const MAX_NAME_BYTES = 255;

@@ -1,5 +1,5 @@
+import type { Finding } from '../../findings/finding.ts';
 import { MAX_PRECISION, type HiveType } from '../../schema/types.ts';
-import type { Finding } from '../format.ts';
 
 const MAX_SHOWN_NAME = 80;
 const MAX_SHOWN_COLUMNS = 3;
@@ -16,7 +16,7 @@ export const childPath = (parent: string, name: string): string =>
 
 /** Collects what is wrong with columns, as one finding for each cause however many columns share it. */
 export class ColumnNotes {
-  private readonly causes = new Map<string, { code: string; paths: string[] }>();
+  private readonly causes = new Map<string, { code: Finding['code']; paths: string[] }>();
 
   /** The message is the cause, then the cure, and follows the names of the columns. */
   add(path: string, { code, message }: Finding): void {

@@ -1,4 +1,4 @@
-import type { Finding } from '../format.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { safeName } from '../text/names.ts';
 import { roundingFindings } from '../text/rounding.ts';
 import type { Layout } from './header.ts';
@@ -28,7 +28,7 @@ export type FaultLines = Partial<Record<keyof ReturnType<typeof rowMessages>, nu
 export function rowFindings(lines: FaultLines, width: number): Finding[] {
   return Object.entries(rowMessages(width)).flatMap(([code, message]) => {
     const line = lines[code as keyof FaultLines];
-    return line === undefined ? [] : [{ code, message: `Line ${line} ${message}` }];
+    return line === undefined ? [] : [{ code: code as keyof FaultLines, message: `Line ${line} ${message}` }];
   });
 }
 

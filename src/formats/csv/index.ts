@@ -1,4 +1,4 @@
-import { isNested } from '../../schema/types.ts';
+import { type Field, isNested } from '../../schema/types.ts';
 import type { Format } from '../format.ts';
 import { checkEncoding } from '../text/encoding.ts';
 import { asText } from '../text/identifiers.ts';
@@ -47,10 +47,22 @@ export const csv: Format = {
     readsQuotes(storage) && storage.serdeParameters.escapeChar === '\\' ? 'N' : undefined,
 
   review({ columns, storage }) {
-    const typed = readsQuotes(storage) ? columns.find(({ type }) => type.kind !== 'string') : undefined;
+    // A column without values is published as string.
+    const isTyped = ({ type }: Field): boolean => type.kind !== 'string' && type.kind !== 'void';
+    const pins = readsQuotes(storage)
+      ? columns.filter(isTyped).map(({ name }) => ({ name, type: 'string' }))
+      : [];
+    const [typed] = pins;
     if (!typed) return [];
     const cause = `Column ${typed.name} has a type under OpenCSVSerde: Trino refuses that, and Athena fails on an empty cell.`;
-    return [{ code: 'TypedQuotedCsv', message: `${cause} Pin it as string, and cast in queries.` }];
+    return [
+      {
+        code: 'TypedQuotedCsv',
+        message: `${cause} Pin it as string, and cast in queries.`,
+        column: typed.name,
+        pins,
+      },
+    ];
   },
 
   finish({ columns, storage }) {

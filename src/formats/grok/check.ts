@@ -1,8 +1,9 @@
 import { plainText } from '../../api/plain-text.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { measure, type ValueSize } from '../../schema/sizes.ts';
 import { type Fits, fitsByPosition, withValue } from '../../schema/spellings/index.ts';
 import type { SimpleName } from '../../schema/types.ts';
-import { FileRefused, type Finding, type Reading, type ReadOptions } from '../format.ts';
+import { FileRefused, type Reading, type ReadOptions } from '../format.ts';
 import { failingPart, type Grok, type GrokColumn } from './compile.ts';
 import type { Line } from './lines.ts';
 import type { Captures } from './match.ts';

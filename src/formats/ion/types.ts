@@ -1,7 +1,7 @@
 import { plainText } from '../../api/plain-text.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { isFieldName, printType } from '../../schema/print.ts';
 import { INTEGER_BITS, MAX_PRECISION, STRING, VOID, type Field, type HiveType } from '../../schema/types.ts';
-import type { Finding } from '../format.ts';
 import type { Values } from './values.ts';
 
 /** Ion decimals state no scale, and the SerDe will not round. One wide type for all files avoids conflicts between them. */

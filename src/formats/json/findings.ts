@@ -1,5 +1,5 @@
 import type { FormatOptions } from '../../api/format-options.ts';
-import type { Finding } from '../format.ts';
+import type { Finding } from '../../findings/finding.ts';
 import type { RecordSummary } from './records.ts';
 import type { Reader } from './storage.ts';
 

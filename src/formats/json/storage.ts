@@ -1,4 +1,5 @@
-import type { Finding, Storage } from '../format.ts';
+import type { Finding } from '../../findings/finding.ts';
+import type { Storage } from '../format.ts';
 import { ION_CLASSES } from '../ion/classes.ts';
 import { textStorage } from '../text/storage.ts';
 

@@ -1,9 +1,10 @@
+import type { Finding } from '../../findings/finding.ts';
 import { type Field, type HiveType, isNested, MAX_TEXT_LENGTH, STRING } from '../../schema/types.ts';
 import { checkDepth, requireColumns } from '../binary/bounds.ts';
 import { unreadable } from '../binary/cursor.ts';
 import { caseTwins, findableByName, isColumnName } from '../binary/names.ts';
 import { ColumnNotes, decimalType, leftOut, UNION } from '../binary/notes.ts';
-import { FileRefused, type Finding } from '../format.ts';
+import { FileRefused } from '../format.ts';
 import type { OrcType } from './footer.ts';
 
 // Indexed by their numbers in orc_proto.proto.

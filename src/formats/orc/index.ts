@@ -1,7 +1,8 @@
+import type { Finding } from '../../findings/finding.ts';
 import { withoutRows } from '../../schema/types.ts';
 import { unsupportedCodec } from '../binary/notes.ts';
 import { crawlerParameters } from '../crawler-parameters.ts';
-import type { Finding, Format, Storage } from '../format.ts';
+import type { Format, Storage } from '../format.ts';
 import { convertTypes } from './columns.ts';
 import { ORC_CONVERSIONS } from './conversions.ts';
 import { type Footer, readFooter } from './footer.ts';

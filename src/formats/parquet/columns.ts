@@ -1,8 +1,8 @@
+import type { Finding } from '../../findings/finding.ts';
 import { type Field, type HiveType, VOID } from '../../schema/types.ts';
 import { checkDepth, requireColumns } from '../binary/bounds.ts';
 import { caseTwins, findableByName, REPEATED } from '../binary/names.ts';
 import { ColumnNotes, EMPTY_STRUCT, leftOut } from '../binary/notes.ts';
-import type { Finding } from '../format.ts';
 import { type Element, readSchemaTree } from './elements.ts';
 import { leafType, NEW_TYPE } from './leaves.ts';
 

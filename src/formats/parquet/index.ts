@@ -3,7 +3,7 @@ import { withoutRows } from '../../schema/types.ts';
 import { keepingLengths } from '../binary/lengths.ts';
 import { cachedBySchema } from '../binary/schema-cache.ts';
 import { crawlerParameters } from '../crawler-parameters.ts';
-import type { DataFile, Format, Reading, Storage } from '../format.ts';
+import { FileRefused, type DataFile, type Format, type Reading, type Storage } from '../format.ts';
 import { convertSchema } from './columns.ts';
 import { PARQUET_CONVERSIONS } from './conversions.ts';
 import { readFooter } from './footer.ts';
@@ -29,6 +29,12 @@ async function read(file: DataFile, storage: Storage): Promise<Reading> {
   const schema = schemaOf(footer.schema);
   const { rows, findings, nulls } = surveyRowGroups(footer, schema.unsigned);
   let { columns } = schema;
+  if (columns.length === 0) {
+    throw new FileRefused(
+      'UnreadableFile',
+      'The file has no columns, so queries that reach it fail. Delete it.',
+    );
+  }
   if (rows === 0) columns = withoutRows(columns);
   else if (nulls.size > 0) ({ columns } = convertSchema(footer.schema, nulls));
   return { columns, storage, records: rows, findings: [...schema.findings, ...findings] };

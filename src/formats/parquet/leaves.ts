@@ -1,6 +1,6 @@
+import type { Finding } from '../../findings/finding.ts';
 import type { HiveType, SimpleName } from '../../schema/types.ts';
 import { decimalType, leftOut, ODD_DECIMAL } from '../binary/notes.ts';
-import type { Finding } from '../format.ts';
 import type { Annotation, Element } from './elements.ts';
 
 /** Without a type, the column is left out. */

@@ -1,5 +1,5 @@
+import type { Finding } from '../../findings/finding.ts';
 import { ColumnNotes, unsupportedCodec } from '../binary/notes.ts';
-import type { Finding } from '../format.ts';
 import type { Footer } from './footer.ts';
 import { ThriftCursor } from './thrift.ts';
 

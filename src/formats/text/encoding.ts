@@ -2,7 +2,7 @@ import { isAscii, isUtf8, transcode } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { plainText } from '../../api/plain-text.ts';
 import { Problem } from '../../api/problem.ts';
-import type { Finding } from '../format.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { startsWith } from './signatures.ts';
 
 const UTF8 = 'UTF-8';

@@ -1,4 +1,5 @@
-import { type DataFile, FileRefused, type Finding, FIRST_READ_BYTES } from '../format.ts';
+import type { Finding } from '../../findings/finding.ts';
+import { type DataFile, FileRefused, FIRST_READ_BYTES } from '../format.ts';
 import { limitExceeded, MAX_INFLATED_BYTES, MAX_RECORD_BYTES, mebibytes } from '../limits.ts';
 import { type Codec, type Inflated, TRUNCATED } from './codecs/codec.ts';
 import { codecFindings, codecOf } from './codecs/index.ts';

@@ -1,5 +1,5 @@
+import type { Finding } from '../../findings/finding.ts';
 import type { HiveType } from '../../schema/types.ts';
-import type { Finding } from '../format.ts';
 
 const LONG_NUMBER = /^-?(\d{16,})(\.\d*)?$/;
 

@@ -1,6 +1,7 @@
 import type { FormatName, FormatOptions } from '../../api/format-options.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { refuseBinary } from '../detect.ts';
-import type { DataFile, Finding, Reading } from '../format.ts';
+import type { DataFile, Reading } from '../format.ts';
 import { checkColumns } from '../limits.ts';
 import { readHead, type TextHead } from './head.ts';
 

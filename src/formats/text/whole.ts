@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { FormatName } from '../../api/format-options.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { refuseBinary } from '../detect.ts';
-import { type DataFile, type Finding, FIRST_READ_BYTES, type WholeRead } from '../format.ts';
+import { type DataFile, FIRST_READ_BYTES, type WholeRead } from '../format.ts';
 import { limitExceeded, MAX_RECORD_BYTES, mebibytes } from '../limits.ts';
 import { codecFindings } from './codecs/index.ts';
 import { Content } from './content.ts';

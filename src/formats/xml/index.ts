@@ -1,10 +1,11 @@
 import { type FormatOptions, OPTIONS_BY_FORMAT } from '../../api/format-options.ts';
 import { plainText } from '../../api/plain-text.ts';
 import { Problem } from '../../api/problem.ts';
+import type { Finding } from '../../findings/finding.ts';
 import type { MergeRules } from '../../schema/merge.ts';
 import type { HiveType } from '../../schema/types.ts';
 import { crawlerParameters } from '../crawler-parameters.ts';
-import { FileRefused, type Finding, type Format, type Reading, sampledIf, type Storage } from '../format.ts';
+import { FileRefused, type Format, type Reading, sampledIf, type Storage } from '../format.ts';
 import { checkColumns } from '../limits.ts';
 import { checkEncoding } from '../text/encoding.ts';
 import type { TextHead } from '../text/head.ts';

@@ -1,4 +1,4 @@
-import type { Warning } from '../../api/status.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { pause } from '../../kube/waiting.ts';
 import { parseLocation } from '../../partitions/location.ts';
 import type { Change } from '../../sync/change.ts';
@@ -45,7 +45,7 @@ export class EventAudit {
     private readonly parts: AuditParts,
     private readonly location: string,
     /** It stands until messages arrive, and a full pass then finds nothing that they missed. */
-    public warning: Warning | undefined,
+    public warning: Finding | undefined,
   ) {}
 
   stop(): void {

@@ -1,4 +1,4 @@
-import type { Warning } from '../../api/status.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { keyOf } from '../../kube/resource.ts';
 import { folderUrl } from '../../partitions/location.ts';
 import { catalogName, locationsOf } from '../../reconcile/declared.ts';
@@ -74,7 +74,7 @@ export class Subscriptions {
     // Neither a restart nor an edit mends the bucket's notifications.
     const standing = table.status?.warnings?.find(({ code }) => code === 'EventsMissed');
     const parts = { waitMs: this.eventWaitMs, reader, onChange: () => this.requestPass(key) };
-    this.audits.set(key, new EventAudit(parts, folders[0]!, standing));
+    this.audits.set(key, new EventAudit(parts, folders[0]!, standing as Finding | undefined));
   }
 
   /** Undefined unless the table follows a queue that works. */
@@ -101,7 +101,7 @@ export class Subscriptions {
   }
 
   /** Why a table in event mode gets no events, if it does not. */
-  warningFor(table: StoredResource): Warning | undefined {
+  warningFor(table: StoredResource): Finding | undefined {
     if (!isInEventMode(table)) return undefined;
     const subscription = this.byTable.get(keyOf(table));
     if (!subscription) return missingQueue(catalogName(table));

@@ -1,10 +1,13 @@
 import { plainMessage } from '../../api/plain-text.ts';
-import type { Warning } from '../../api/status.ts';
-import { makesQueriesWrong } from '../../api/warning-codes.ts';
+import type { TableSpec } from '../../api/table.ts';
+import { NO_DATA } from '../../evidence/totals.ts';
+import { entryFor } from '../../findings/catalogue.ts';
+import { affectsQueries, type Finding } from '../../findings/finding.ts';
+import { ProblemTally } from '../../findings/problems.ts';
 import type { Folder } from '../../listing/folder.ts';
 import { partitionId } from '../../partitions/values.ts';
 import { type Change, describePending, type Pending } from '../change.ts';
-import type { Findings, FolderWarning, PassContext, PassReport } from '../pass.ts';
+import type { Findings, PassContext, PassReport } from '../pass.ts';
 import { MAX_LISTED, shownWarning, WarningList } from './warning-list.ts';
 
 const MAX_PENDING = 20;
@@ -20,24 +23,27 @@ export class ReportBuilder {
   unsettled = false;
   filesOpened = 0;
   rejectedFolders = 0;
-  unreadFiles = 0;
+  totals = NO_DATA;
   partitionsOutOfSight = 0;
   checkedProjection: Findings['checkedProjection'];
   /** Set by a table's kind, for the case that no warning makes queries wrong. */
   queryable: PassReport['queryable'];
   private warnings = new WarningList();
+  private tally = new ProblemTally();
   private pending = new Map<string, Pending>();
   private omitted = { pending: 0, warnings: 0 };
 
   constructor(
     private readonly onChange: PassContext['onChange'],
     private readonly onWarning?: PassContext['onWarning'],
+    private readonly spec?: TableSpec,
   ) {}
 
   /** For a pass that starts over: what was written stays written, and the rest will be found again. */
   forgetFindings(): void {
     this.rejectedFolders = 0;
     this.warnings = new WarningList();
+    this.tally = new ProblemTally();
     this.pending = new Map();
     this.omitted = { pending: 0, warnings: 0 };
   }
@@ -58,22 +64,26 @@ export class ReportBuilder {
     }
   }
 
-  warn(warnings: Iterable<FolderWarning> = []): void {
-    for (const warning of warnings) {
+  warn(warnings: Iterable<Finding> = []): void {
+    for (const found of warnings) {
+      const warning = { ...found, ...(this.spec && entryFor(found.code).under?.(found, this.spec)) };
       this.warnings.add(warning);
+      this.tally.add(warning);
       this.onWarning?.(warning);
     }
   }
 
-  /** Notes one folder that the table cannot take, and why. */
-  reject(reasons: readonly Warning[]): void {
+  /** Notes one folder that the table cannot take, and why. Unless queries reach it all the same, they lack its rows. */
+  reject(reasons: readonly Finding[], { isQueried = false } = {}): void {
     this.rejectedFolders++;
-    this.warn(reasons.map((reason) => ({ ...reason, rejects: true })));
+    this.warn(
+      reasons.map((reason) => ({ ...reason, rejects: true, ...(!isQueried && { effect: 'MissingRows' }) })),
+    );
   }
 
   /** After a pass over only these folders: what the previous pass found in all others still stands. */
   carryOver(previous: Findings, folders: readonly Folder[]): void {
-    const folderOf = ({ object }: Warning): Folder | undefined =>
+    const folderOf = ({ object }: Finding): Folder | undefined =>
       folders.find(({ location }) => object?.startsWith(location));
     const isOutdated = (pending: Pending): boolean =>
       folders.some(({ id, location, files }) =>
@@ -82,6 +92,8 @@ export class ReportBuilder {
           : pending.kind === 'waiting' && pending.location === location,
       );
     this.warn(previous.warnings.filter((warning) => !folderOf(warning)));
+    const codes = new Set(previous.warnings.map(({ code }) => code));
+    this.tally.carryOver(previous.tally, (finding) => codes.has(finding.code) && !folderOf(finding));
     this.hold(previous.pending.filter((pending) => !isOutdated(pending)));
     const rejections = previous.warnings.filter(({ rejects }) => rejects);
     const elsewhere =
@@ -96,7 +108,7 @@ export class ReportBuilder {
     };
   }
 
-  get firstRejection(): Warning | undefined {
+  get firstRejection(): Finding | undefined {
     return this.warnings.kept.find(({ rejects }) => rejects);
   }
 
@@ -104,11 +116,12 @@ export class ReportBuilder {
     const { kept, count } = this.warnings;
     return {
       warnings: kept,
+      tally: this.tally,
       warningsOmitted: Math.max(this.omitted.warnings, count - Math.min(kept.length, MAX_LISTED)),
       pending: [...this.pending.values()],
       pendingOmitted: this.omitted.pending,
       rejectedFolders: this.rejectedFolders,
-      unreadFiles: this.unreadFiles,
+      totals: this.totals,
       partitionsOutOfSight: this.partitionsOutOfSight,
       checkedProjection: this.checkedProjection,
     };
@@ -116,23 +129,19 @@ export class ReportBuilder {
 }
 
 /** The findings as the lists of status. */
-export function statusLists({
-  pending,
-  pendingOmitted,
-  warnings,
-  warningsOmitted,
-}: Findings): PassReport['facts'] {
+export function statusLists(
+  { pending, pendingOmitted, warnings, warningsOmitted, tally }: Findings,
+  spec: TableSpec,
+): PassReport['facts'] {
+  const problems = tally.problems(spec);
   return {
     pending: pending.length > 0 ? pending.map(lineOf) : undefined,
+    problems: problems.length > 0 ? problems : undefined,
     pendingOmitted: pendingOmitted || undefined,
     warnings: warnings.length > 0 ? warnings.slice(0, MAX_LISTED).map(shownWarning) : undefined,
     warningsOmitted: warningsOmitted || undefined,
   };
 }
-
-/** A rejection counts whatever its code, since the folder's rows are missing. */
-export const affectsQueries = ({ code, rejects }: FolderWarning): boolean =>
-  rejects ?? makesQueriesWrong(code);
 
 /** The verdict that queries go wrong, if a warning says so. */
 export function notQueryable({ warnings }: Findings): PassReport['queryable'] {

@@ -1,6 +1,7 @@
 import { plainMessage, plainText } from '../../api/plain-text.ts';
 import type { Warning } from '../../api/status.ts';
-import type { FolderWarning, PassReport } from '../pass.ts';
+import type { Finding } from '../../findings/finding.ts';
+import type { PassReport } from '../pass.ts';
 
 /** How many warnings status lists. */
 export const MAX_LISTED = 20;
@@ -12,9 +13,9 @@ const sortKey = ({ object = '', message }: Warning): string => `${object} ${mess
 /** Keeps a bounded choice of any number of warnings: the same choice in whatever order they come. */
 export class WarningList {
   count = 0;
-  private readonly groups = new Map<string, FolderWarning[]>();
+  private readonly groups = new Map<string, Finding[]>();
 
-  add(warning: FolderWarning): void {
+  add(warning: Finding): void {
     const group = `${warning.rejects ? 0 : 1} ${warning.code}`;
     const kept = this.groups.get(group) ?? [];
     const key = sortKey(warning);
@@ -26,7 +27,7 @@ export class WarningList {
   }
 
   /** Rejections come first. Then every code gets its turn, so that a common one cannot hide a rare one. */
-  get kept(): FolderWarning[] {
+  get kept(): Finding[] {
     const groups = [...this.groups.keys()].sort().map((name) => this.groups.get(name)!);
     const inTurn = Array.from({ length: MAX_LISTED }, (_, turn) =>
       groups.flatMap((group) => group[turn] ?? []),
@@ -44,7 +45,7 @@ export function withFirstWarning(facts: PassReport['facts'], warning: Warning): 
 }
 
 /** The warning as status shows it. */
-export function shownWarning({ code, message, object, rejects }: FolderWarning): Warning {
+export function shownWarning({ code, message, object, rejects }: Finding): Warning {
   return {
     code: plainText(code, 64),
     message: plainMessage(rejects ? `Rejected: ${message}` : message, MAX_MESSAGE),

@@ -5,7 +5,8 @@ import { canonicalJson } from '../../api/digest.ts';
 import { FORMAT_NAMES } from '../../api/format-options.ts';
 import { PARAMETER_PREFIX } from '../../api/names.ts';
 import { Problem } from '../../api/problem.ts';
-import type { Warning } from '../../api/status.ts';
+import type { FindingCode } from '../../findings/catalogue.ts';
+import type { Finding } from '../../findings/finding.ts';
 
 export const OWNER_PARAMETER = `${PARAMETER_PREFIX}owner`;
 export const STATE_PARAMETER = `${PARAMETER_PREFIX}state`;
@@ -17,8 +18,17 @@ const MAX_INFLATED = 32 * 1024 * 1024;
 
 const names = z.array(z.string());
 const parameters = z.record(z.string(), z.string());
-const storedWarnings = z.array(
-  z.object({ code: z.string(), message: z.string(), object: z.string().optional() }),
+const storedFindings = z.array(
+  z.object({
+    code: z.string() as z.ZodType<FindingCode>,
+    message: z.string(),
+    object: z.string().optional(),
+    column: z.string().optional(),
+    pins: z.array(z.object({ name: z.string(), type: z.string() })).optional(),
+    files: z.number().optional(),
+    rows: z.number().optional(),
+    since: z.number().min(0).max(1e14).optional(),
+  }),
 );
 
 /** What the spec put on a table or database, so that it can be taken off again. */
@@ -64,14 +74,17 @@ const tableState = stated.extend({
   formerLocations: names.optional(),
   /** For an unpartitioned table, what a partition keeps in its own parameters. */
   seen: z.string().optional(),
-  warnings: storedWarnings.optional(),
+  warnings: storedFindings.optional(),
   read: z.string().optional(),
+  held: z.string().optional(),
   /** The spec's `readBudget` in the last pass that used it to the end. A larger one reads what was left. */
   readBudget: z.union([z.string(), z.number()]).optional(),
   /** For each rejected folder: a hash of its location, one of its listing, and the files to blame. */
   rejected: z.array(z.tuple([z.string(), z.string(), z.array(z.number())])).optional(),
+  /** For rejected folders, by the same hash: what a partition keeps in `read` and `held`. */
+  rejectedEvidence: z.array(z.tuple([z.string(), z.string(), z.string()])).optional(),
   /** Warnings about a past change of schema, which no later sample would show again. */
-  aftermath: storedWarnings.optional(),
+  aftermath: storedFindings.optional(),
   /** The typed views that may exist for it, so that one can be deleted when the spec no longer names it. */
   views: names.optional(),
 });
@@ -111,8 +124,9 @@ export function decodeJson(text = ''): unknown {
   }
 }
 
-export const decodeWarnings = (text: string): Warning[] =>
-  storedWarnings.safeParse(decodeJson(text)).data ?? [];
+/** Undefined for text that someone has mangled. */
+export const decodeWarnings = (text = '[]'): Finding[] | undefined =>
+  storedFindings.safeParse(decodeJson(text)).data;
 
 export function decodeState<T>(
   schema: z.ZodType<T>,

@@ -1,11 +1,14 @@
 import { PARAMETER_PREFIX } from '../../api/names.ts';
 import type { Catalog, Partition, TableName } from '../../aws/ports.ts';
+import { addTotals, NO_DATA, type Totals } from '../../evidence/totals.ts';
+import { RecentlyUsed } from '../../formats/recently-used.ts';
 import { folderUrl } from '../../partitions/location.ts';
 import type { PartitionFilter } from '../../partitions/predicate/index.ts';
 import { lastOf, partitionId, valuesOf } from '../../partitions/values.ts';
 import { descriptorOf, descriptorPool, type SharedDescriptor, type ShareDescriptor } from './descriptor.ts';
+import { decodeWarnings } from './entry-state.ts';
 import { overlay } from './parameters.ts';
-import { unreadIn } from './read-record.ts';
+import { headOf } from './stored-evidence.ts';
 
 /** What a partition remembers in its parameters. */
 export const PARTITION_STATE = {
@@ -15,6 +18,8 @@ export const PARTITION_STATE = {
   descriptor: `${PARAMETER_PREFIX}descriptor`,
   /** Which of its files have been read. */
   read: `${PARAMETER_PREFIX}read`,
+  /** What they held. */
+  held: `${PARAMETER_PREFIX}held`,
   warnings: `${PARAMETER_PREFIX}warnings`,
   declared: `${PARAMETER_PREFIX}declared`,
   deprecated: `${PARAMETER_PREFIX}deprecated`,
@@ -25,16 +30,25 @@ export interface RegisteredPartition {
   id: string;
   location: string;
   descriptor: SharedDescriptor;
-  /** Undefined unless the descriptor is as it was written then. */
+  /** Undefined unless the descriptor and the warnings are as they were written then. */
   seen: string | undefined;
+  /** The same, whatever has been edited since. */
+  lastSeen: string | undefined;
   read: string | undefined;
+  held: string | undefined;
   warnings: string | undefined;
   declared: boolean;
   deprecated: boolean;
   files: number;
+  bytes: number;
   /** Whether this pass has written it. */
   written: boolean;
 }
+
+const texts = new RecentlyUsed<string>(256);
+
+/** Most partitions held the same, and then keep one copy of it. */
+const sharedText = (text: string | undefined): string | undefined => text && texts.get(text, () => text);
 
 export function toRegistered(
   partition: Pick<Partition, 'Values' | 'StorageDescriptor' | 'Parameters'>,
@@ -42,34 +56,39 @@ export function toRegistered(
 ): RegisteredPartition {
   const { Values = [], StorageDescriptor, Parameters = {} } = partition;
   const descriptor = share(descriptorOf(StorageDescriptor));
+  const warnings = Parameters[PARTITION_STATE.warnings];
+  const isAsWritten =
+    Parameters[PARTITION_STATE.descriptor] === descriptor.hash && (!warnings || !!decodeWarnings(warnings));
   return {
     id: partitionId(Values),
     location: folderUrl(StorageDescriptor?.Location ?? ''),
     descriptor,
-    seen:
-      Parameters[PARTITION_STATE.descriptor] === descriptor.hash
-        ? Parameters[PARTITION_STATE.seen]
-        : undefined,
+    seen: isAsWritten ? Parameters[PARTITION_STATE.seen] : undefined,
+    lastSeen: Parameters[PARTITION_STATE.seen],
     read: Parameters[PARTITION_STATE.read],
-    warnings: Parameters[PARTITION_STATE.warnings],
+    held: sharedText(Parameters[PARTITION_STATE.held]),
+    warnings,
     declared: PARTITION_STATE.declared in Parameters,
     deprecated: PARTITION_STATE.deprecated in Parameters,
     files: Number(Parameters.objectCount) || 1,
+    bytes: Number(Parameters.sizeKey) || 0,
     written: false,
   };
 }
 
 /** The parameters that `toRegistered` took from the partition. */
 export function parametersOf(partition: RegisteredPartition): Record<string, string> {
-  const { seen, descriptor, read, warnings, declared, deprecated, files } = partition;
+  const { seen, descriptor, read, held, warnings, declared, deprecated, files, bytes } = partition;
   return overlay(undefined, {
     [PARTITION_STATE.seen]: seen,
     [PARTITION_STATE.descriptor]: descriptor.hash,
     [PARTITION_STATE.read]: read,
+    [PARTITION_STATE.held]: held,
     [PARTITION_STATE.warnings]: warnings,
     [PARTITION_STATE.declared]: declared ? 'true' : undefined,
     [PARTITION_STATE.deprecated]: deprecated ? 'true' : undefined,
     objectCount: String(files),
+    sizeKey: String(bytes),
   });
 }
 
@@ -78,9 +97,12 @@ export function isCurrent(partition: RegisteredPartition | undefined, inference:
   return partition?.seen?.startsWith(inference) ?? false;
 }
 
-/** How many of its files no pass has read. Without a record, that is all of them. */
-export const unreadFiles = ({ read, seen, files, deprecated }: RegisteredPartition): number =>
-  deprecated ? 0 : (unreadIn(read, seen) ?? files);
+/** Without evidence, all of its files are unread. */
+export function totalsOf(partition: RegisteredPartition): Totals {
+  if (partition.deprecated) return NO_DATA;
+  const { files = partition.files, bytes = partition.bytes, rows, unread = files } = headOf(partition) ?? {};
+  return { files, bytes, rows: rows ?? 0, uncounted: Number(rows === undefined), unread };
+}
 
 export interface PartitionSource {
   catalog: Catalog;
@@ -101,8 +123,8 @@ export class RegisteredPartitions extends Map<string, RegisteredPartition> {
   readonly share = descriptorPool();
   /** The last by value of those that were read and lie outside the predicate. */
   lastOutside: string | undefined;
-  /** The unread files of these partitions, as Glue had them before the pass. */
-  unreadBefore = 0;
+  /** Of these partitions, as Glue had them before the pass. */
+  before = NO_DATA;
 
   /** A table that is new or unpartitioned has no source. */
   constructor(private readonly source?: PartitionSource) {
@@ -145,7 +167,7 @@ export class RegisteredPartitions extends Map<string, RegisteredPartition> {
         continue;
       }
       if (!this.has(registered.id)) {
-        this.unreadBefore += unreadFiles(registered);
+        this.before = addTotals(this.before, totalsOf(registered));
         this.source?.onKept?.(registered);
       }
       this.set(registered.id, registered);

@@ -48,7 +48,7 @@ function summaryOf(resource: GlueTable, report: ReportBuilder): Pick<PassReport,
 /** One pass over a table: claims it, and hands it to its kind. */
 export async function syncTable(resource: GlueTable, context: PassContext): Promise<PassReport> {
   const started = performance.now();
-  const report = new ReportBuilder(context.onChange, context.onWarning);
+  const report = new ReportBuilder(context.onChange, context.onWarning, resource.spec);
   const limits = context.catalog?.limits;
   const attempts: RequestCounts[] = [];
   const syncOnce = async (
@@ -113,6 +113,6 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
     ...result,
     findings,
     queryable: findings && (notQueryable(findings) ?? report.queryable ?? NOTHING_READ),
-    facts: { ...noData, ...report.facts, ...(findings && statusLists(findings)), ...lost, lastPass },
+    facts: { ...noData, ...report.facts, ...(findings && statusLists(findings, resource.spec)), ...lost, lastPass },
   };
 }

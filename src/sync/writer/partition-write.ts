@@ -3,7 +3,7 @@ import { folderUrl } from '../../partitions/location.ts';
 import { valuesOf } from '../../partitions/values.ts';
 import { newDescriptor, type SharedDescriptor } from '../state/descriptor.ts';
 import { overlay } from '../state/parameters.ts';
-import { rebaseReadRecord } from '../state/read-record.ts';
+import { rebased } from '../state/stored-evidence.ts';
 import { PARTITION_STATE, type RegisteredPartition } from '../state/registered-partitions.ts';
 
 export interface PartitionWrite {
@@ -29,12 +29,7 @@ export function partitionInput(
   const isRewrite = before && before.descriptor !== descriptor && !(PARTITION_STATE.read in state);
   const read = isRewrite
     ? {
-        [PARTITION_STATE.read]: rebaseReadRecord(
-          before.read,
-          before.seen,
-          before.descriptor.columns,
-          descriptor.columns,
-        ),
+        [PARTITION_STATE.read]: rebased(before, before.descriptor.columns, descriptor.columns),
       }
     : {};
   const Parameters = overlay(stored?.Parameters, crawlerParameters);

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { WARNING_CODES } from '../../../src/api/warning-codes.ts';
+import { warningFiles } from '../../../tools/scripts/generate-warnings.js';
 
 const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), 'utf8');
 const matches = (text, pattern) => [...text.matchAll(pattern)].map(([, found]) => found);
@@ -19,9 +19,8 @@ test('docs/warnings.md explains exactly the warning codes that the source gives'
   expect(explained.toSorted()).toEqual(distinct(given));
 });
 
-test('every warning code is classed, and docs/warnings.md gives its class', () => {
-  const rows = [...read('docs/warnings.md').matchAll(/^\| `(\w+)` \| (\w+) \|/gm)];
-  expect(Object.fromEntries(rows.map(([, code, kind]) => [code, kind]))).toEqual(WARNING_CODES);
+test('docs/warnings.md is what the catalogue gives', () => {
+  expect(read('docs/warnings.md')).toBe(warningFiles()['docs/warnings.md']);
 });
 
 test('docs/status.md explains every reason', () => {

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { makesQueriesWrong } from '../../../src/api/warning-codes.ts';
+import { makesQueriesWrong } from '../../../src/findings/catalogue.ts';
 import { runPython } from '../../../tools/rig/python.js';
 import { corpus } from '../../support/corpus.js';
 import { engineSuite } from '../../support/engine-suite.js';

@@ -1,6 +1,6 @@
 // Every pair of types meets in one column. The pairs are judged one by one without an engine, and the fixes that the
 // messages give are then applied to one wide table for each format, which Trino reads.
-import { makesQueriesWrong } from '../../../src/api/warning-codes.ts';
+import { makesQueriesWrong } from '../../../src/findings/catalogue.ts';
 import { mergeFolders } from '../../../src/evolution/merge-folders.ts';
 import { loadFormat } from '../../../src/formats/registry.ts';
 import { engineSuite } from '../../support/engine-suite.js';
@@ -127,7 +127,7 @@ beforeAll(async () => {
       for (const newer of kindsOf(name).filter((kind) => kind !== older)) {
         const shapes = [await read(`${content} ${older}`), await read(`values ${newer}`)];
         const [refusal] = refusalsOf(format, ...shapes, partitioned);
-        const pin = /Pin c as (\S+), or/.exec(refusal?.message)?.[1];
+        const pin = refusal?.pins?.[0]?.type;
         pairs.push({ column: `${older}_then_${newer}`, older, newer, refusal, pin });
       }
     }

@@ -191,7 +191,7 @@ test('only the changes that the file causes are put down to it', async () => {
 test.each([
   ['a hidden name', { '_a.csv': PLAIN }, {}, undefined, 'NotRead'],
   ['no bytes', { 'a.csv': '' }, {}, undefined, 'NotRead'],
-  ['a place above the partitions', { 'a.csv': PLAIN }, {}, ROOT, 'NotRead'],
+  ['a place above the partitions', { 'a.csv': PLAIN }, {}, ROOT, 'StrayFile'],
   ['another key', { 'a.csv': PLAIN }, {}, 'dt=2/', 'PartitionKeysMismatch'],
   [
     'a place outside the predicate',

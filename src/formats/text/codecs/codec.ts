@@ -1,4 +1,5 @@
-import { FileRefused, type Finding } from '../../format.ts';
+import type { Finding } from '../../../findings/finding.ts';
+import { FileRefused } from '../../format.ts';
 import { Input, Truncated } from './input.ts';
 
 export interface Inflated {

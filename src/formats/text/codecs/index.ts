@@ -1,4 +1,5 @@
-import { CODEC_EXTENSION, type DataFile, type Finding } from '../../format.ts';
+import type { Finding } from '../../../findings/finding.ts';
+import { CODEC_EXTENSION, type DataFile } from '../../format.ts';
 import { startsWith } from '../signatures.ts';
 import { blockCodec, type Codec } from './codec.ts';
 import { gunzip, gunzipStream } from './gzip.ts';

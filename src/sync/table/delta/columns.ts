@@ -1,8 +1,8 @@
 // From Delta's schema to Glue's columns. The names in it are the logical ones, also under column mapping.
 import { z } from 'zod';
 import { plainText } from '../../../api/plain-text.ts';
-import type { Warning } from '../../../api/status.ts';
 import type { Column } from '../../../aws/ports.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { isFieldName, printType } from '../../../schema/print.ts';
 import { type HiveType, MAX_NESTING, type SimpleName, STRING } from '../../../schema/types.ts';
 import { badMetadata } from '../lakehouse/metadata-files.ts';
@@ -91,7 +91,7 @@ function hiveType(type: unknown, depth: number, losses: Losses): HiveType {
 }
 
 /** The type as Glue stores it. What that cannot say is added to `warnings`. */
-function columnType(column: string, type: unknown, warnings: Warning[]): string {
+function columnType(column: string, type: unknown, warnings: Finding[]): string {
   const losses: Losses = {
     unknownType(what) {
       const message = `The column ${column} has ${what}, which Athena does not read. The entry has string in its place. Write it as a supported type.`;
@@ -122,7 +122,7 @@ const isUsableName = (name: string): boolean =>
 export interface DeltaColumns {
   columns: Column[];
   partitionKeys: Column[];
-  warnings: Warning[];
+  warnings: Finding[];
 }
 
 /** Throws UnreadableData if the schema is malformed. `url` names the table in the message. */
@@ -134,7 +134,7 @@ export function deltaColumns(
     badMetadata(url, fault, "Commit a valid schema with the table's writer.");
   const fields = fieldsOf(schemaString);
   if (fields.length === 0) throw malformed('has a schemaString that is no struct with fields');
-  const warnings: Warning[] = [];
+  const warnings: Finding[] = [];
   const byName = new Map<string, Column>();
   for (const { name, type, metadata } of fields) {
     const Name = name.toLowerCase();

@@ -1,11 +1,11 @@
 // _last_checkpoint, which may be missing, stale or damaged. A pass can do without it, but Trino relies on it.
-import type { Warning } from '../../../api/status.ts';
 import { ObjectUnavailable } from '../../../aws/ports.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { HINT_NAME, listLog, type Log, type LogEnd } from './log-files.ts';
 
 const HINT_BYTES = 1024;
 
-export const LOG_START_MISSING: Warning = {
+export const LOG_START_MISSING: Finding = {
   code: 'LogStartMissing',
   message: `Engines such as Trino start at the checkpoint that _delta_log/${HINT_NAME} names, or else at the first commit, and the files there are gone. Write a new checkpoint with the table's writer.`,
 };

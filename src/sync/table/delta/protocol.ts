@@ -1,6 +1,6 @@
 import { plainText } from '../../../api/plain-text.ts';
 import { plural } from '../../../api/plural.ts';
-import type { Warning } from '../../../api/status.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { unsupportedMetadata } from '../lakehouse/metadata-files.ts';
 import type { Snapshot } from './state.ts';
 
@@ -25,7 +25,7 @@ export function requireReadable(
   throw unsupportedMetadata(url, fault, 'Query it through that catalog.');
 }
 
-export function featureWarnings({ readerFeatures }: Snapshot['protocol']): Warning[] {
+export function featureWarnings({ readerFeatures }: Snapshot['protocol']): Finding[] {
   const lacking = (readerFeatures ?? []).filter((name) => !ATHENA_READS.has(name)).sort();
   if (lacking.length === 0) return [];
   const features = `${plural(lacking.length, 'feature')} ${plainText(lacking.join(', '), 300)}`;

@@ -39,7 +39,7 @@ export function partitionCheck({
 }
 
 /** Throws if the listing shows that the spec is about other data than lies there. */
-export async function checkListing(pass: FilePass, { scan, partitions }: Observation): Promise<void> {
+export async function checkListing(pass: FilePass, { scan, partitions, late }: Observation): Promise<void> {
   const { settings, scope, table, existing, keyPlan, session, report } = pass;
   const { spec, location } = settings;
   requireFittingFolders(scan, scope.layout, location, spec, partitions.size > 0);
@@ -47,7 +47,9 @@ export async function checkListing(pass: FilePass, { scan, partitions }: Observa
   if (isRenamed && !foldersAllowRename(scan, scope.layout, location, keyPlan.renamed)) {
     throw keysDiffer(table, scope.layout.keys);
   }
-  if (scan.metKnown || scan.folders.some((folder) => dataFiles(folder) > 0 || folder.declared)) return;
+  if (scan.metKnown || late || scan.folders.some((folder) => dataFiles(folder) > 0 || folder.declared)) {
+    return;
+  }
 
   const refused = scan.folders.find(({ sideFiles }) => sideFiles?.kind.refusal)?.sideFiles;
   if (refused) {

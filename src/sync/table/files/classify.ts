@@ -1,7 +1,7 @@
-import type { Warning } from '../../../api/status.ts';
 import { eachInTurns } from '../../../api/turns.ts';
 import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import type { SchemaSource } from '../../../evolution/overwrite.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { dataFiles, fingerprint, type Folder } from '../../../listing/folder.ts';
 import { placeOf, type Scope } from '../../../listing/scope.ts';
 import { compareKeys, compareNaturally } from '../../../partitions/order.ts';
@@ -12,8 +12,9 @@ import {
   isCurrent,
   type RegisteredPartition,
   type RegisteredPartitions,
-  unreadFiles,
 } from '../../state/registered-partitions.ts';
+import type { StoredEvidence } from '../../state/stored-evidence.ts';
+import { isBehind } from './folder-history.ts';
 import type { Observation } from './folder-sources.ts';
 import { lastPartitions } from './last-partition.ts';
 import type { FilePass } from './prepare.ts';
@@ -22,10 +23,8 @@ import type { TableSettings } from './settings.ts';
 import { unregisteredFolderWarnings } from './warnings.ts';
 
 /** What a partition, or an unpartitioned table, has stored of its folder. */
-export interface StoredFolder {
-  seen?: string;
-  read?: string;
-  warnings?: Warning[];
+export interface StoredFolder extends StoredEvidence {
+  warnings?: Finding[];
   columns: Descriptor['columns'];
 }
 
@@ -40,19 +39,21 @@ export interface FolderWork {
   /** Folders that wait for their ready marker. */
   waiting: Folder[];
   /** One warning for each folder that cannot be a partition. */
-  rejected: Warning[];
-  warnings: Warning[];
+  rejected: Finding[];
+  warnings: Finding[];
   /** Partitions of this table whose data is gone. Only a complete listing finds any. */
   absent: RegisteredPartition[];
   /** Partitions that queries still reach, at places where a complete listing does not look. */
   outOfSight: RegisteredPartition[];
   source?: SchemaSource;
+  /** Whether the table has no data but that in `toRead`. */
+  isAllData?: boolean;
   /** What the table itself must remember of its folders, once some of them have been judged. */
   folderState: (
     results: FolderResult[],
     next: TableState,
     before?: TableState,
-  ) => Pick<TableState, 'aliased' | 'delivery' | 'seen' | 'warnings' | 'read'>;
+  ) => Pick<TableState, 'aliased' | 'delivery' | 'seen' | 'warnings' | 'read' | 'held'>;
 }
 
 const hasContent = (folder: Folder): boolean =>
@@ -115,7 +116,7 @@ function hasLostItsData(
   return placeOf(location.slice(root.length), scope).kind !== 'skipped';
 }
 
-function duplicate(folder: Folder, other: string): Warning {
+function duplicate(folder: Folder, other: string): Finding {
   const message = `The folder gives the same partition values as ${other}, which the partition points at. Merge the two, or exclude one.`;
   return { code: 'DuplicatePartition', message, object: folder.location };
 }
@@ -126,7 +127,7 @@ function whyRejected(
   registered: RegisteredPartition | undefined,
   settings: TableSettings,
   mayMove: (partition: RegisteredPartition) => boolean,
-): Warning | undefined {
+): Finding | undefined {
   const invalid = whyInvalid(settings.keys, valuesOf(folder.id));
   if (invalid) {
     return {
@@ -169,14 +170,15 @@ export function hasOnlyNewFiles(
     folder.newest !== undefined &&
     isItsOwn &&
     !isWaiting(folder, settings) &&
-    !isCurrent(registered, settings.inference)
+    !isCurrent(registered, settings.inference) &&
+    registered?.held === undefined
   );
 }
 
 /** Sorts a partitioned table's folders by what they need. Pure. */
 export async function classifyFolders(
   observation: Observation,
-  { settings, scope, rereadAll, catchUp, rejections }: FilePass,
+  { settings, scope, rereadAll, catchUp, budget, rejections }: FilePass,
 ): Promise<FolderWork> {
   const { partitions, scan, complete } = observation;
   const listed = scan.folders.filter(hasContent);
@@ -195,11 +197,11 @@ export async function classifyFolders(
     storedOf({ id, location }) {
       const partition = partitions.get(id);
       if (partition?.location !== location) return undefined;
-      const { seen, read, warnings, descriptor } = partition;
-      return { seen, read, warnings: decodeWarnings(warnings ?? '[]'), columns: descriptor.columns };
+      const { seen, read, held, warnings, descriptor } = partition;
+      return { seen, read, held, warnings: decodeWarnings(warnings), columns: descriptor.columns };
     },
     waiting: [],
-    rejected: [],
+    rejected: [...(observation.late ?? [])],
     warnings: [],
     absent: unmatched
       .filter((partition) => isOurs(partition, settings) && isVacated(partition))
@@ -224,11 +226,18 @@ export async function classifyFolders(
         rereadAll ||
         isChanged(folder, registered, settings.inference) ||
         wasRejected(rejections, folder.location);
-      if (!isDue && catchUp && unreadFiles(registered!) > 0) work.unchanged.add(folder);
+      if (!isDue && folder.readable > 0 && isBehind(registered!, { catchUp, budget })) {
+        work.unchanged.add(folder);
+      }
       if (isDue || work.unchanged.has(folder)) work.toRead.push(folder);
       if (dataFiles(folder) > 0) withData.push(folder);
     }
   });
   const isOnlyFolder = folders.length === 1 && !scope.filter;
-  return { ...work, source: lastPartitions(settings.spec, withData, isOnlyFolder, observation) };
+  const isAllData =
+    complete &&
+    !scope.filter &&
+    work.outOfSight.length + work.waiting.length === 0 &&
+    work.toRead.length >= withData.length;
+  return { ...work, isAllData, source: lastPartitions(settings.spec, withData, isOnlyFolder, observation) };
 }

@@ -1,4 +1,4 @@
-import type { Warning } from '../../../api/status.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { partitionChange, type Pending } from '../../change.ts';
 import { PARTITION_STATE, type RegisteredPartition } from '../../state/registered-partitions.ts';
 import type { PartitionWrite } from '../../writer/partition-write.ts';
@@ -11,7 +11,7 @@ export interface DeletePlan {
   due: RegisteredPartition[];
   action: 'delete' | 'deprecate';
   pending: Pending[];
-  warnings: Warning[];
+  warnings: Finding[];
 }
 
 /** What `deleteBehavior` makes of the partitions whose data is gone, out of `total`. Pure. */
@@ -22,7 +22,7 @@ export function planDeletes(
 ): DeletePlan {
   const { deleteBehavior, maxDeletePercent } = spec;
   const names = keys.map(({ name }) => name);
-  const holdAll = (warnings: Warning[]): DeletePlan => {
+  const holdAll = (warnings: Finding[]): DeletePlan => {
     const pending = absent.map((partition) => partitionChange('delete', names, partition));
     return { due: [], action: 'delete', pending, warnings };
   };
@@ -47,13 +47,14 @@ export function planDeletes(
 
 /** Forgets what was seen too, so that data which returns is read, and the mark cleared. */
 export function planDeprecation(before: RegisteredPartition): PartitionWrite {
-  const { deprecated, seen, descriptor, warnings, read } = PARTITION_STATE;
+  const { deprecated, seen, descriptor, warnings, read, held } = PARTITION_STATE;
   const state = {
     [deprecated]: 'true',
     [seen]: undefined,
     [descriptor]: undefined,
     [warnings]: undefined,
     [read]: undefined,
+    [held]: undefined,
   };
   return {
     action: 'deprecate',

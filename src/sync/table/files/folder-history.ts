@@ -1,37 +1,69 @@
 import type { TableSpec } from '../../../api/table.ts';
+import { type Basis, CHECKS_VERSION } from '../../../evidence/folder-evidence.ts';
+import { affectsQueries } from '../../../findings/finding.ts';
 import type { Folder } from '../../../listing/folder.ts';
 import { fromFiles } from '../../../reading/folder-warnings.ts';
-import type { FolderHistory } from '../../../reading/new-files.ts';
+import type { FolderHistory } from '../../../evidence/new-files.ts';
 import { sameType } from '../../../schema/print.ts';
 import { storedField } from '../../state/descriptor.ts';
-import { decodeReadRecord } from '../../state/read-record.ts';
+import {
+  columnsIn,
+  decodeEvidence,
+  headOf,
+  type StoredEvidence,
+  wasCheckedBy,
+} from '../../state/stored-evidence.ts';
 import type { FolderWork } from './classify.ts';
 import type { ExistingTable } from './existing-table.ts';
 import type { FilePass } from './prepare.ts';
-import { blamedFiles } from './rejections.ts';
+import { blamedFiles, listingOf, rejectionOf } from './rejections.ts';
+
+/** Whether a pass that catches up has anything to read in a folder that has not changed. */
+export function isBehind(
+  stored: StoredEvidence,
+  { catchUp, budget }: Pick<FilePass, 'catchUp' | 'budget'>,
+): boolean {
+  return (
+    catchUp &&
+    (headOf(stored)?.unread !== 0 || (budget === Infinity && !wasCheckedBy(CHECKS_VERSION, stored)))
+  );
+}
 
 /** What earlier passes have stored of a folder, as far as it still holds. */
-export function historyOf(
-  folder: Folder,
-  work: FolderWork,
-  { settings, rereadAll, catchUp, rejections }: FilePass,
-): FolderHistory {
-  const blamed = blamedFiles(rejections, folder);
-  const stored = rereadAll || !settings.spec.inferSchema ? undefined : work.storedOf(folder);
-  if (!stored?.seen?.startsWith(settings.inference)) return { blamed };
+export function historyOf(folder: Folder, work: FolderWork, pass: FilePass, basis: Basis): FolderHistory {
+  const { settings, rereadAll, catchUp, budget, rejections } = pass;
+  const rejection = rejectionOf(rejections, folder.location);
+  const stored = settings.spec.inferSchema ? work.storedOf(folder) : undefined;
+  if (!stored && !rejection) return {};
+  const isUsable = (text?: StoredEvidence): boolean =>
+    !!text && !(catchUp && budget === Infinity && !wasCheckedBy(CHECKS_VERSION, text));
+  const ofRejection = isUsable(rejection?.evidence) ? decodeEvidence(rejection!.evidence!, basis) : undefined;
+  const ofEntry = stored && decodeEvidence(stored, basis);
+  const isJudged = !rereadAll && !!stored?.seen?.startsWith(settings.inference);
+  // Without outcomes, a list of files says only that they were judged as the summary has it.
+  const evidence = ofRejection?.outcomes.size
+    ? ofRejection
+    : isUsable(stored) && (isJudged || ofEntry?.outcomes.size)
+      ? ofEntry
+      : undefined;
   const unchanged = work.unchanged.has(folder);
-  const decoded = decodeReadRecord(stored.read, stored.seen, stored.columns);
-  // An older release stored no record. What its samples showed holds for as long as the files are the same.
-  if (!decoded && !unchanged) return { blamed };
+  const warnings = fromFiles(stored?.warnings);
+  const urls = new Set(warnings.filter(affectsQueries).map(({ object }) => object!));
+  const hasSummary = isJudged && isUsable(stored) && (ofEntry !== undefined || unchanged);
+  const isAsRejected = rejection?.listing === listingOf(folder, settings.inference);
   return {
-    record: decoded?.record,
-    findings: {
-      columns: decoded?.columns ?? stored.columns.map(storedField),
-      warnings: fromFiles(stored.warnings),
-      spellings: decoded?.record.spellings,
-    },
-    blamed,
-    catchUp,
+    evidence,
+    summary: hasSummary
+      ? {
+          columns: columnsIn(stored!, stored!.columns) ?? stored!.columns.map(storedField),
+          warnings,
+          spellings: ofEntry?.spellings,
+        }
+      : undefined,
+    blamed: rejection && (evidence !== ofRejection || !evidence) ? blamedFiles(rejection) : undefined,
+    faulty: urls.size > 0 ? { urls, checked: new Set(ofEntry?.files.map(({ id }) => id)) } : undefined,
+    // A new setting, or a change to a rejected folder, is a reason to look at the files that were passed over.
+    catchUp: catchUp || (rejection ? !isAsRejected : !isJudged),
     unchanged,
     needsAllShapes: !unchanged && work.source?.ids.includes(folder.id),
   };

@@ -1,20 +1,21 @@
 import { Problem } from '../../../api/problem.ts';
+import { affectsQueries, type Finding } from '../../../findings/finding.ts';
 import { dataFiles, emptyFolder, type Folder } from '../../../listing/folder.ts';
 import { emptyScan, type Scan, scanFolders, scanLocation } from '../../../listing/scan.ts';
 import { placeOf, type Scope } from '../../../listing/scope.ts';
 import { folderUrl, locationUrl, parentOf } from '../../../partitions/location.ts';
 import { partitionId } from '../../../partitions/values.ts';
-import type { Findings, FolderWarning } from '../../pass.ts';
-import { affectsQueries } from '../../report/report-builder.ts';
+import type { Findings } from '../../pass.ts';
 import { isReady } from '../../report/status.ts';
 import {
   isCurrent,
   type RegisteredPartition,
   RegisteredPartitions,
-  unreadFiles,
 } from '../../state/registered-partitions.ts';
 import { withoutViewFindings } from '../view/earlier-findings.ts';
 import { partitionCheck } from './checks.ts';
+import { withoutCompacted } from './compacted.ts';
+import { isBehind } from './folder-history.ts';
 import { followsLastPartition, lastPartitionIsInDoubt } from './last-partition.ts';
 import type { FilePass } from './prepare.ts';
 import { wasRejected } from './rejections.ts';
@@ -29,6 +30,8 @@ export interface Observation {
   complete: boolean;
   /** Set if only the folders in `scan` were looked at: what the previous pass found in the others. */
   elsewhere?: Findings;
+  /** Folders that have got a file since they were compacted. They are not in `scan`. */
+  late?: Finding[];
 }
 
 /** Hears of each folder as the listing leaves it, once the partitions are known. */
@@ -132,7 +135,7 @@ const newFolders: FolderSource = async (pass, partitions, onFolder) => {
   const known = (location: string, id: string): boolean => {
     const partition = partitions.get(id) ?? byLocation.get(location);
     if (partition?.location !== location || !isCurrent(partition, inference)) return false;
-    return !wasRejected(pass.rejections, location) && !(pass.catchUp && unreadFiles(partition) > 0);
+    return !wasRejected(pass.rejections, location) && !isBehind(partition, pass);
   };
   const narrowing = { known, folderByFolder: levelsAreCheaper(partitions, root) };
   const scan = await listTable(pass, narrowing, (folder) => onFolder(folder, partitions));
@@ -159,7 +162,7 @@ const namedFolders: FolderSource = async (pass, partitions) => {
   const holders = touched.flatMap((url) => folderHolding(url, declared, scope) ?? []);
   const named = [...new Map(holders.map((folder) => [folder.location, folder])).values()];
   // Warnings that were cut off the list may be what is left once these folders are mended.
-  const mayBeMended = (warning: FolderWarning): boolean =>
+  const mayBeMended = (warning: Finding): boolean =>
     affectsQueries(warning) && named.some(({ location }) => warning.object?.startsWith(location));
   if (previous.warningsOmitted > 0 && previous.warnings.some(mayBeMended)) return undefined;
   // Only all partitions show whether a folder is the last, or is registered under other values.
@@ -178,6 +181,21 @@ const namedFolders: FolderSource = async (pass, partitions) => {
     elsewhere: withoutViewFindings(previous),
   };
 };
+
+/** Queries read a partition whether or not it is excluded, so one that was rejected is judged for as long as it is there. */
+async function withExcludedFaults(
+  { session, scope, rejections, settings }: FilePass,
+  observation: Observation,
+): Promise<Observation> {
+  const { scan, partitions, elsewhere } = observation;
+  if (!scope.excluded || rejections.size === 0 || elsewhere) return observation;
+  const hidden = [...partitions.values()]
+    .filter(({ location }) => location.startsWith(settings.location) && wasRejected(rejections, location))
+    .filter(({ location }) => scope.excluded!(location.slice(settings.location.length, -1)))
+    .map(({ id, location }) => emptyFolder(id, location, false));
+  const folders = await scanFolders(session.store, { ...scope, excluded: undefined }, hidden);
+  return { ...observation, scan: { ...scan, folders: scan.folders.concat(folders) } };
+}
 
 /** Reads a partitioned table's partitions and lists its folders, with the cheapest source that can serve the pass. */
 export async function observePartitions(pass: FilePass, onFolder: OnFolder): Promise<Observation> {
@@ -201,8 +219,11 @@ export async function observePartitions(pass: FilePass, onFolder: OnFolder): Pro
     ? [namedFolders, newFolders]
     : []) {
     const observation = await folders(pass, new RegisteredPartitions(source), early);
-    if (observation && !observation.scan.folders.some(mayHoldSideData)) return observation;
+    if (observation && !observation.scan.folders.some(mayHoldSideData)) {
+      return withExcludedFaults(pass, await withoutCompacted(pass, observation));
+    }
     pass.size.reset();
   }
-  return everyFolder(pass, new RegisteredPartitions(source), early);
+  const observation = await everyFolder(pass, new RegisteredPartitions(source), early);
+  return withExcludedFaults(pass, await withoutCompacted(pass, observation));
 }

@@ -1,6 +1,5 @@
 import { checkPartitionCount } from '../../../access/limits.ts';
 import { chunks } from '../../../aws/parallel.ts';
-import { hasSize } from '../../../evolution/pins.ts';
 import { foldersWithFiles, scanFolder } from '../../../listing/scan.ts';
 import { FileReader } from '../../../reading/file-reader.ts';
 import { FolderReader, type FolderReaderSettings } from '../../../reading/folder-reader.ts';
@@ -21,8 +20,9 @@ import { noteFolders } from './projection/folders.ts';
 import { planProjection } from './projection/plan.ts';
 import { reportProjection } from './projection/report.ts';
 import { registerFolders } from './register.ts';
+import { wasRejected } from './rejections.ts';
 import { reportListing, reportTable, whyNoTable } from './report.ts';
-import { optionsOf } from './settings.ts';
+import { basisOf, optionsOf } from './settings.ts';
 import { AcceptedFolders, viewSource } from './view-source.ts';
 
 const WRITES_AT_ONCE = 1000;
@@ -36,9 +36,9 @@ function folderReader({
   signal,
   report,
 }: FilePass): FolderReader {
-  const { spec, pins } = settings;
-  const measure = pins.some(({ type }) => hasSize(type));
-  const options = { ...optionsOf(spec), spellings: spec.typedView !== undefined };
+  const { spec } = settings;
+  const { sizes: measure, spellings } = basisOf(settings, undefined);
+  const options = { ...optionsOf(spec), spellings };
   const files = new FileReader(
     { store, options, measure, signal, onOpen: () => report.filesOpened++ },
     statedFormat(spec) ?? (existing?.optionsChanged ? undefined : existing?.format),
@@ -74,7 +74,10 @@ async function syncFiles(claimed: TablePass): Promise<void> {
   const reader = folderReader(pass);
   const noted = noteFolders(pass);
   const observation = await partitioning.observe(pass, (folder, partitions) =>
-    reader.startEarly(folder, () => hasOnlyNewFiles(folder, partitions, settings)),
+    reader.startEarly(
+      folder,
+      () => hasOnlyNewFiles(folder, partitions, settings) && !wasRejected(pass.rejections, folder.location),
+    ),
   );
   const { partitions, partitionCount } = observation;
   report.facts.lastDataTime = await lastDataTime(pass, observation);
@@ -90,9 +93,10 @@ async function syncFiles(claimed: TablePass): Promise<void> {
   const projection = await planProjection(pass, observation, work, deletes);
 
   // 4. Share out the read budget, read the new files, evolve the schema, and write the table and their partitions.
+  const basis = basisOf(settings, reader.files.format);
   work.toRead = await reader.shareBudget(
     work.toRead,
-    (folder) => historyOf(folder, work, pass),
+    (folder) => historyOf(folder, work, pass, basis),
     work.unchanged,
   );
   reportListing(pass, observation, work);

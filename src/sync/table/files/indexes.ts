@@ -1,6 +1,6 @@
-import type { Warning } from '../../../api/status.ts';
 import type { TableSpec } from '../../../api/table.ts';
 import type { PartitionIndexDescriptor } from '../../../aws/ports.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import type { Field } from '../../../schema/types.ts';
 import type { PartitionIndex } from '../../writer/writer.ts';
 import { whyUnindexable } from '../spec.ts';
@@ -11,7 +11,7 @@ export interface IndexPlan {
   /** The names to remember as ours. They are stored before an index is created, and until it is gone. */
   ours: string[];
   states: [name: string, state: string][];
-  warnings: Warning[];
+  warnings: Finding[];
   /** Whether something is in the way, or still under way, so that a later pass has more to do. */
   unsettled: boolean;
 }
@@ -22,7 +22,7 @@ export const indexKeysOf = ({ Keys = [] }: PartitionIndexDescriptor): string[] =
 
 const sameKeys = (a: readonly string[], b: readonly string[]): boolean => a.join('/') === b.join('/');
 
-function failure(index: PartitionIndexDescriptor): Warning {
+function failure(index: PartitionIndexDescriptor): Finding {
   const codes = (index.BackfillErrors ?? []).map(({ Code }) => Code).join(', ') || 'no reason given';
   const message = `Glue could not build the index ${nameOf(index)} (${codes}). Mend the partitions, then give the index a new name.`;
   return { code: 'IndexFailed', message };
@@ -51,7 +51,7 @@ export function planIndexes(
   const isOurs = (stored: PartitionIndexDescriptor): boolean =>
     remembered.some((name) => named(name)(stored));
 
-  const warnings: Warning[] = [];
+  const warnings: Finding[] = [];
   const create: PartitionIndex[] = [];
   for (const index of wanted) {
     const namesake = live.find(named(index.name));

@@ -6,7 +6,7 @@ import { emptyFolder, type Folder, isEmptied } from '../../../listing/folder.ts'
 import { scanFolder } from '../../../listing/scan.ts';
 import { compareNaturally } from '../../../partitions/order.ts';
 import { isOrdered, lastOf } from '../../../partitions/values.ts';
-import type { FolderReading } from '../../../reading/readings.ts';
+import type { FolderReading } from '../../../evidence/readings.ts';
 import type { RegisteredPartitions } from '../../state/registered-partitions.ts';
 import type { Observation } from './folder-sources.ts';
 import type { FilePass } from './prepare.ts';

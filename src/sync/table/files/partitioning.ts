@@ -1,16 +1,19 @@
+import { addTotals, NO_DATA, type Totals } from '../../../evidence/totals.ts';
 import { dataFiles, fingerprint, type Folder, isEmptied } from '../../../listing/folder.ts';
 import type { Field } from '../../../schema/types.ts';
 import type { TableState } from '../../state/entry-state.ts';
-import { encodeReadRecord, unreadIn } from '../../state/read-record.ts';
-import { RegisteredPartitions, unreadFiles } from '../../state/registered-partitions.ts';
+import { encodeEvidence, headOf } from '../../state/stored-evidence.ts';
+import { RegisteredPartitions, totalsOf } from '../../state/registered-partitions.ts';
 import type { Awaitable } from '../../writer/writer.ts';
 import { classifyFolders, type FolderWork, isWaiting } from './classify.ts';
+import { isBehind } from './folder-history.ts';
 import { everyFolder, type Observation, observePartitions, type OnFolder } from './folder-sources.ts';
 import { followsLastPartition } from './last-partition.ts';
 import { planPartitions } from './plan-partitions.ts';
 import type { PlannedTable } from './plan-table.ts';
 import type { FilePass } from './prepare.ts';
 import { wasRejected } from './rejections.ts';
+import { basisOf } from './settings.ts';
 
 /** The steps of a pass that differ between a partitioned table and an unpartitioned one. */
 export interface Partitioning {
@@ -21,8 +24,8 @@ export interface Partitioning {
   planPartitions: typeof planPartitions;
   /** Whether earlier passes left any file unread. It must be asked before this pass writes. */
   leftFilesUnread(observation: Observation, before: TableState): boolean;
-  /** How many of the table's files no pass has read, once this one has written. */
-  unreadFiles(observation: Observation, work: FolderWork, table: PlannedTable): number;
+  /** What the table holds, once this pass has written. */
+  totals(observation: Observation, work: FolderWork, table: PlannedTable): Totals;
   /** How many of the rejected folders count as partitions. */
   rejectedPartitions(folders: number): number;
 }
@@ -33,21 +36,24 @@ const partitioned: Partitioning = {
   classify: classifyFolders,
   planPartitions,
   leftFilesUnread({ partitions, elsewhere }) {
-    for (const partition of partitions.values()) if (unreadFiles(partition) > 0) return true;
-    return (elsewhere?.unreadFiles ?? 0) > 0;
+    for (const partition of partitions.values()) if (totalsOf(partition).unread > 0) return true;
+    return (elsewhere?.totals.unread ?? 0) > 0;
   },
-  unreadFiles({ partitions, elsewhere }, { absent, outOfSight, waiting }, { state }) {
-    const gone = new Set([...absent, ...outOfSight]);
-    let unread = elsewhere ? elsewhere.unreadFiles - partitions.unreadBefore : 0;
-    for (const partition of partitions.values()) if (!gone.has(partition)) unread += unreadFiles(partition);
+  totals({ partitions, elsewhere }, { absent, outOfSight, waiting }, { state }) {
+    const gone = new Set([...absent, ...outOfSight].map(({ id }) => id));
+    let totals = elsewhere ? addTotals(elsewhere.totals, partitions.before, -1) : NO_DATA;
+    for (const partition of partitions.values()) {
+      if (!gone.has(partition.id)) totals = addTotals(totals, totalsOf(partition));
+    }
     // Queries already reach the new files of a registered folder that waits for its marker.
+    let { unread } = totals;
     for (const folder of waiting) {
       const partition = partitions.get(folder.id);
       if (partition && partition.seen !== fingerprint(folder, state.inference)) {
-        unread += Math.max(0, folder.files - unreadFiles(partition));
+        unread += Math.max(0, folder.files - totalsOf(partition).unread);
       }
     }
-    return Math.max(0, unread);
+    return { ...totals, unread: Math.max(0, unread) };
   },
   rejectedPartitions: (folders) => folders,
 };
@@ -56,20 +62,21 @@ const partitioned: Partitioning = {
 const unpartitioned: Partitioning = {
   minSampleSize: 100,
   observe: (pass) => everyFolder(pass, new RegisteredPartitions()),
-  classify({ scan: { folders } }, { settings, existing, scope, rereadAll, catchUp, rejections }) {
+  classify({ scan: { folders } }, { settings, existing, scope, rereadAll, catchUp, budget, rejections }) {
     const state = existing?.state;
     const seenAs = (folder: Folder): string => fingerprint(folder, settings.inference);
     const ready = folders.filter((folder) => !isWaiting(folder, settings));
     const due = ready.filter(
       (folder) => rereadAll || state?.seen !== seenAs(folder) || wasRejected(rejections, folder.location),
     );
-    const unchanged = due.length === 0 && catchUp && unreadIn(state?.read, state?.seen) !== 0 ? ready : [];
+    const unchanged = due.length === 0 && isBehind(state ?? {}, { catchUp, budget }) ? ready : [];
     return {
       toRead: [...due, ...unchanged],
       unchanged: new Set(unchanged),
       storedOf: ({ location }) => ((state?.delivery ?? existing?.location) === location ? state : undefined),
       waiting: folders.filter((folder) => isWaiting(folder, settings)),
       rejected: [],
+      isAllData: true,
       warnings: [],
       absent: [],
       outOfSight: [],
@@ -78,34 +85,35 @@ const unpartitioned: Partitioning = {
         const delivery = scope.layout.followsLatest ? result?.reading.folder.location : undefined;
         // A folder with refused files does not count as seen, so that the next pass looks again.
         if (!result || result.refusals.length > 0 || isEmptied(result.reading.folder)) {
-          const { seen, warnings, read } = before ?? {};
+          const { seen, warnings, read, held } = before ?? {};
           // The table stays at the delivery that it could read.
           const staysAt =
             scope.layout.followsLatest && before?.location === next.location ? before.delivery : undefined;
-          return { seen, warnings, read, delivery: staysAt ?? delivery };
+          return { seen, warnings, read, held, delivery: staysAt ?? delivery };
         }
         const { reading, folderColumns, warnings } = result;
         const seen = seenAs(reading.folder);
-        const read = settings.spec.inferSchema
-          ? encodeReadRecord(reading.record, seen, folderColumns, next.columns)
-          : undefined;
-        return { seen, warnings, read, delivery };
+        const basis = basisOf(settings, next.format);
+        const evidence =
+          settings.spec.inferSchema && encodeEvidence(reading, seen, basis, folderColumns, next.columns);
+        return { ...evidence, seen, warnings, delivery };
       },
     };
   },
-  unreadFiles(
-    {
-      scan: {
-        folders: [folder],
-      },
-    },
-    _work,
-    { state },
-  ) {
-    const isAsSeen = folder && state.seen === fingerprint(folder, state.inference);
-    return (isAsSeen ? unreadIn(state.read, state.seen) : undefined) ?? (folder ? dataFiles(folder) : 0);
+  totals({ scan }, _work, { state }) {
+    const [folder] = scan.folders;
+    if (!folder) return NO_DATA;
+    const { rows, unread = dataFiles(folder) } =
+      (state.seen === fingerprint(folder, state.inference) && headOf(state)) || {};
+    return {
+      files: folder.files,
+      bytes: folder.bytes,
+      rows: rows ?? 0,
+      uncounted: Number(rows === undefined),
+      unread,
+    };
   },
-  leftFilesUnread: (_observation, { read, seen }) => unreadIn(read, seen) !== 0,
+  leftFilesUnread: (_observation, before) => headOf(before)?.unread !== 0,
   planPartitions: () => [],
   rejectedPartitions: () => 0,
 };

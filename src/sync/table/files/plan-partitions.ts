@@ -1,13 +1,17 @@
-import type { Warning } from '../../../api/status.ts';
 import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import { unreadableNulls } from '../../../evolution/nulls.ts';
-import type { Finding } from '../../../formats/format.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { fingerprint } from '../../../listing/folder.ts';
-import type { FolderReading } from '../../../reading/readings.ts';
+import type { FolderReading } from '../../../evidence/readings.ts';
 import { type Field, holdsNoValues } from '../../../schema/types.ts';
 import type { Descriptor, SharedDescriptor } from '../../state/descriptor.ts';
 import { removing, within } from '../../state/parameters.ts';
-import { columnsWithoutValues, decodeReadRecord, encodeReadRecord } from '../../state/read-record.ts';
+import {
+  columnsIn,
+  columnsWithoutValues,
+  encodeEvidence,
+  type StoredEvidence,
+} from '../../state/stored-evidence.ts';
 import {
   isCurrent,
   PARTITION_STATE,
@@ -22,7 +26,7 @@ import {
   templateOf,
 } from './partition-descriptor.ts';
 import type { PlannedTable } from './plan-table.ts';
-import type { TableSettings } from './settings.ts';
+import { basisOf, type TableSettings } from './settings.ts';
 
 function statistics({
   folder,
@@ -55,6 +59,7 @@ export function planPartitions(
       known.set(existing, partitions.share(descriptorFor(template, own, existing))).get(existing)!
     );
   };
+  const basis = basisOf(settings, table.format.name);
   const obsolete = removing(table.state.retiredParameterKeys);
   const overrides = within(settings.spec.parameters, parameters);
 
@@ -65,16 +70,17 @@ export function planPartitions(
     const seen = fingerprint(result.reading.folder, settings.inference);
     const warnings = result.warnings.length > 0 ? JSON.stringify(result.warnings) : undefined;
     const inPlace = before?.descriptor === descriptor && before.location === location && !before.deprecated;
-    const read = settings.spec.inferSchema
-      ? encodeReadRecord(result.reading.record, seen, result.folderColumns, descriptor.columns)
-      : undefined;
+    const { read, held }: StoredEvidence = settings.spec.inferSchema
+      ? encodeEvidence(result.reading, seen, basis, result.folderColumns, descriptor.columns)
+      : {};
     const isAsSeen = inPlace && before.seen === seen && before.declared === declared;
-    if (isAsSeen && before.warnings === warnings && before.read === read) return [];
+    if (isAsSeen && before.warnings === warnings && before.read === read && before.held === held) return [];
 
     const state = {
       [PARTITION_STATE.seen]: seen,
       [PARTITION_STATE.descriptor]: descriptor.hash,
       [PARTITION_STATE.read]: read,
+      [PARTITION_STATE.held]: held,
       [PARTITION_STATE.warnings]: warnings,
       [PARTITION_STATE.declared]: declared ? 'true' : undefined,
       [PARTITION_STATE.deprecated]: undefined,
@@ -100,8 +106,8 @@ export function planPartitions(
 }
 
 /** What a partition's files hold, if its descriptor does not tell: that has a type even where they have no value. */
-function columnsWithNulls({ read, seen, descriptor }: RegisteredPartition): readonly Field[] {
-  return (columnsWithoutValues(read) && decodeReadRecord(read, seen, descriptor.columns)?.columns) || [];
+function columnsWithNulls(partition: RegisteredPartition): readonly Field[] {
+  return (columnsWithoutValues(partition.read) && columnsIn(partition, partition.descriptor.columns)) || [];
 }
 
 function wasGivenUp(before: RegisteredPartition, wanted: Descriptor, { rules }: PartitionTemplate): boolean {
@@ -114,11 +120,11 @@ export function unreadablePartitions(
   settings: TableSettings,
   table: PlannedTable,
   partitions: RegisteredPartitions,
-): Warning[] {
+): Finding[] {
   const { columns, rules } = templateOf(settings, table);
   if (!rules.conversions?.opens) return [];
   const findings = new Map<string, Finding | undefined>();
-  const warnings: Warning[] = [];
+  const warnings: Finding[] = [];
   for (const partition of partitions.values()) {
     const key = columnsWithoutValues(partition.read);
     if (!key) continue;

@@ -1,12 +1,12 @@
 import { sameData } from '../../../api/digest.ts';
-import type { Warning } from '../../../api/status.ts';
 import type { Table, TableInput } from '../../../aws/ports.ts';
 import type { Difference } from '../../../evolution/differences.ts';
 import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import { planSchema } from '../../../evolution/plan-schema.ts';
 import { textReasons } from '../../../evolution/text-columns.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import type { Format, Shape } from '../../../formats/format.ts';
-import type { FolderReading } from '../../../reading/readings.ts';
+import type { FolderReading } from '../../../evidence/readings.ts';
 import type { Pending } from '../../change.ts';
 import { type Descriptor, descriptorOf } from '../../state/descriptor.ts';
 import { tableDifferences } from '../../state/differences.ts';
@@ -14,7 +14,7 @@ import type { TableState } from '../../state/entry-state.ts';
 import type { FolderWork } from './classify.ts';
 import { existingTableOf } from './existing-table.ts';
 import { type Rejections, storedRejections, withResults } from './rejections.ts';
-import type { TableSettings } from './settings.ts';
+import { basisOf, type TableSettings } from './settings.ts';
 import { tableInput } from './table-input.ts';
 import { nextTableState, UNMANAGED_PARTITIONS } from './table-state.ts';
 
@@ -26,7 +26,7 @@ export interface PlannedTable {
   /** Whether partitions that were right for the table as it was may be wrong for it now. */
   outdatesPartitions: boolean;
   /** About the table itself, not any one file. */
-  warnings: Warning[];
+  warnings: Finding[];
 }
 
 export interface TablePlan {
@@ -39,7 +39,7 @@ export interface TablePlan {
 }
 
 /** What a pass knows about the table beyond the folders at hand. */
-export interface TableProgress extends Pick<FolderWork, 'source' | 'folderState'> {
+export interface TableProgress extends Pick<FolderWork, 'source' | 'folderState' | 'isAllData'> {
   rejections: Rejections;
   /** The budget to remember as used. */
   readBudget: TableState['readBudget'];
@@ -47,6 +47,7 @@ export interface TableProgress extends Pick<FolderWork, 'source' | 'folderState'
   views: string[];
   /** See `SchemaRequest.hasUnreadFiles`. */
   hasUnreadFiles?: boolean;
+  catchUp: boolean;
 }
 
 /** An appended column leaves old partitions right, and so does `paths`, which no engine reads. */
@@ -82,7 +83,16 @@ export function planTable(
   format: Format,
   current: Table | undefined,
   readings: readonly FolderReading[],
-  { source, folderState, rejections: earlier, readBudget, views, hasUnreadFiles }: TableProgress,
+  {
+    source,
+    folderState,
+    rejections: earlier,
+    readBudget,
+    views,
+    hasUnreadFiles,
+    catchUp,
+    isAllData,
+  }: TableProgress,
 ): TablePlan {
   const { spec, keys, pins, claim } = settings;
   const existing = current && existingTableOf(current, spec, claim);
@@ -95,21 +105,25 @@ export function planTable(
     readings,
     source,
     hasUnreadFiles,
+    isAllData,
   });
   const { shape, results, pending } = schema;
-  const rejections = withResults(earlier, results, settings.inference);
+  const rejections = withResults(earlier, results, {
+    inference: settings.inference,
+    basis: basisOf(settings, format.name),
+    catchUp,
+  });
   if (!shape || shape.columns.length === 0) return { results, pending, rejections };
 
-  const planWith = (lastingWarnings: Warning[]): PlannedTable => {
+  const planWith = (lastingWarnings: Finding[]): PlannedTable => {
     const next = nextTableState(settings, format.name, { ...schema, shape, lastingWarnings }, existing);
-    const rejected = storedRejections(rejections);
     // Files that were judged under columns which the table has given up count as unread.
     const outdated = schema.startedOver && readings.some(({ earlier }) => earlier);
     const seen = {
       ...folderState(results, next, existing?.state),
-      ...(outdated && { seen: undefined, read: undefined }),
+      ...(outdated && { seen: undefined, read: undefined, held: undefined }),
     };
-    const state = { ...next, ...seen, rejected, readBudget, views };
+    const state = { ...next, ...seen, ...storedRejections(rejections), readBudget, views };
     const input = tableInput(settings, shape, state, current, existing?.state);
     return {
       input,

@@ -12,9 +12,8 @@ import { type Folder, isEmptied } from '../../../listing/folder.ts';
 import { evenlySpaced } from '../../../partitions/order.ts';
 import type { FileReader } from '../../../reading/file-reader.ts';
 import type { FolderReader } from '../../../reading/folder-reader.ts';
-import { type FolderReading, prevailingFormat } from '../../../reading/readings.ts';
+import { type FolderReading, prevailingFormat } from '../../../evidence/readings.ts';
 import type { ReportBuilder } from '../../report/report-builder.ts';
-import type { RegisteredPartitions } from '../../state/registered-partitions.ts';
 import type { PartitionWrite } from '../../writer/partition-write.ts';
 import type { Awaitable, PartitionedTable } from '../../writer/writer.ts';
 import { deleteFormerViews } from '../view/index.ts';
@@ -76,12 +75,14 @@ async function tableFormat(
 function reportResults(
   report: ReportBuilder,
   plan: TablePlan,
-  partitions: RegisteredPartitions,
+  { partitions, keys }: PartitionedTable,
 ): FolderResult[] {
   report.hold(plan.pending);
   return plan.results.filter(({ reading: { folder }, warnings, refusals }) => {
     report.warn(warnings);
-    if (refusals.length > 0) report.reject(refusals);
+    if (refusals.length > 0) {
+      report.reject(refusals, { isQueried: keys.length === 0 || partitions.has(folder.id) });
+    }
     report.unsettled ||= refusals.some(({ code }) => code === 'FileChanged');
     // The next listing shows whether a folder that was emptied since this one is a partition to delete.
     report.unsettled ||= isEmptied(folder) && partitions.has(folder.id);
@@ -131,6 +132,7 @@ export async function registerFolders(
       readBudget,
       views,
       hasUnreadFiles,
+      catchUp: pass.catchUp,
     });
     const isCleared = ({ reading, refusals }: FolderResult): boolean =>
       !!reading.provisional && refusals.length === 0;
@@ -163,7 +165,7 @@ export async function registerFolders(
     const chunk = await reads.shift()!;
     const plan = await planChunk([...awaitingTable, ...chunk]);
     rejections = plan.rejections;
-    const accepted = reportResults(report, plan, target.partitions);
+    const accepted = reportResults(report, plan, target);
     forView?.add(accepted);
     // Folders without records fit any table, but must wait for one.
     awaitingTable = plan.table ? [] : accepted.map(({ reading }) => reading);

@@ -38,13 +38,16 @@ export function reportListing(pass: FilePass, { scan, partitions }: Observation,
   }
   report.warn([...work.warnings, ...layoutWarnings(scan), ...markerWarnings(scan, settings.spec)]);
   // A folder that is not read again may have been registered before its side files counted as such.
+  const due = new Set(work.toRead);
   const served = scan.folders.filter(
     (folder) =>
       folder.sideFiles &&
+      !due.has(folder) &&
+      !work.storedOf(folder)?.warnings?.some(({ code }) => code === 'SideFile') &&
       (dataFiles(folder) > 0 || partitions.has(folder.id)) &&
       !isWaiting(folder, settings),
   );
-  report.warn(served.flatMap(skippedFileWarnings));
+  report.warn(served.flatMap(skippedFileWarnings).filter(({ code }) => code === 'SideFile'));
   const stored = new Map<string, string>();
   for (const { id, warnings } of partitions.values()) if (warnings) stored.set(id, warnings);
   for (const judgedAfresh of [work.toRead, work.absent]) for (const { id } of judgedAfresh) stored.delete(id);
@@ -84,7 +87,7 @@ function howMuchIsChecked(
     message: `Nothing wrong was seen, but ${unread}`,
   });
   const where = spec.pushDownPredicate ? ' inside pushDownPredicate' : '';
-  const count = report.unreadFiles;
+  const count = report.totals.unread;
   if (count > 0) {
     const files = `${counted(count, 'file')}${where} ${count === 1 ? 'is' : 'are'} not read to the end`;
     if (format.readsOnlyHeads) {
@@ -126,7 +129,7 @@ export function reportTable(
     ...(work.toRead.length === 0 ? (state.warnings ?? []) : []),
   ]);
   if (observation.elsewhere) report.carryOver(observation.elsewhere, observation.scan.folders);
-  report.unreadFiles = partitioning.unreadFiles(observation, work, planned);
+  const { files, bytes, rows, uncounted } = (report.totals = partitioning.totals(observation, work, planned));
   report.partitionsOutOfSight =
     observation.elsewhere?.partitionsOutOfSight ??
     work.outOfSight.filter(({ id }) => observation.partitions.has(id)).length;
@@ -135,6 +138,7 @@ export function reportTable(
   const indexes = [...new Map([...indexPlan.states, ...writer.written.indexes])];
   Object.assign(report.facts, {
     partitionIndexes: indexes.length > 0 ? indexes.map(([name, state]) => ({ name, state })) : undefined,
+    data: { files, bytes, ...(uncounted === 0 && { rows }) },
     format: state.format,
     partitionKeys: settings.keys.map(({ name }) => name),
     columnCount: (writer.written.table ?? table ?? input).StorageDescriptor?.Columns?.length,

@@ -1,7 +1,9 @@
 import { canonicalJson, digest } from '../../../api/digest.ts';
-import { type FormatOptions, WRITER_OPTIONS } from '../../../api/format-options.ts';
+import { type FormatName, type FormatOptions, WRITER_OPTIONS } from '../../../api/format-options.ts';
 import type { TableSpec } from '../../../api/table.ts';
 import type { TableName } from '../../../aws/ports.ts';
+import type { Basis } from '../../../evidence/folder-evidence.ts';
+import { hasSize } from '../../../evolution/pins.ts';
 import type { Field } from '../../../schema/types.ts';
 import type { Claim } from '../../ownership.ts';
 import { removing } from '../../state/parameters.ts';
@@ -36,7 +38,14 @@ export function dialectFingerprint(spec: TableSpec): string {
   return digest(canonicalJson([spec.inferSchema, { ...optionsOf(spec), ...removing(WRITER_OPTIONS) }]));
 }
 
-/** Changes with the part of the spec that decides what a folder's files show, which are then read again. */
+/** How a pass reads the files of a table in this format. */
+export const basisOf = ({ spec, pins }: TableSettings, format: FormatName | undefined): Basis => ({
+  dialect: digest(`${format} ${dialectFingerprint(spec)}`).slice(0, 8),
+  sizes: pins.some(({ type }) => hasSize(type)),
+  spellings: spec.typedView !== undefined,
+});
+
+/** Changes with the part of the spec that decides what a folder's files mean for the table, which is then judged again. */
 export function inferenceFingerprint(spec: TableSpec, keys: readonly Field[]): string {
   // A declared schema reaches partitions without their folders being looked at.
   const reading = spec.inferSchema ? [pinsOf(spec, keys), spec.sampleSize, spec.schemaEvolution] : [];

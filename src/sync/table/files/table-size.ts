@@ -8,6 +8,7 @@ const FOLDER_BYTES = 380;
 const FILE_BYTES = 170;
 const PARTITION_BYTES = 300;
 const NAME_BYTES = 60;
+const SHARED_TEXTS = 256;
 /** The pages that a long listing has in hand. */
 const PAGES_BYTES = 8 * 2 ** 20;
 
@@ -17,6 +18,7 @@ export class TableSize implements ListingMeter {
   private registered = 0;
   /** What the listed folders will take as partitions, once they are all registered. */
   private toRegister = 0;
+  private readonly held = new Set<string>();
 
   constructor(
     private readonly hold: (bytes: number) => void,
@@ -38,7 +40,11 @@ export class TableSize implements ListingMeter {
     this.add(NAME_BYTES + name.length);
   }
 
-  addPartition({ location, read, warnings }: RegisteredPartition): void {
+  addPartition({ location, read, held = '', warnings }: RegisteredPartition): void {
+    // Partitions that held the same share one text.
+    if (this.held.size > SHARED_TEXTS) this.held.clear();
+    if (!this.held.has(held)) this.registered += held.length;
+    this.held.add(held);
     this.registered += PARTITION_BYTES + location.length + (read?.length ?? 0) + (warnings?.length ?? 0);
     this.add(0);
   }

@@ -1,7 +1,7 @@
 import type { FormatName } from '../../../api/format-options.ts';
-import type { Warning } from '../../../api/status.ts';
 import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import type { SchemaPlan } from '../../../evolution/plan-schema.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import type { Storage } from '../../../formats/format.ts';
 import { distinctWarnings } from '../../../reading/folder-warnings.ts';
 import { printWithEvidence, printWithPlaceholders } from '../../../schema/print.ts';
@@ -10,7 +10,7 @@ import type { ExistingTable } from './existing-table.ts';
 import { dialectFingerprint, type TableSettings } from './settings.ts';
 import { serdeKeysOf, statedComments, statedParameters } from './table-input.ts';
 
-export const UNMANAGED_PARTITIONS: Warning = {
+export const UNMANAGED_PARTITIONS: Finding = {
   code: 'UnmanagedPartitions',
   message:
     'A column or the SerDe changed, and partitions outside pushDownPredicate were not rewritten to match. Lift the predicate for one pass.',

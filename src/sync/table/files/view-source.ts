@@ -5,7 +5,7 @@ import { columnsByKey } from '../../../formats/text/typed-columns.ts';
 import { isEmptied } from '../../../listing/folder.ts';
 import { type ColumnFits, parseColumnFits } from '../../../schema/spellings/index.ts';
 import { descriptorOf, storedFields } from '../../state/descriptor.ts';
-import { isCurrent, type RegisteredPartition } from '../../state/registered-partitions.ts';
+import type { RegisteredPartition } from '../../state/registered-partitions.ts';
 import { isHeldBackByMemory } from '../view/columns.ts';
 import { leftViewBehind } from '../view/earlier-findings.ts';
 import {
@@ -40,14 +40,10 @@ function* foldersWithData(
   partitions: readonly RegisteredPartition[],
 ): Generator<KnownFolder> {
   if (settings.keys.length === 0) {
-    const read = state.seen?.startsWith(settings.inference) ? state.read : undefined;
-    yield { id: '', location: state.delivery ?? state.location, read };
+    yield { id: '', location: state.delivery ?? state.location, read: state.read };
   }
-  for (const partition of partitions) {
-    const { id, location, read, deprecated } = partition;
-    if (deprecated) continue;
-    yield { id, location, read: isCurrent(partition, settings.inference) ? read : undefined };
-  }
+  // How a folder's values are spelled does not depend on the pins under which it was last judged.
+  for (const partition of partitions) if (!partition.deprecated) yield partition;
 }
 
 export function viewSource(

@@ -1,11 +1,12 @@
 import { durationMs } from '../../../api/duration.ts';
-import type { Warning } from '../../../api/status.ts';
 import type { TableSpec } from '../../../api/table.ts';
 import type { TableInput } from '../../../aws/ports.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import type { Storage } from '../../../formats/format.ts';
 import type { Folder } from '../../../listing/folder.ts';
 import type { Scan } from '../../../listing/scan.ts';
 import type { Scope } from '../../../listing/scope.ts';
+import { sideFileKind } from '../../../listing/side-files.ts';
 import { parseLocation } from '../../../partitions/location.ts';
 import { skippedFileWarnings } from '../../../reading/folder-warnings.ts';
 import { describeFolderKeys, firstOf, listed } from './keys.ts';
@@ -14,19 +15,20 @@ const DOLLARS_A_LISTING = 0.005 / 1000;
 const MONTH_MS = 30 * 24 * 3_600_000;
 const COSTLY = { listings: 200, dollars: 3 };
 
-export function* mismatchedFolders(scan: Scan, scope: Scope, root: string): Generator<Warning> {
+export function* mismatchedFolders(scan: Scan, scope: Scope, root: string): Generator<Finding> {
   for (const folder of scan.mismatched) {
     const message = `The folder has ${describeFolderKeys(folder, root)}, not ${listed(scope.layout.keys)}. Move or exclude it.`;
     yield { code: 'PartitionKeysMismatch', message, object: folder };
   }
 }
 
-export function* layoutWarnings(scan: Scan): Generator<Warning> {
+export function* layoutWarnings(scan: Scan): Generator<Finding> {
   for (const [folder, name] of scan.strays) {
     yield {
       code: 'StrayFile',
       message: 'The file lies in no partition, so no query reads it. Move or exclude it.',
       object: folder + name,
+      ...(!sideFileKind(name) && { effect: 'MissingRows' }),
     };
   }
   if (scan.keyedFolder !== undefined) {
@@ -46,16 +48,16 @@ export function* layoutWarnings(scan: Scan): Generator<Warning> {
 }
 
 /** For a folder that holds no data, and so gets no partition. */
-export function unregisteredFolderWarnings(folder: Folder): Warning[] {
+export function unregisteredFolderWarnings(folder: Folder): Finding[] {
   const skipped = skippedFileWarnings(folder);
   const empty = skipped.filter(({ code }) => code === 'EmptyObject');
   const side = skipped.filter(({ code }) => code === 'SideFile');
   const message = `The file is ${folder.sideFiles?.kind.what}, and its folder holds no data, so that gets no partition.`;
-  return [...empty, ...side.map(({ object }) => ({ code: 'StrayFile', message, object }))];
+  return [...empty, ...side.map(({ object }): Finding => ({ code: 'StrayFile', message, object }))];
 }
 
 /** Athena skips an archived object even while it is restored, unless the table says otherwise. */
-export function restoredWarnings({ folders }: Scan, { Parameters }: TableInput): Warning[] {
+export function restoredWarnings({ folders }: Scan, { Parameters }: TableInput): Finding[] {
   if (Parameters?.read_restored_glacier_objects?.toLowerCase() === 'true') return [];
   const message =
     'The object is restored from an archive, but Athena still skips its rows. Set read_restored_glacier_objects: "true" in parameters.';
@@ -73,7 +75,7 @@ export function restoredWarnings({ folders }: Scan, { Parameters }: TableInput):
 }
 
 /** One warning for the whole table: every folder has the same marker. */
-export function markerWarnings({ folders }: Scan, { readyMarker = '' }: TableSpec): Warning[] {
+export function markerWarnings({ folders }: Scan, { readyMarker = '' }: TableSpec): Finding[] {
   const first = (kind: Folder['visibleMarker']): string | undefined =>
     firstOf(
       folders.flatMap(({ visibleMarker, location }) =>
@@ -91,7 +93,7 @@ export function markerWarnings({ folders }: Scan, { readyMarker = '' }: TableSpe
   return empty ? [{ code: 'EmptyObject', message, object: empty }] : [];
 }
 
-export function modeWarnings({ recrawlBehavior, deleteBehavior }: TableSpec): Warning[] {
+export function modeWarnings({ recrawlBehavior, deleteBehavior }: TableSpec): Finding[] {
   if (recrawlBehavior !== 'CRAWL_NEW_FOLDERS_ONLY' || deleteBehavior === 'LOG') return [];
   const message =
     'CRAWL_NEW_FOLDERS_ONLY does not look at registered folders, so deleteBehavior has no effect. Use another recrawlBehavior.';
@@ -109,7 +111,7 @@ const DIALECT_OPTIONS = {
 };
 
 /** The files were checked under the inferred settings, and a stated parameter has engines use others. */
-export function overrideWarnings(spec: TableSpec, { serdeParameters, parameters }: Storage): Warning[] {
+export function overrideWarnings(spec: TableSpec, { serdeParameters, parameters }: Storage): Finding[] {
   const [stated, inferred] = [
     { ...spec.parameters, ...spec.serdeParameters },
     { ...parameters, ...serdeParameters },
@@ -120,12 +122,13 @@ export function overrideWarnings(spec: TableSpec, { serdeParameters, parameters 
     )
     .map(([key, option]) => ({
       code: 'DialectOverridden',
+      parameter: key,
       message: `The spec sets ${key} to ${JSON.stringify(stated[key])}, but the files were found to need ${JSON.stringify(inferred[key])}. Remove it, and set formatOptions.${option} if that was wrong.`,
     }));
 }
 
 /** Suggests a cheaper mode once listing everything on every pass adds up. */
-export function costWarnings({ recrawlBehavior, interval = '10m' }: TableSpec, listings: number): Warning[] {
+export function costWarnings({ recrawlBehavior, interval = '10m' }: TableSpec, listings: number): Finding[] {
   const dollars = (listings * DOLLARS_A_LISTING * MONTH_MS) / durationMs(interval);
   if (recrawlBehavior !== 'CRAWL_EVERYTHING' || listings < COSTLY.listings || dollars < COSTLY.dollars) {
     return [];

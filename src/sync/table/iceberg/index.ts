@@ -1,7 +1,7 @@
 import { Problem } from '../../../api/problem.ts';
-import type { Warning } from '../../../api/status.ts';
 import type { Table } from '../../../aws/ports.ts';
 import { compare, compareColumns, held } from '../../../evolution/differences.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { folderUrl } from '../../../partitions/location.ts';
 import { requireKind } from '../../special-entries.ts';
 import type { TableKind, TablePass } from '../kind.ts';
@@ -91,7 +91,7 @@ async function unseenCommits(
   reader: MetadataReader,
   positions: Positions,
   position: Position,
-): Promise<Warning[]> {
+): Promise<Finding[]> {
   const { follows } = positions;
   const later = laterFileWarnings(position, follows ? [] : await positions.takeOverOf(position), follows);
   const forks = await hadoopForkWarnings(reader, position.pointer);

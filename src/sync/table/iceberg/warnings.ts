@@ -1,4 +1,4 @@
-import type { Warning } from '../../../api/status.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { folderUrl } from '../../../partitions/location.ts';
 import { shownName, shownUrl } from './conflicts.ts';
 import { HINT_NAME, nextVersion, versionOf } from './file-names.ts';
@@ -10,9 +10,9 @@ import type { Pointer } from './state.ts';
 const ATHENA_FORMAT_VERSION = 2;
 
 /** What the file that an entry points at shows by itself. */
-export function pointerWarnings({ url: object, committed, summary }: Pointer, location: string): Warning[] {
+export function pointerWarnings({ url: object, committed, summary }: Pointer, location: string): Finding[] {
   const { formatVersion, unfitColumn } = summary;
-  const warnings: (Warning | false)[] = [
+  const warnings: (Finding | false)[] = [
     !committed && {
       code: 'UnconfirmedCommit',
       message:
@@ -44,7 +44,7 @@ export function laterFileWarnings(
   { pointer, nearby }: Position,
   takeOver: NumberedFile[],
   follows: boolean,
-): Warning[] {
+): Finding[] {
   const number = versionOf(pointer.url)?.number ?? 0n;
   const inLine = nearby.filter(({ version }) => version.number > number);
   const later = inLine.length > 0 ? inLine : takeOver;
@@ -53,7 +53,7 @@ export function laterFileWarnings(
   if (!file) return [];
   const after = `This file comes after ${shownName(pointer.url)}, which the entry points at`;
   const object = file.url;
-  const note = (rest: string): Warning[] => [{ code: 'NewerMetadata', object, message: after + rest }];
+  const note = (rest: string): Finding[] => [{ code: 'NewerMetadata', object, message: after + rest }];
   if (follows) {
     return note(` and ${HINT_NAME} names. If it was committed, update or delete the hint.`);
   }
@@ -70,7 +70,7 @@ export function laterFileWarnings(
 export async function hadoopForkWarnings(
   reader: MetadataReader,
   { url, summary }: Pointer,
-): Promise<Warning[]> {
+): Promise<Finding[]> {
   const last = versionOf(summary.lastHadoopFile ?? '');
   const [file] = last ? await listVersion(reader.store, reader.folderOf(url), nextVersion(last)) : [];
   if (!file) return [];
@@ -78,7 +78,7 @@ export async function hadoopForkWarnings(
   return [{ code: 'EntryBehind', object: file.url, message }];
 }
 
-export const schemaHeld = (object: string): Warning => ({
+export const schemaHeld = (object: string): Finding => ({
   code: 'SchemaHeld',
   object,
   message:

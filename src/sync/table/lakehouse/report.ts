@@ -1,7 +1,7 @@
-import type { Warning } from '../../../api/status.ts';
 import type { TableFormat } from '../../../api/table-formats.ts';
 import type { TableSpec } from '../../../api/table.ts';
 import type { Column } from '../../../aws/ports.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { parseType } from '../../../schema/parse.ts';
 import { sameType } from '../../../schema/print.ts';
 import type { PassReport } from '../../pass.ts';
@@ -18,11 +18,11 @@ export interface LakehouseFacts {
   partitionKeys: string[];
   /** When data was last committed, in ms since the epoch. Undefined if it never was. */
   lastDataTime: number | undefined;
-  warnings: Warning[];
+  warnings: Finding[];
 }
 
 /** `columns` can only add comments, since engines take the schema from the metadata. */
-function ignoredColumns(spec: TableSpec, columns: readonly Column[]): Warning[] {
+function ignoredColumns(spec: TableSpec, columns: readonly Column[]): Finding[] {
   const types = new Map(columns.map(({ Name = '', Type }) => [Name.toLowerCase(), Type]));
   return (spec.columns ?? []).flatMap(({ name, type }) => {
     const actual = types.get(name.toLowerCase());
@@ -54,6 +54,7 @@ export function reportEntry(pass: TablePass, facts: LakehouseFacts): void {
     columnCount: ((writer.written.table ?? table)?.StorageDescriptor?.Columns ?? columns).length,
     lastDataTime: lastDataTime === undefined ? undefined : timestamp(new Date(lastDataTime)),
     partitions: undefined,
+    data: undefined,
     partitionIndexes: undefined,
   });
 }

@@ -12,13 +12,13 @@ import {
   withValue,
 } from '../../../schema/spellings/index.ts';
 import { storedFields } from '../../state/descriptor.ts';
-import { spellingsIn } from '../../state/read-record.ts';
+import { spellingsIn } from '../../state/stored-evidence.ts';
 
 /** A partition, or the one folder of an unpartitioned table. */
 export interface KnownFolder {
   id: string;
   location: string;
-  /** Its read record, if that was made under the present spec. */
+  /** See `StoredEvidence`. */
   read?: string;
 }
 

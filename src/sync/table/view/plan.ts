@@ -1,6 +1,6 @@
-import type { Warning } from '../../../api/status.ts';
 import type { Table, TableInput } from '../../../aws/ports.ts';
 import type { Difference } from '../../../evolution/differences.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { joinColumnFits, parseColumnFits, printColumnFits } from '../../../schema/spellings/index.ts';
 import {
   encodeState,
@@ -37,7 +37,7 @@ export interface ViewPlan {
   input: TableInput;
   differences: Difference[];
   /** The warnings that apply once the view is written, and those that apply if it is left as it is. */
-  warnings: { written: Warning[]; held: Warning[] };
+  warnings: { written: Finding[]; held: Finding[] };
 }
 
 function firstMisfit(found: readonly FitsAt[], column: string, code: string): string | undefined {

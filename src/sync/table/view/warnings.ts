@@ -1,5 +1,5 @@
-import type { Warning } from '../../../api/status.ts';
 import type { Table, TableName } from '../../../aws/ports.ts';
+import type { Finding } from '../../../findings/finding.ts';
 import { sameType } from '../../../schema/print.ts';
 import { ambiguityOf, typedSpelling } from '../../../schema/spellings/index.ts';
 import type { TypedSpelling } from '../../../schema/spellings/spelling.ts';
@@ -51,7 +51,7 @@ export function lostTypeWarning(
   { column, spelling, object }: LostType,
   columns: readonly ViewColumn[],
   view: string,
-): Warning {
+): Finding {
   const was = typedSpelling(spelling)!;
   const outcome = outcomeOf(was, columns.find(({ name }) => name === column)?.spelling);
   return {
@@ -66,7 +66,7 @@ const AMBIGUITIES = {
   number: 'numbers in which a comma or point may mark either thousands or a fraction. Write them as 1234.5',
 };
 
-export function ambiguityWarnings(columns: readonly ViewColumn[], view: string): Warning[] {
+export function ambiguityWarnings(columns: readonly ViewColumn[], view: string): Finding[] {
   return Object.entries(AMBIGUITIES).flatMap(([kind, cause]) => {
     const names = columns
       .filter(({ fits, isKept }) => !isKept && ambiguityOf(fits) === kind)
@@ -83,7 +83,7 @@ export function outdatedWarnings(
   before: ViewState | undefined,
   columns: readonly ViewColumn[],
   blame: (column: string, code: string) => string,
-): Warning[] {
+): Finding[] {
   const typed = new Map(before?.typed);
   const inTable = new Map(columns.map((column) => [column.name, column]));
   for (const { name, type } of storedFields(current.StorageDescriptor?.Columns)) {
@@ -101,17 +101,17 @@ export function outdatedWarnings(
   return [];
 }
 
-export const nameTaken = ({ database, name }: TableName): Warning => ({
+export const nameTaken = ({ database, name }: TableName): Finding => ({
   code: 'ViewNameTaken',
   message: `${database}.${name} exists and is not this table's view, so it is left as it is. Choose another name in typedView.name, or drop it.`,
 });
 
-export const notWritten = (view: string, cause: string): Warning => ({
+export const notWritten = (view: string, cause: string): Finding => ({
   code: 'ViewNotWritten',
   message: `The view ${view} could not be written. ${cause}`,
 });
 
-export const notDeleted = (view: string, cause: string): Warning => ({
+export const notDeleted = (view: string, cause: string): Finding => ({
   code: 'ViewNotDeleted',
   message: `The view ${view} is no longer wanted, but could not be deleted. ${cause}`,
 });

@@ -56,7 +56,7 @@ describe('Overwrite', () => {
     });
     expect(codesOf(await lake.sync(OVERWRITE))).toEqual(['UnreadableFile']);
     expect(lake.columns()).toEqual(['id bigint', 'city string']);
-    await lake.expectIdle(OVERWRITE, 1);
+    await lake.expectIdle(OVERWRITE);
   });
 
   test('follows an announced folder that is the last one with data', async () => {
@@ -96,7 +96,7 @@ test('undoing an edit by hand does not hide that the folder was rejected', async
   lake.editPartition(['1'], ({ StorageDescriptor }) => (StorageDescriptor.Columns[0].Type = 'date'));
   expect(codesOf(await lake.sync(spec))).toEqual(['TypeConflict']);
   expect(columnsOf(lake.partition('1'))).toEqual(['id bigint']);
-  await lake.expectIdle(spec, 1);
+  await lake.expectIdle(spec);
 });
 
 test("a CSV partition that cannot be read again follows the table's types when the SerDe changes", async () => {

@@ -35,9 +35,8 @@ export function checkIdle(idle, last) {
   const said = ({ status }) => [...new Set(status.warnings?.map(gist))].sort();
   if (!last.status.warningsOmitted) assert.deepEqual(said(idle), said(last), 'An idle pass warns otherwise');
   if (!idle.after.table) return;
-  const opened = new Set(operations(idle, /GetObject/).map(({ input }) => folderOf(input.Key)));
-  const rejected = conditionOf(idle.status, 'Degraded') ? idle.status.partitions.rejected || 1 : 0;
-  assert(opened.size <= rejected, `An idle pass opened files in ${[...opened]}`);
+  const opened = operations(idle, /GetObject/).map(({ input }) => input.Key);
+  assert.deepEqual(opened, [], 'An idle pass opened files');
 }
 
 /** Stateless: an update that only records what was seen makes no new version of the table. */

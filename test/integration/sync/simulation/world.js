@@ -42,16 +42,17 @@ export function createWorld(random, sites) {
     folderFor: (day) => keys.map((key) => `${key}=${key === 'day' ? day : Math.floor(day / 10)}/`).join(''),
     put(path, file) {
       world.files.set(path, file);
-      const bytes = bytesOf(format, file);
+      const [bytes, modified] = [bytesOf(format, file), new Date(++clock * 1000)];
       for (const { aws } of sites) {
-        aws.s3.put(BUCKET, `t/${path}`, bytes, { modified: new Date(++clock * 1000) });
+        aws.s3.put(BUCKET, `t/${path}`, bytes, { modified });
       }
       changed(path);
     },
     putSideFile(path) {
       world.sideFiles.add(path);
+      const modified = new Date(++clock * 1000);
       for (const { aws } of sites) {
-        aws.s3.put(BUCKET, `t/${path}`, 'title,of\nthe,data\n', { modified: new Date(++clock * 1000) });
+        aws.s3.put(BUCKET, `t/${path}`, 'title,of\nthe,data\n', { modified });
       }
       changed(path);
     },

@@ -1,7 +1,7 @@
 // What a release has stored in Glue must open whole in every later one. The fixtures are never regenerated:
 // a new version of the format gets a new file, and the old ones keep passing.
 import { readdirSync, readFileSync } from 'node:fs';
-import { makesQueriesWrong } from '../../../../src/api/warning-codes.ts';
+import { makesQueriesWrong } from '../../../../src/findings/catalogue.ts';
 import { useLake } from '../../../support/lake.js';
 import { queryableOf, reasonOf } from '../../../support/status.js';
 

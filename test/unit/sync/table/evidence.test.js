@@ -73,7 +73,7 @@ test.each([true, false])(
     const { warnings } = await arrive(days, syncsEach);
     expect(warnings).toMatchObject([{ code: 'UntypedColumn', object: expect.stringContaining('d=1/') }]);
     expect(columnsOf(lake.partition('2'))).toEqual(['id bigint', 'n bigint']);
-    await lake.expectIdle({}, syncsEach ? 0 : 1);
+    await lake.expectIdle();
   },
 );
 
@@ -263,7 +263,7 @@ test('a Parquet column keeps the type that an unread file may hold, until the na
   const { warnings } = await lake.sync(spec);
   expect(warnings).toMatchObject([{ code: 'TypeConflict', message: expect.stringContaining('n as string') }]);
   expect(lake.columns()).toEqual(['id bigint', 'n double']);
-  await lake.expectIdle(spec, 1);
+  await lake.expectIdle(spec);
   await lake.sync({ ...spec, ...pin('n', 'string') });
   expect(lake.values()).toEqual(['1', '2']);
 });

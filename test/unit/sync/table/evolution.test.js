@@ -72,7 +72,7 @@ describe('Merge', () => {
       },
     ]);
     expect(conditionOf(status, 'Degraded').message).toContain(`${ROOT}d=2/a`);
-    await lake.expectIdle({}, 1);
+    await lake.expectIdle();
 
     const cured = await lake.sync({ columns: [{ name: 'n', type: 'string' }] });
     expect([partitionColumns(), conditionOf(cured, 'Degraded')]).toEqual([
@@ -167,7 +167,7 @@ describe('one bad file', () => {
       ['MixedFormats', 'UnreadableFile'],
     ]);
     expect(status.partitions.rejected).toBe(2);
-    await lake.expectIdle({}, 3);
+    await lake.expectIdle();
   });
 
   test.each([['d=1/'], ['']])('in the registered folder "%s" leaves the catalog as it is', async (folder) => {
@@ -206,7 +206,7 @@ describe('one bad file', () => {
     lake.put({ 'a.csv': 'sku,qty\nk1,4', 'b.csv': 'qty,sku\n5,k2' });
     expect((await lake.sync()).warnings).toMatchObject([{ code: 'ColumnsShifted', object: `${ROOT}b.csv` }]);
     expect(lake.columns()).toEqual(['sku string', 'qty bigint']);
-    await lake.expectIdle({}, 2);
+    await lake.expectIdle();
   });
 });
 
@@ -350,7 +350,7 @@ describe('updateBehavior: LOG', () => {
       pending,
       'Synced',
     ]);
-    await lake.expectIdle(spec, 1);
+    await lake.expectIdle(spec);
   });
 
   test('takes any subset by name, and a partition once the table is changed by hand', async () => {
@@ -427,7 +427,7 @@ describe('schemaEvolution: Overwrite', () => {
     const status = await arrive(['a,b,c\n1,2,3\n', 'a,c\n1,3\n'], spec);
     expect([lake.columns().length, lake.values()]).toEqual([3, ['1']]);
     expect(status.pending).toEqual([expect.stringMatching(/^remove column b .*shift/)]);
-    await lake.expectIdle(spec, 1);
+    await lake.expectIdle(spec);
   });
 
   test('drops a last CSV column, which shifts nothing', async () => {

@@ -79,7 +79,7 @@ describe('values that a sample misses', () => {
         total: 1,
         rejected: 30,
       });
-      await lake.expectIdle({ readBudget }, 90);
+      await lake.expectIdle({ readBudget });
       lake.remove(...Object.keys(each('b.json.gz')));
       expect((await lake.sync({ readBudget })).partitions).toMatchObject({ total: 31, rejected: 0 });
       expect(lake.table().Parameters['gluecatalog.dev/state']).not.toContain('rejected');
@@ -91,7 +91,7 @@ describe('values that a sample misses', () => {
     await lake.sync();
     putInOrder({ ...jsonFiles('d=1/', 4), 'd=1/1.json': '{"n":1,"late":2}\n', 'd=1/2.json': '{"n":"x"}\n' });
     await lake.sync();
-    await lake.expectIdle({}, 3);
+    await lake.expectIdle();
     expect(queryableOf(await lake.sync({ columns: [{ name: 'n', type: 'string' }] }))).toBe('True Checked');
     expect(lake.columns()).toEqual(['n string', 'late bigint']);
   });
@@ -301,7 +301,7 @@ describe('past the budget', () => {
     await lake.sync({ readBudget: 0 });
     const spec = { recrawlBehavior: 'CRAWL_NEW_FOLDERS_ONLY' };
     expect(queryableOf(await lake.sync(spec))).toBe('False UnreadableFile');
-    await lake.expectIdle(spec, 1);
+    await lake.expectIdle(spec);
   });
 
   test('text counts as inflated, and a file that does not fit is passed over for smaller ones', async () => {
@@ -389,7 +389,7 @@ describe('Queryable', () => {
     await lake.sync(spec);
     lake.editTable(({ StorageDescriptor }) => (StorageDescriptor.Columns[0].Type = 'bigint'));
     expect(queryableOf(await lake.sync(spec))).toBe('False SchemaHeld');
-    await lake.expectIdle(spec, 1);
+    await lake.expectIdle(spec);
   });
 
   test('can always be made Checked with a budget for one pass', async () => {

@@ -43,12 +43,12 @@ test('a manifest that lands before its data adds no column and no partition', as
 
 test('a table of nothing but manifests is a table of them, also in event mode', async () => {
   const spec = { recrawlBehavior: 'CRAWL_EVENT_MODE' };
-  lake.put({ 'd=1/cargo-manifest.json': '{"ship":"a"}' });
+  lake.put({ 'd=1/cargo-Manifest.json': '{"ship":"a"}' });
   expect(reasonOf(await lake.sync(spec))).toBe('NoData');
-  lake.put({ 'd=1/crew-manifest.json': '{"ship":"a"}', 'd=1/fuel-manifest.json': '{"ship":"a"}' });
+  lake.put({ 'd=1/crew-Manifest.json': '{"ship":"a"}', 'd=1/fuel-Manifest.json': '{"ship":"a"}' });
   await lake.sync(spec);
-  lake.put({ 'd=2/cargo-manifest.json': '{"ship":"b","tons":4}' });
-  const status = await lake.sync(spec, { touched: [`${ROOT}d=2/cargo-manifest.json`] });
+  lake.put({ 'd=2/cargo-Manifest.json': '{"ship":"b","tons":4}' });
+  const status = await lake.sync(spec, { touched: [`${ROOT}d=2/cargo-Manifest.json`] });
   expect([lake.columns(), lake.values(), queryableOf(status)]).toEqual([
     ['ship string', 'tons bigint'],
     ['1', '2'],

@@ -59,7 +59,7 @@ describe.each([
       'False TypeConflict',
       `${above}1/`,
     ]);
-    await lake.expectIdle({ pathTemplate }, 1);
+    await lake.expectIdle({ pathTemplate });
   });
 
   test('can be given to a table that summed all deliveries, and needs no file to be opened', async () => {

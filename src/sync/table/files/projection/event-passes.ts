@@ -1,9 +1,9 @@
 // A pass over the folders that events name relies on what the pass before it found in all others.
 import { canonicalJson, digest } from '../../../../api/digest.ts';
 import type { Table } from '../../../../aws/ports.ts';
+import { affectsQueries, type Finding } from '../../../../findings/finding.ts';
 import { isProjected, isProjectionParameter } from '../../../../projection/parameters.ts';
-import type { Findings, FolderWarning } from '../../../pass.ts';
-import { affectsQueries } from '../../../report/report-builder.ts';
+import type { Findings } from '../../../pass.ts';
 import type { Observation } from '../folder-sources.ts';
 import type { FilePass } from '../prepare.ts';
 import type { NotedFolders } from './folders.ts';
@@ -15,7 +15,7 @@ export function projectionDigest({ Parameters = {} }: Pick<Table, 'Parameters'> 
   return digest(canonicalJson(Object.fromEntries(own)));
 }
 
-const isFault = (warning: FolderWarning): boolean =>
+const isFault = (warning: Finding): boolean =>
   warning.code.startsWith('Projection') && (affectsQueries(warning) || warning.code === 'ProjectionOff');
 
 /** Whether it takes a listing, beside the partitions, to judge the table under another projection. */
@@ -31,7 +31,7 @@ export function needsListing({ settings }: FilePass, previous: Findings, noted: 
 export function nestedFaults(
   { elsewhere, scan, partitions }: Observation,
   noted: NotedFolders,
-): FolderWarning[] {
+): Finding[] {
   if (!elsewhere || noted.withFiles) return [];
   return elsewhere.warnings
     .filter(isFault)

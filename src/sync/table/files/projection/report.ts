@@ -1,6 +1,6 @@
 // Compares what a query reads under the table's projection, whoever wrote that, with what the partitions hold.
-import type { Warning } from '../../../../api/status.ts';
 import { eachInTurns } from '../../../../api/turns.ts';
+import type { Finding } from '../../../../findings/finding.ts';
 import { parentOf } from '../../../../partitions/location.ts';
 import { isSameValue, valuesOf } from '../../../../partitions/values.ts';
 import { mostlyEmpty } from '../../../../projection/emptiness.ts';
@@ -49,7 +49,7 @@ function* valueWarnings(
   texts: readonly string[],
   keys: readonly Field[],
   projection: Projection,
-): Generator<Warning> {
+): Generator<Finding> {
   for (const [index, value] of valuesOf(id).entries()) {
     const [text, { name, type }] = [texts[index]!, keys[index]!];
     if (text === value) continue;

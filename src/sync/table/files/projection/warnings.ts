@@ -1,7 +1,7 @@
 // The words for what a projection does wrong.
 import { plainText } from '../../../../api/plain-text.ts';
 import type { KeySettings } from '../../../../api/projection.ts';
-import type { Warning } from '../../../../api/status.ts';
+import type { Finding } from '../../../../findings/finding.ts';
 import { dateSpelling } from '../../../../projection/date-format.ts';
 import { type Emptiness, MAX_SCANNED } from '../../../../projection/emptiness.ts';
 import { canBeListed } from '../../../../projection/infer-key.ts';
@@ -19,18 +19,18 @@ export interface Keeper {
 
 const TAKE_OVER = 'or set partitionProjection: {} to have it follow the folders';
 
-export const KEPT_BY_OTHERS: Warning = {
+export const KEPT_BY_OTHERS: Finding = {
   code: 'ProjectionEnabled',
   message:
     'The table has projection.enabled=true, so Athena ignores the partitions in Glue. Set partitionProjection to have the projection follow the folders, or remove the parameter.',
 };
 
-export const invalidProjection = (cause: string): Warning => ({
+export const invalidProjection = (cause: string): Finding => ({
   code: 'ProjectionInvalid',
   message: `Every query fails, because the parameter ${cause}. Correct it, or set partitionProjection.`,
 });
 
-export function projectionOff({ unfit, hasFolders, cause }: Extract<Inference, { unfit: string }>): Warning {
+export function projectionOff({ unfit, hasFolders, cause }: Extract<Inference, { unfit: string }>): Finding {
   const field = `partitionProjection.keys.${unfit}`;
   const why = cause
     ? `the settings of ${unfit} do not fit its folders: ${cause}. Correct ${field}.`
@@ -66,7 +66,7 @@ export function hiddenFolder(
   reach: Extract<Reach, { kind: 'missingValue' | 'outsideTemplate' | 'below' }>,
   projection: Projection,
   keeper: Keeper,
-): Warning {
+): Finding {
   const outside = keeper.stated
     ? 'Move the folder to where the others lie, or remove partitionProjection.'
     : `Correct storage.location.template, ${TAKE_OVER}.`;
@@ -88,32 +88,32 @@ const EXPOSURES = {
   above: 'as a part of the folder above it, with all else that lies there. Move the data up',
 };
 
-export const exposedFolder = (object: string, why: keyof typeof EXPOSURES): Warning => ({
+export const exposedFolder = (object: string, why: keyof typeof EXPOSURES): Finding => ({
   code: 'ProjectionExposesFolder',
   message: `Under projection Athena reads the folder, ${EXPOSURES[why]}, or do without projection.`,
   object,
 });
 
-export const changedValue = (object: string, key: string, text: string, value: string): Warning => ({
+export const changedValue = (object: string, key: string, text: string, value: string): Finding => ({
   code: 'ProjectionMisreadsFolder',
   message: `Under projection ${key} is ${quoted(text)}, as the path spells it, and not ${quoted(value)}. Rename the folder, or do without projection.`,
   object,
 });
 
-export const lostDescriptor = (object: string, column: string | undefined): Warning => ({
+export const lostDescriptor = (object: string, column: string | undefined): Finding => ({
   code: 'ProjectionMisreadsFolder',
   message: `Under projection the folder is read with the table's ${column ? `type for ${column}` : 'SerDe'}, and its files need their partition's own. Write them again like the newer files, or do without projection.`,
   object,
 });
 
-export const respelledKey = (key: string, format: string | undefined, isText: boolean): Warning => ({
+export const respelledKey = (key: string, format: string | undefined, isText: boolean): Finding => ({
   code: 'ProjectionSpelling',
   message: isText
     ? `Under projection ${key} is spelled as in the paths${format ? ` (${format})` : ''}, and not as in the registered partitions. Use that spelling in Athena's filters.`
     : `Trino 476 refuses a projected key of the type of ${key} with the format ${format}. If you query with Trino, make the key a string.`,
 });
 
-export const mostlyEmptyProjection = ({ projected, widest }: Emptiness): Warning => ({
+export const mostlyEmptyProjection = ({ projected, widest }: Emptiness): Finding => ({
   code: 'ProjectionMostlyEmpty',
   message: `Over half of the projected folders hold no data, and Athena lists each one that a query's filter allows${projected > MAX_SCANNED ? ', but fails past a million' : ''}. Filter on the keys, narrow ${widest}, or do without projection.`,
 });

@@ -1,9 +1,13 @@
 import fc from 'fast-check';
+import { hash } from 'node:crypto';
+import { decodeOutcomes, encodeOutcomes, MAX_HELD } from '../../../src/evidence/outcome-codec.ts';
 import { addFile, emptyFolder, fileId } from '../../../src/listing/folder.ts';
-import { findNewFiles, folderReading } from '../../../src/reading/new-files.ts';
-import { decodeReadRecord, encodeReadRecord } from '../../../src/sync/state/read-record.ts';
+import { folderReading } from '../../../src/evidence/folder-reading.ts';
+import { findNewFiles } from '../../../src/evidence/new-files.ts';
+import { decodeEvidence, encodeEvidence } from '../../../src/sync/state/stored-evidence.ts';
 
 const SEEN = 'inference.fingerprint';
+const BASIS = { dialect: 'dialect', sizes: false, spellings: false };
 const SHAPES = [0, 1, 2].map((n) => ({
   columns: [{ name: `c${n}`, type: { kind: 'bigint' } }],
   storage: {},
@@ -13,21 +17,22 @@ const SHAPES = [0, 1, 2].map((n) => ({
 async function pass(objects, stored, affordable) {
   const folder = emptyFolder('', 's3://b/t/', false);
   for (const object of objects) addFile(folder, object, 2);
-  const decoded = decodeReadRecord(stored, SEEN, []);
-  const history = decoded ? { record: decoded.record, findings: { columns: [], warnings: [] } } : {};
+  const history = { evidence: stored && decodeEvidence(stored, BASIS) };
   const eachFile = async (_, onFile) => (objects.forEach(onFile), folder);
   const found = await findNewFiles(folder, history, eachFile, { sampleSize: 2, limit: 10_000 });
   const read = found.newest.slice(0, affordable);
   const files = read.map((object) => ({
     ...object,
     id: fileId(folder, object),
+    url: `s3://b/${object.key}`,
     checked: true,
+    checks: 1,
     shape: SHAPES[object.size % 3],
     records: object.size,
     findings: [],
   }));
-  const { record, counted } = folderReading(found, files);
-  return { read, record, counted, stored: encodeReadRecord(record, SEEN, [], []) };
+  const reading = folderReading(found, files);
+  return { ...reading, read, stored: encodeEvidence(reading, SEEN, BASIS) };
 }
 
 const object = (name, version, modified) => ({
@@ -55,10 +60,13 @@ test('through any arrivals, replacements and deletions, no file counts as checke
       const result = await pass(all, stored, affordable);
       stored = result.stored;
       for (const read of result.read) everRead.add(read);
-      expect(result.record.unread).toBeGreaterThanOrEqual(all.filter((each) => !everRead.has(each)).length);
-      if (result.record.unread === 0) {
+      expect(result.evidence.unread).toBeGreaterThanOrEqual(all.filter((each) => !everRead.has(each)).length);
+      if (result.evidence.unread === 0) {
         expect(result.counted.records).toBe(all.reduce((sum, { size }) => sum + size, 0));
       }
+      const shapesOf = (some) =>
+        new Set(some.map((each) => (each.shape ?? SHAPES[each.size % 3]).columns[0].name));
+      if (result.evidence.unread === 0) expect(shapesOf(result.files)).toEqual(shapesOf(all));
       expect((await pass(all, stored, 100)).read).toEqual([]);
     }
   });
@@ -68,18 +76,39 @@ test('through any arrivals, replacements and deletions, no file counts as checke
 test('a folder with more files than are remembered one by one still costs one read for one more, old or new', async () => {
   const objects = Array.from({ length: 7000 }, (_, n) => object(n, n, 10 + n));
   let result = await pass(objects, undefined, Infinity);
-  expect(result.stored.length).toBeLessThan(60_000);
+  expect(result.stored.read.length).toBeLessThan(60_000);
   for (const added of [object('new', 1, 9000), object('late', 2, 1)]) {
     objects.push(added);
     result = await pass(objects, result.stored, Infinity);
-    expect([result.read, result.record.unread]).toEqual([[added], 0]);
+    expect([result.read, result.evidence.unread]).toEqual([[added], 0]);
     expect(result.counted.records).toBe(objects.reduce((sum, { size }) => sum + size, 0));
   }
 });
 
-test('a record counts for nothing once it is mangled, or its folder was seen by a release that keeps none', async () => {
+test.each([
+  [
+    'its folder was seen by a release that keeps none',
+    (stored) => ({ ...stored, seen: 'inference.another' }),
+  ],
+  ['its list is cut', (stored) => ({ ...stored, read: stored.read.slice(0, -3) })],
+  ['its outcomes are cut', (stored) => ({ ...stored, held: stored.held.slice(0, -3) })],
+  ['it is of a later format', (stored) => ({ ...stored, held: stored.held.replace('1', '2') })],
+])('evidence counts for nothing once %s', async (_how, damaged) => {
   const { stored } = await pass([object('a', 1, 1)], undefined, 1);
-  expect(decodeReadRecord(stored, SEEN, []).record.files).toHaveLength(1);
-  expect(decodeReadRecord(stored, 'inference.another', [])).toBeUndefined();
-  expect(decodeReadRecord(stored.slice(0, -3), SEEN, [])).toBeUndefined();
+  expect(decodeEvidence(stored, BASIS).outcomes.size).toBe(1);
+  expect(decodeEvidence(damaged(stored), BASIS)).toBeUndefined();
+});
+
+test('the outcomes of a folder whose every file is different stay within their bound, with the faults', async () => {
+  const outcomes = Array.from({ length: 5000 }, (_, n) => [
+    `k${n}`,
+    {
+      shape: { columns: [{ name: hash('sha256', `${n}`), type: { kind: 'string' } }] },
+      findings: n === 4321 ? [{ code: 'BlankRows' }] : [],
+      checks: 1,
+    },
+  ]);
+  const held = encodeOutcomes({ outcomes: new Map(outcomes) }, BASIS);
+  expect(held.length).toBeLessThanOrEqual(MAX_HELD);
+  expect(decodeOutcomes(held).outcomes().get('k4321')).toEqual(outcomes[4321][1]);
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { budgetBytes } from '../../../src/api/read-budget.ts';
-import { ReadBudget } from '../../../src/reading/budget.ts';
+import { ReadBudget } from '../../../src/evidence/budget.ts';
 
 test('quantities are read as Kubernetes writes them', () => {
   const budgets = [undefined, 0, '0', '1.5Ki', '2M', 4096, 'all'];
