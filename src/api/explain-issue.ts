@@ -2,11 +2,7 @@ import { closest, distance } from 'fastest-levenshtein';
 import type { z } from 'zod';
 import type { SchemaNode } from './json-schema.ts';
 import { plainText } from './plain-text.ts';
-
-export interface Issue {
-  path: (string | number)[];
-  message: string;
-}
+import type { Issue } from './rules.ts';
 
 const MAX_QUOTED = 60;
 

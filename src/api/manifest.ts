@@ -1,6 +1,7 @@
-import { explainIssue, type Issue, mistypedMetadata, oneOf } from './explain-issue.ts';
+import { explainIssue, mistypedMetadata, oneOf } from './explain-issue.ts';
 import { schemaTree } from './json-schema.ts';
 import { isKind, type Kind, KIND_DEFINITIONS, KINDS, type Resource } from './kinds.ts';
+import type { Issue } from './rules.ts';
 
 export type { Issue, Resource };
 

@@ -67,3 +67,8 @@ export function immutable(field: string): Rule<unknown> {
 export function areDistinct(names: string[]): boolean {
   return new Set(names.map((name) => name.toLowerCase())).size === names.length;
 }
+
+export interface Issue {
+  path: (string | number)[];
+  message: string;
+}

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { glueIdentifier } from './common.ts';
-import type { Issue } from './explain-issue.ts';
 import { glueName } from './names.ts';
+import type { Issue } from './rules.ts';
 
 export const DEFAULT_VIEW_CATALOG = 'awsdatacatalog';
 const MAX_NAME_LENGTH = 255;

@@ -4,7 +4,7 @@ import { isHidden, isHiddenLevel } from '../partitions/hive-path.ts';
 import { keyLayout } from '../partitions/layout.ts';
 import { locationUrl, parentOf, parseLocation, segmentsOf } from '../partitions/location.ts';
 import { addFile, emptyFolder, type Folder, newestFirst, noteSkipped } from './folder.ts';
-import { withLatestDeliveries } from './latest-delivery.ts';
+import { latestDeliveries } from './latest-delivery.ts';
 import { listTree, type Run, type Visit, type Visitor } from './list-tree.ts';
 import { type Place, placeOf, type Scope, tableFormatAt, tableFormatProblem } from './scope.ts';
 import { sideFileKind } from './side-files.ts';
@@ -179,7 +179,10 @@ export async function scanLocation(
 ): Promise<Scan> {
   const scanner = new Scanner(scope, early.onFolder);
   await listTree(store, scope.root, scanner, early.firstPage);
-  return scope.layout.followsLatest ? withLatestDeliveries(scanner.scan, scope.readyMarker) : scanner.scan;
+  const { scan } = scanner;
+  return scope.layout.followsLatest
+    ? { ...scan, ...latestDeliveries(scan.folders, scope.readyMarker) }
+    : scan;
 }
 
 /** Lists one partition's folder, anywhere in S3, to the same result as a listing of the whole table. */

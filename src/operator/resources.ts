@@ -1,8 +1,8 @@
 import { conditionOf } from '../api/conditions.ts';
-import type { Issue } from '../api/explain-issue.ts';
 import { parseIgnoringUnknown, type Resource } from '../api/manifest.ts';
 import { GROUP, REQUESTED_AT_ANNOTATION } from '../api/names.ts';
 import { Problem } from '../api/problem.ts';
+import type { Issue } from '../api/rules.ts';
 import type { KubeResource } from '../kube/resource.ts';
 import { type Declared, removalSettingsOf } from '../reconcile/declared.ts';
 

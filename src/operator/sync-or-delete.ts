@@ -1,7 +1,7 @@
-import type { Issue } from '../api/explain-issue.ts';
 import { isCatalog } from '../api/kinds.ts';
 import { plainText } from '../api/plain-text.ts';
 import { Problem } from '../api/problem.ts';
+import type { Issue } from '../api/rules.ts';
 import { ClusterError } from '../kube/errors.ts';
 import { type ReconcileContext, reconcilerOf } from '../reconcile/kinds.ts';
 import { failedPass, type PassReport } from '../sync/pass.ts';

@@ -1,7 +1,7 @@
 // A projected date's format, in the letters of Java's DateTimeFormatter, in English and in UTC.
 import type { IntervalUnit } from '../api/projection.ts';
 import { DAY_MS } from '../partitions/predicate/dates.ts';
-import { ProjectionError, UncheckedProjection } from './error.ts';
+import { ProjectionError, UncheckedProjection } from './key-types.ts';
 
 /** A date format, and the finest unit that it shows. */
 export interface DateSpelling {

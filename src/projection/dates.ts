@@ -2,8 +2,7 @@
 import type { IntervalUnit, KeySettings } from '../api/projection.ts';
 import { DAY_MS, withinCalendar } from '../partitions/predicate/dates.ts';
 import { type DateSpelling, dateSpelling } from './date-format.ts';
-import { ProjectionError, UncheckedProjection } from './error.ts';
-import type { KeyValues } from './key-values.ts';
+import { type KeyValues, ProjectionError, UncheckedProjection } from './key-types.ts';
 
 const MONTHS_IN = { YEARS: 12, MONTHS: 1 };
 const MS_IN = {

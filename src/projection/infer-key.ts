@@ -4,7 +4,7 @@ import { compareNaturally, evenlySpaced } from '../partitions/order.ts';
 import type { Field } from '../schema/types.ts';
 import { type DateSpelling, dateSpelling } from './date-format.ts';
 import { addUnits, isFinerThanDays } from './dates.ts';
-import { ProjectionError } from './error.ts';
+import { ProjectionError } from './key-types.ts';
 import { isWholeNumber, keyValues } from './key-values.ts';
 
 export interface KeyEvidence {

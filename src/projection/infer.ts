@@ -2,7 +2,7 @@ import type { KeySettings } from '../api/projection.ts';
 import type { TableSpec } from '../api/table.ts';
 import { isEscapedAsHiveDoes, unescapePathName } from '../partitions/hive-path.ts';
 import type { Field } from '../schema/types.ts';
-import { ProjectionError } from './error.ts';
+import { ProjectionError } from './key-types.ts';
 import type { FolderTally } from './folder-tally.ts';
 import { inferKey, isYear, type KeyEvidence } from './infer-key.ts';
 import { defaultTemplate, printTemplate } from './location-template.ts';

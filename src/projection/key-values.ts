@@ -1,17 +1,7 @@
 // The values that an engine generates for one projected key. They are text, as a folder's name spells them.
 import type { KeySettings } from '../api/projection.ts';
 import { dateValues } from './dates.ts';
-import { ProjectionError } from './error.ts';
-
-export interface KeyValues {
-  /** Undefined if it is not known, as for an injected key, whose values come from the query. */
-  count: number | undefined;
-  /** How many slashes a value holds. */
-  slashes: number;
-  has(text: string): boolean;
-  /** Whether some value starts with these whole folders, which end in a slash. */
-  continues(folders: string): boolean;
-}
+import { type KeyValues, ProjectionError } from './key-types.ts';
 
 export const isWholeNumber = (text: string): boolean => /^-?\d{1,19}$/.test(text);
 

@@ -1,6 +1,6 @@
 // `storage.location.template`: the URL of a projected folder, with `${key}` in place of each value.
 import { folderUrl, segmentsOf } from '../partitions/location.ts';
-import { ProjectionError } from './error.ts';
+import { ProjectionError } from './key-types.ts';
 import { keyParameter, type Parameters, TEMPLATE_PARAMETER } from './parameters.ts';
 
 export interface LocationTemplate {

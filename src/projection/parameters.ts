@@ -1,6 +1,6 @@
 // A projection as the parameters of a table, whoever wrote them.
 import { INTERVAL_UNITS, type KeySettings, PROJECTION_TYPES, settingsOfType } from '../api/projection.ts';
-import { ProjectionError } from './error.ts';
+import { ProjectionError } from './key-types.ts';
 
 export type Parameters = Readonly<Record<string, string | undefined>>;
 

@@ -1,7 +1,7 @@
 import type { KeySettings } from '../api/projection.ts';
 import { isEscapedAsHiveDoes, unescapePathName } from '../partitions/hive-path.ts';
-import { ProjectionError, UncheckedProjection } from './error.ts';
-import { anyDate, type KeyValues, keyValues } from './key-values.ts';
+import { type KeyValues, ProjectionError, UncheckedProjection } from './key-types.ts';
+import { anyDate, keyValues } from './key-values.ts';
 import {
   defaultTemplate,
   type LocationTemplate,

@@ -4,7 +4,7 @@ import type { TableSpec } from '../api/table.ts';
 import type { Layout } from '../partitions/layout.ts';
 import { STRING } from '../schema/types.ts';
 import { dateSpelling } from './date-format.ts';
-import { ProjectionError } from './error.ts';
+import { ProjectionError } from './key-types.ts';
 import { inferKey } from './infer-key.ts';
 import { isProjectionParameter } from './parameters.ts';
 

@@ -2,7 +2,7 @@
 import { sameData } from '../api/digest.ts';
 import type { KeySettings } from '../api/projection.ts';
 import { folderUrl } from '../partitions/location.ts';
-import { ProjectionError } from './error.ts';
+import { ProjectionError } from './key-types.ts';
 import type { Inferred } from './infer.ts';
 import {
   ENABLED_PARAMETER,

@@ -20,7 +20,7 @@ import { requirePlainDatabase } from './special-entries.ts';
 import { databaseDifferences } from './state/differences.ts';
 import { databaseStateOf, encodeState, STATE_PARAMETER, STATE_VERSION } from './state/entry-state.ts';
 import { overlay, removing, statedOrKept } from './state/parameters.ts';
-import { chooseWriter } from './writer/writer.ts';
+import { chooseWriter } from './writer/choose-writer.ts';
 
 function databaseInput(resource: GlueDatabase, claimed: Claim, current?: Database): DatabaseInput {
   const { description, locationUri, parameters } = resource.spec;

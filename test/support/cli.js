@@ -5,8 +5,11 @@ import { isolatedEnvironment } from '../../tools/rig/environment.js';
 export const cliPath = () => join(process.env.TEST_BUILD, 'cli/main.js');
 
 /** Runs `glue-catalog` to its end. Resolves to `{ code, stdout, stderr }` whatever the exit code. */
-export function runCli(args, { endpoint, kubeconfig, env, input = '', cwd, nodeFlags = [] } = {}) {
-  const child = spawn(process.execPath, [...nodeFlags, cliPath(), ...args], {
+export function runCli(
+  args,
+  { endpoint, kubeconfig, env, input = '', cwd, nodeFlags = [], cli = cliPath() } = {},
+) {
+  const child = spawn(process.execPath, [...nodeFlags, cli, ...args], {
     cwd,
     env: { ...isolatedEnvironment({ endpoint, kubeconfig }), ...env },
   });

@@ -1,4 +1,5 @@
-// The ESLint rule that holds the direction of imports in src/.
+// The ESLint rule that holds the direction of imports in src/, and keeps them from going round in a circle.
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -15,6 +16,7 @@ const ORDER = [
   'aws/',
   'kube/',
   'access/',
+  'lakehouse/',
   'listing/',
   'evidence/',
   'reading/',
@@ -53,7 +55,8 @@ const UNRELATED = [
     why: 'it is pure',
   },
   {
-    folder: /^(access|listing|evidence|reading|evolution|sync|generate|inspect|table-set|reconcile)\//,
+    folder:
+      /^(access|lakehouse|listing|evidence|reading|evolution|sync|generate|inspect|table-set|reconcile)\//,
     imports: /^kube\//,
     why: 'it must run without a cluster',
   },
@@ -63,6 +66,34 @@ const CLIENTS = { 'aws/': /^@(aws-sdk|smithy)\//, 'kube/': /^@kubernetes\// };
 
 const layerOf = (path) =>
   ORDER.filter((prefix) => path.startsWith(prefix)).sort((a, b) => b.length - a.length)[0];
+
+const importsByFile = new Map();
+
+function importsOf(file) {
+  if (!importsByFile.has(file)) {
+    const text = existsSync(join(SOURCE, file)) ? readFileSync(join(SOURCE, file), 'utf8') : '';
+    const specifiers = [...text.matchAll(/(?:from |import\(?) ?'(\.[^']+)'/g)].map(
+      ([, specifier]) => specifier,
+    );
+    importsByFile.set(
+      file,
+      specifiers.map((specifier) => join(dirname(file), specifier)),
+    );
+  }
+  return importsByFile.get(file);
+}
+
+/** The chain of imports that leads from one file to another, types included. */
+function chainBetween(from, to, seen = new Set()) {
+  if (from === to) return [to];
+  if (seen.has(from)) return undefined;
+  seen.add(from);
+  for (const next of importsOf(from)) {
+    const rest = chainBetween(next, to, seen);
+    if (rest) return [from, ...rest];
+  }
+  return undefined;
+}
 
 function whyForbidden(file, specifier) {
   if (!specifier.startsWith('.')) {
@@ -76,7 +107,9 @@ function whyForbidden(file, specifier) {
     return `${from} must not import ${to}: the order is ${ORDER.join(', ')}.`;
   }
   const rule = UNRELATED.find(({ folder, imports }) => folder.test(file) && imports.test(target));
-  return rule && `${from} must not import ${target}: ${rule.why}.`;
+  if (rule) return `${from} must not import ${target}: ${rule.why}.`;
+  const circle = chainBetween(target, file);
+  return circle && `These files would import each other in a circle: ${circle.join(', ')}.`;
 }
 
 export const importOrder = {

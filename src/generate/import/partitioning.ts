@@ -1,7 +1,7 @@
 // Chooses between the two accounts of where a table's folders lie: its registered partitions, and its projection.
 import type { TableSpec } from '../../api/table.ts';
 import type { Catalog, TableName } from '../../aws/ports.ts';
-import { ProjectionError } from '../../projection/error.ts';
+import { ProjectionError } from '../../projection/key-types.ts';
 import { isProjected, TEMPLATE_PARAMETER } from '../../projection/parameters.ts';
 import { type RegisteredLayout, registeredLayout } from './layout.ts';
 import {

@@ -5,7 +5,7 @@ import { keyLayout } from '../../partitions/layout.ts';
 import { folderUrl, parentOf } from '../../partitions/location.ts';
 import { whyInvalid } from '../../partitions/values.ts';
 import { dateSpelling } from '../../projection/date-format.ts';
-import { ProjectionError } from '../../projection/error.ts';
+import { ProjectionError } from '../../projection/key-types.ts';
 import { FolderTally } from '../../projection/folder-tally.ts';
 import { inferProjection, statedKeys } from '../../projection/infer.ts';
 import { defaultTemplate, parseTemplate, spanOf } from '../../projection/location-template.ts';

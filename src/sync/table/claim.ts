@@ -8,7 +8,7 @@ import { folderUrl } from '../../partitions/location.ts';
 import { type Claim, claim } from '../ownership.ts';
 import type { PassContext } from '../pass.ts';
 import { requirePlainDatabase } from '../special-entries.ts';
-import type { TableKind } from './kind.ts';
+import type { TableKind, TablePass } from './kind.ts';
 
 export const tableNameOf = (resource: GlueTable): TableName => ({
   database: resource.spec.database.toLowerCase(),
@@ -73,4 +73,10 @@ export function checkTableAccess({ spec, metadata }: GlueTable, context: PassCon
     locations: [spec.location, ...partitions, ...(metadataFile ? [metadataFile] : [])],
     parameters: [spec.parameters ?? {}, spec.serdeParameters ?? {}],
   });
+}
+
+/** Throws NotAllowed unless the table's namespace is granted each place that its metadata names. */
+export function requireGranted({ resource, context }: TablePass, locations: string[]): void {
+  const request = { database: resource.spec.database, locations, parameters: [] };
+  checkAccess(context.catalog, resource.metadata.namespace, request);
 }

@@ -4,7 +4,7 @@ import { isMarkedFor, mayDeleteIn, NOTHING_OWNED, owns } from '../ownership.ts';
 import { type PassContext, type PassReport, runPass } from '../pass.ts';
 import { ReportBuilder } from '../report/report-builder.ts';
 import { isOfKind } from '../special-entries.ts';
-import { chooseWriter } from '../writer/writer.ts';
+import { chooseWriter } from '../writer/choose-writer.ts';
 import { checkStoredAccess, tableNameOf } from './claim.ts';
 import { deleteViews } from './view-ownership.ts';
 

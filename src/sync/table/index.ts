@@ -8,7 +8,7 @@ import { createTimeOf, lostOwnership } from '../ownership.ts';
 import { failedPass, type PassContext, type PassReport, runPass } from '../pass.ts';
 import { notQueryable, ReportBuilder, statusLists } from '../report/report-builder.ts';
 import { shownCause } from '../report/warning-list.ts';
-import { chooseWriter } from '../writer/writer.ts';
+import { chooseWriter } from '../writer/choose-writer.ts';
 import { checkTableAccess, claimTable, tableNameOf } from './claim.ts';
 import { fileTables } from './files/index.ts';
 import { heapBudget } from './heap-budget.ts';
@@ -113,6 +113,12 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
     ...result,
     findings,
     queryable: findings && (notQueryable(findings) ?? report.queryable ?? NOTHING_READ),
-    facts: { ...noData, ...report.facts, ...(findings && statusLists(findings, resource.spec)), ...lost, lastPass },
+    facts: {
+      ...noData,
+      ...report.facts,
+      ...(findings && statusLists(findings, resource.spec)),
+      ...lost,
+      lastPass,
+    },
   };
 }

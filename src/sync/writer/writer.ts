@@ -1,11 +1,7 @@
-import type { Catalog, DatabaseInput, Table, TableInput, TableName } from '../../aws/ports.ts';
+import type { DatabaseInput, Table, TableInput, TableName } from '../../aws/ports.ts';
 import type { Difference } from '../../evolution/differences.ts';
-import type { PassContext } from '../pass.ts';
-import type { ReportBuilder } from '../report/report-builder.ts';
 import type { RegisteredPartition, RegisteredPartitions } from '../state/registered-partitions.ts';
-import { GlueWriter } from './glue-writer.ts';
 import type { PartitionWrite } from './partition-write.ts';
-import { RecordingWriter } from './recording-writer.ts';
 
 export type Awaitable<T> = T | Promise<T>;
 
@@ -51,16 +47,4 @@ export interface Writer {
   putPartitions(table: PartitionedTable, writes: readonly PartitionWrite[]): Awaitable<void>;
   deletePartitions(table: PartitionedTable, partitions: readonly RegisteredPartition[]): Awaitable<void>;
   putIndex(table: TableName, write: IndexWrite): Awaitable<void>;
-}
-
-/** The one place that decides whether a pass writes. With `enabled` off, changes are reported as pending. */
-export function chooseWriter(
-  context: PassContext,
-  catalog: Catalog,
-  report: ReportBuilder,
-  enabled = true,
-): Writer {
-  if (!enabled) return new RecordingWriter((change) => report.hold([change]));
-  const recorder = new RecordingWriter((change) => report.changed(change));
-  return context.dryRun ? recorder : new GlueWriter(catalog, report, recorder);
 }

@@ -7,6 +7,7 @@ test.each([
   ['src/sync/writer/writer.ts', ["import '../table/claim.ts';", "export * from '../database.ts';", "import '../../kube/lease.ts';"], "import '../state/descriptor.ts';"],
   ['src/sync/table/claim.ts', ["import './files/keys.ts';", "import './index.ts';"], "import '../ownership.ts';"],
   ['src/evolution/pins.ts', ["import '../aws/ports.ts';", "import '../reading/folder-reader.ts';"], "import '../evidence/readings.ts';"],
+  ['src/listing/folder.ts', ["import type {} from './scan.ts';", "import './key-discovery.ts';"], "import './side-files.ts';"],
   ['src/kube/lease.ts', ["import '../api/kinds.ts';"], "import '@kubernetes/client-node';"],
 ])('the lint holds the direction of imports in %s', async (file, forbidden, allowed) => {
   const eslint = `${PROJECT_ROOT}/node_modules/eslint/bin/eslint.js`;

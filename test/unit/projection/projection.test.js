@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { mostlyEmpty } from '../../../src/projection/emptiness.ts';
-import { ProjectionError } from '../../../src/projection/error.ts';
+import { ProjectionError } from '../../../src/projection/key-types.ts';
 import { keyValues } from '../../../src/projection/key-values.ts';
 import { Projection } from '../../../src/projection/projection.ts';
 

@@ -2,6 +2,8 @@ import type { StorageDescriptor, Table } from '../../../aws/ports.ts';
 import { folderUrl } from '../../../partitions/location.ts';
 import { newDescriptor } from '../../state/descriptor.ts';
 import type { LakehouseEntry } from '../lakehouse/entry.ts';
+import { lakehouseStateOf } from '../lakehouse/state.ts';
+import { type Snapshot, snapshotSchema } from '../../../lakehouse/delta/state.ts';
 
 /** Athena and Trino know a Delta table by the provider. The others are what Athena's DDL and a crawler add. */
 const MARKS = {
@@ -42,4 +44,10 @@ export function deltaStorage(
     newDescriptor: DESCRIPTOR,
     serdeParameters: { path: folderUrl(path) === location ? path : location },
   };
+}
+
+/** Undefined if there is none, if it is mangled, or if the entry lay elsewhere: the log is then read again. */
+export function storedSnapshot(table: Table | undefined, location: string): Snapshot | undefined {
+  const stored = snapshotSchema.safeParse(lakehouseStateOf(table)?.seen).data;
+  return folderUrl(table?.StorageDescriptor?.Location ?? '') === location ? stored : undefined;
 }

@@ -5,12 +5,12 @@ import { canonicalJson, digest } from '../../../api/digest.ts';
 import { isProblem, Problem } from '../../../api/problem.ts';
 import type { StoredObject } from '../../../aws/ports.ts';
 import { folderUrl, parentOf } from '../../../partitions/location.ts';
+import { requireGranted } from '../claim.ts';
 import type { TablePass } from '../kind.ts';
-import { requireGranted } from '../lakehouse/metadata-files.ts';
-import type { FoundEnd } from './find-end.ts';
-import { type Log, urlOf } from './log-files.ts';
-import { findSidecar, namedIn } from './named-files.ts';
-import { readAhead } from './read-ahead.ts';
+import type { FoundEnd } from '../../../lakehouse/delta/find-end.ts';
+import { type Log, urlOf } from '../../../lakehouse/delta/log-files.ts';
+import { findSidecar, namedIn } from '../../../lakehouse/delta/named-files.ts';
+import { readAhead } from '../../../lakehouse/delta/read-ahead.ts';
 
 const ABSOLUTE = /^(\/|[a-z][a-z\d+.-]*:)/i;
 /** Only such a path can climb. Testing for it spares a million others the full check. */

@@ -4,14 +4,14 @@ import { requireKind } from '../../special-entries.ts';
 import type { TableKind, TablePass } from '../kind.ts';
 import { putEntry } from '../lakehouse/entry.ts';
 import { reportEntry } from '../lakehouse/report.ts';
-import { deltaColumns } from './columns.ts';
-import { deltaStorage } from './entry.ts';
+import { deltaColumns } from '../../../lakehouse/delta/columns.ts';
+import { deltaStorage, storedSnapshot } from './entry.ts';
 import { checkFileGrants, grantsFingerprint } from './file-grants.ts';
-import { findEnd } from './find-end.ts';
-import { lacksHintedStart, LOG_START_MISSING } from './hint.ts';
-import { featureWarnings, requireReadable } from './protocol.ts';
-import { readSnapshot } from './snapshot.ts';
-import { type Snapshot, storedSnapshot } from './state.ts';
+import { findEnd } from '../../../lakehouse/delta/find-end.ts';
+import { lacksHintedStart, LOG_START_MISSING } from '../../../lakehouse/delta/hint.ts';
+import { featureWarnings, requireReadable } from '../../../lakehouse/delta/protocol.ts';
+import { readSnapshot } from '../../../lakehouse/delta/snapshot.ts';
+import type { Snapshot } from '../../../lakehouse/delta/state.ts';
 
 /** The table at its newest version. Only the files of the log that no pass has read are opened. */
 async function currentSnapshot(pass: TablePass, location: string): Promise<Snapshot> {

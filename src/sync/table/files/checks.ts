@@ -7,9 +7,8 @@ import { noData, refuseSingleObject } from '../../../listing/key-discovery.ts';
 import { partitionName } from '../../../partitions/hive-path.ts';
 import { folderUrl } from '../../../partitions/location.ts';
 import { whyInvalid } from '../../../partitions/values.ts';
-import type { Observation } from './folder-sources.ts';
+import type { FilePass, Observation } from './file-pass.ts';
 import { foldersAllowRename, keysDiffer, requireFittingFolders } from './keys.ts';
-import type { FilePass } from './prepare.ts';
 
 /** The check that every partition in Glue must pass, inside the predicate or not, if this pass needs one. */
 export function partitionCheck({

@@ -1,60 +1,21 @@
 import { eachInTurns } from '../../../api/turns.ts';
-import type { FolderResult } from '../../../evolution/merge-folders.ts';
-import type { SchemaSource } from '../../../evolution/overwrite.ts';
 import type { Finding } from '../../../findings/finding.ts';
 import { dataFiles, fingerprint, type Folder } from '../../../listing/folder.ts';
 import { placeOf, type Scope } from '../../../listing/scope.ts';
 import { compareKeys, compareNaturally } from '../../../partitions/order.ts';
 import { valuesOf, whyInvalid } from '../../../partitions/values.ts';
-import type { Descriptor } from '../../state/descriptor.ts';
-import { decodeWarnings, type TableState } from '../../state/entry-state.ts';
+import { decodeWarnings } from '../../state/entry-state.ts';
 import {
   isCurrent,
   type RegisteredPartition,
   type RegisteredPartitions,
 } from '../../state/registered-partitions.ts';
-import type { StoredEvidence } from '../../state/stored-evidence.ts';
+import type { FilePass, FolderWork, Observation } from './file-pass.ts';
 import { isBehind } from './folder-history.ts';
-import type { Observation } from './folder-sources.ts';
 import { lastPartitions } from './last-partition.ts';
-import type { FilePass } from './prepare.ts';
 import { wasRejected } from './rejections.ts';
 import type { TableSettings } from './settings.ts';
 import { unregisteredFolderWarnings } from './warnings.ts';
-
-/** What a partition, or an unpartitioned table, has stored of its folder. */
-export interface StoredFolder extends StoredEvidence {
-  warnings?: Finding[];
-  columns: Descriptor['columns'];
-}
-
-/** What each folder and partition needs, as far as the listing shows. */
-export interface FolderWork {
-  /** The folders with files to read, by value. */
-  toRead: Folder[];
-  /** Those of them that have not changed, and are due only because the budget was raised. */
-  unchanged: Set<Folder>;
-  /** What is stored of a folder, if it still applies. */
-  storedOf: (folder: Folder) => StoredFolder | undefined;
-  /** Folders that wait for their ready marker. */
-  waiting: Folder[];
-  /** One warning for each folder that cannot be a partition. */
-  rejected: Finding[];
-  warnings: Finding[];
-  /** Partitions of this table whose data is gone. Only a complete listing finds any. */
-  absent: RegisteredPartition[];
-  /** Partitions that queries still reach, at places where a complete listing does not look. */
-  outOfSight: RegisteredPartition[];
-  source?: SchemaSource;
-  /** Whether the table has no data but that in `toRead`. */
-  isAllData?: boolean;
-  /** What the table itself must remember of its folders, once some of them have been judged. */
-  folderState: (
-    results: FolderResult[],
-    next: TableState,
-    before?: TableState,
-  ) => Pick<TableState, 'aliased' | 'delivery' | 'seen' | 'warnings' | 'read' | 'held'>;
-}
 
 const hasContent = (folder: Folder): boolean =>
   folder.files > 0 || folder.skipped !== undefined || folder.declared;

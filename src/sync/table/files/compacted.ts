@@ -7,8 +7,7 @@ import { formatOfStorage } from '../../../formats/registry.ts';
 import { dataFiles, emptyFolder, fingerprint, type Folder } from '../../../listing/folder.ts';
 import { scanFolder } from '../../../listing/scan.ts';
 import type { RegisteredPartition } from '../../state/registered-partitions.ts';
-import type { Observation } from './folder-sources.ts';
-import type { FilePass } from './prepare.ts';
+import type { FilePass, Observation } from './file-pass.ts';
 
 const LISTINGS_AT_ONCE = 16;
 

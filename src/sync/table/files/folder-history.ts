@@ -1,9 +1,9 @@
 import type { TableSpec } from '../../../api/table.ts';
 import { type Basis, CHECKS_VERSION } from '../../../evidence/folder-evidence.ts';
+import type { FolderHistory } from '../../../evidence/new-files.ts';
 import { affectsQueries } from '../../../findings/finding.ts';
 import type { Folder } from '../../../listing/folder.ts';
 import { fromFiles } from '../../../reading/folder-warnings.ts';
-import type { FolderHistory } from '../../../evidence/new-files.ts';
 import { sameType } from '../../../schema/print.ts';
 import { storedField } from '../../state/descriptor.ts';
 import {
@@ -13,9 +13,8 @@ import {
   type StoredEvidence,
   wasCheckedBy,
 } from '../../state/stored-evidence.ts';
-import type { FolderWork } from './classify.ts';
 import type { ExistingTable } from './existing-table.ts';
-import type { FilePass } from './prepare.ts';
+import type { FilePass, FolderWork } from './file-pass.ts';
 import { blamedFiles, listingOf, rejectionOf } from './rejections.ts';
 
 /** Whether a pass that catches up has anything to read in a folder that has not changed. */

@@ -5,7 +5,6 @@ import { emptyScan, type Scan, scanFolders, scanLocation } from '../../../listin
 import { placeOf, type Scope } from '../../../listing/scope.ts';
 import { folderUrl, locationUrl, parentOf } from '../../../partitions/location.ts';
 import { partitionId } from '../../../partitions/values.ts';
-import type { Findings } from '../../pass.ts';
 import { isReady } from '../../report/status.ts';
 import {
   isCurrent,
@@ -15,27 +14,10 @@ import {
 import { withoutViewFindings } from '../view/earlier-findings.ts';
 import { partitionCheck } from './checks.ts';
 import { withoutCompacted } from './compacted.ts';
+import type { FilePass, Observation, OnFolder } from './file-pass.ts';
 import { isBehind } from './folder-history.ts';
 import { followsLastPartition, lastPartitionIsInDoubt } from './last-partition.ts';
-import type { FilePass } from './prepare.ts';
 import { wasRejected } from './rejections.ts';
-
-/** What Glue and S3 hold, as far as one folder source shows. */
-export interface Observation {
-  scan: Scan;
-  partitions: RegisteredPartitions;
-  /** How many partitions Glue has inside the predicate. */
-  partitionCount: number;
-  /** Whether every folder in scope was listed. Only then can a partition be known to have lost its data. */
-  complete: boolean;
-  /** Set if only the folders in `scan` were looked at: what the previous pass found in the others. */
-  elsewhere?: Findings;
-  /** Folders that have got a file since they were compacted. They are not in `scan`. */
-  late?: Finding[];
-}
-
-/** Hears of each folder as the listing leaves it, once the partitions are known. */
-export type OnFolder = (folder: Folder, partitions: RegisteredPartitions) => void;
 
 /** Gives a table's folders and partitions, or undefined if it cannot serve this pass. */
 type FolderSource = (

@@ -4,8 +4,8 @@ import { compareNaturally } from '../../../partitions/order.ts';
 import { staleTime } from '../../report/staleness.ts';
 import { isReady, timestamp } from '../../report/status.ts';
 import type { RegisteredPartition } from '../../state/registered-partitions.ts';
-import { listTable, type Observation } from './folder-sources.ts';
-import type { FilePass } from './prepare.ts';
+import type { FilePass, Observation } from './file-pass.ts';
+import { listTable } from './folder-sources.ts';
 
 const newestOf = (folders: readonly Folder[] = []): number =>
   folders.reduce((time, { modified }) => Math.max(time, modified), 0);

@@ -1,15 +1,14 @@
 // Under `schemaEvolution: Overwrite` the last partition gives the schema. This is all that a pass does to find it.
 import { Problem } from '../../../api/problem.ts';
 import type { TableSpec } from '../../../api/table.ts';
+import type { FolderReading } from '../../../evidence/readings.ts';
 import type { SchemaSource } from '../../../evolution/overwrite.ts';
 import { emptyFolder, type Folder, isEmptied } from '../../../listing/folder.ts';
 import { scanFolder } from '../../../listing/scan.ts';
 import { compareNaturally } from '../../../partitions/order.ts';
 import { isOrdered, lastOf } from '../../../partitions/values.ts';
-import type { FolderReading } from '../../../evidence/readings.ts';
 import type { RegisteredPartitions } from '../../state/registered-partitions.ts';
-import type { Observation } from './folder-sources.ts';
-import type { FilePass } from './prepare.ts';
+import type { FilePass, Observation } from './file-pass.ts';
 
 /** How many of the last folders are tried, in case some cannot be read. */
 const MAX_CANDIDATES = 20;

@@ -6,7 +6,7 @@ import { counterparts } from '../../../schema/project.ts';
 import type { Field } from '../../../schema/types.ts';
 import { type Descriptor, descriptorOf, storedField } from '../../state/descriptor.ts';
 import { overlay, removing, within } from '../../state/parameters.ts';
-import type { PlannedTable } from './plan-table.ts';
+import type { PlannedTable } from './file-pass.ts';
 import type { TableSettings } from './settings.ts';
 
 /** SerDe parameters that no engine reads: a difference in them is no reason to rewrite a partition. */

@@ -1,34 +1,16 @@
-import { addTotals, NO_DATA, type Totals } from '../../../evidence/totals.ts';
+import { addTotals, NO_DATA } from '../../../evidence/totals.ts';
 import { dataFiles, fingerprint, type Folder, isEmptied } from '../../../listing/folder.ts';
 import type { Field } from '../../../schema/types.ts';
-import type { TableState } from '../../state/entry-state.ts';
-import { encodeEvidence, headOf } from '../../state/stored-evidence.ts';
 import { RegisteredPartitions, totalsOf } from '../../state/registered-partitions.ts';
-import type { Awaitable } from '../../writer/writer.ts';
-import { classifyFolders, type FolderWork, isWaiting } from './classify.ts';
+import { encodeEvidence, headOf } from '../../state/stored-evidence.ts';
+import { classifyFolders, isWaiting } from './classify.ts';
+import type { Partitioning } from './file-pass.ts';
 import { isBehind } from './folder-history.ts';
-import { everyFolder, type Observation, observePartitions, type OnFolder } from './folder-sources.ts';
+import { everyFolder, observePartitions } from './folder-sources.ts';
 import { followsLastPartition } from './last-partition.ts';
 import { planPartitions } from './plan-partitions.ts';
-import type { PlannedTable } from './plan-table.ts';
-import type { FilePass } from './prepare.ts';
 import { wasRejected } from './rejections.ts';
 import { basisOf } from './settings.ts';
-
-/** The steps of a pass that differ between a partitioned table and an unpartitioned one. */
-export interface Partitioning {
-  /** The fewest files that are sampled in a folder. */
-  minSampleSize: number;
-  observe(pass: FilePass, onFolder: OnFolder): Promise<Observation>;
-  classify(observation: Observation, pass: FilePass): Awaitable<FolderWork>;
-  planPartitions: typeof planPartitions;
-  /** Whether earlier passes left any file unread. It must be asked before this pass writes. */
-  leftFilesUnread(observation: Observation, before: TableState): boolean;
-  /** What the table holds, once this pass has written. */
-  totals(observation: Observation, work: FolderWork, table: PlannedTable): Totals;
-  /** How many of the rejected folders count as partitions. */
-  rejectedPartitions(folders: number): number;
-}
 
 const partitioned: Partitioning = {
   minSampleSize: 1,

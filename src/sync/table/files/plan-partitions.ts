@@ -1,31 +1,31 @@
+import type { FolderReading } from '../../../evidence/readings.ts';
 import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import { unreadableNulls } from '../../../evolution/nulls.ts';
 import type { Finding } from '../../../findings/finding.ts';
 import { fingerprint } from '../../../listing/folder.ts';
-import type { FolderReading } from '../../../evidence/readings.ts';
 import { type Field, holdsNoValues } from '../../../schema/types.ts';
 import type { Descriptor, SharedDescriptor } from '../../state/descriptor.ts';
 import { removing, within } from '../../state/parameters.ts';
-import {
-  columnsIn,
-  columnsWithoutValues,
-  encodeEvidence,
-  type StoredEvidence,
-} from '../../state/stored-evidence.ts';
 import {
   isCurrent,
   PARTITION_STATE,
   type RegisteredPartition,
   type RegisteredPartitions,
 } from '../../state/registered-partitions.ts';
+import {
+  columnsIn,
+  columnsWithoutValues,
+  encodeEvidence,
+  type StoredEvidence,
+} from '../../state/stored-evidence.ts';
 import type { PartitionWrite } from '../../writer/partition-write.ts';
+import type { PlannedTable } from './file-pass.ts';
 import {
   descriptorFor,
   descriptorForUnread,
   type PartitionTemplate,
   templateOf,
 } from './partition-descriptor.ts';
-import type { PlannedTable } from './plan-table.ts';
 import { basisOf, type TableSettings } from './settings.ts';
 
 function statistics({

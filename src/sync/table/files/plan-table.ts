@@ -1,33 +1,22 @@
 import { sameData } from '../../../api/digest.ts';
 import type { Table, TableInput } from '../../../aws/ports.ts';
+import type { FolderReading } from '../../../evidence/readings.ts';
 import type { Difference } from '../../../evolution/differences.ts';
 import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import { planSchema } from '../../../evolution/plan-schema.ts';
 import { textReasons } from '../../../evolution/text-columns.ts';
 import type { Finding } from '../../../findings/finding.ts';
 import type { Format, Shape } from '../../../formats/format.ts';
-import type { FolderReading } from '../../../evidence/readings.ts';
 import type { Pending } from '../../change.ts';
 import { type Descriptor, descriptorOf } from '../../state/descriptor.ts';
 import { tableDifferences } from '../../state/differences.ts';
 import type { TableState } from '../../state/entry-state.ts';
-import type { FolderWork } from './classify.ts';
 import { existingTableOf } from './existing-table.ts';
+import type { FolderWork, PlannedTable } from './file-pass.ts';
 import { type Rejections, storedRejections, withResults } from './rejections.ts';
 import { basisOf, type TableSettings } from './settings.ts';
 import { tableInput } from './table-input.ts';
 import { nextTableState, UNMANAGED_PARTITIONS } from './table-state.ts';
-
-export interface PlannedTable {
-  input: TableInput;
-  differences: Difference[];
-  state: TableState;
-  format: Format;
-  /** Whether partitions that were right for the table as it was may be wrong for it now. */
-  outdatesPartitions: boolean;
-  /** About the table itself, not any one file. */
-  warnings: Finding[];
-}
 
 export interface TablePlan {
   /** Undefined while nothing has shown what the table should be. */

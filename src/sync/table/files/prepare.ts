@@ -1,7 +1,6 @@
 import { Problem } from '../../../api/problem.ts';
 import { budgetBytes } from '../../../api/read-budget.ts';
 import { viewNameIssues } from '../../../api/typed-view.ts';
-import type { ListPage } from '../../../aws/ports.ts';
 import { discoverLayout } from '../../../listing/key-discovery.ts';
 import { exclusionsOf, filterOf, type Scope } from '../../../listing/scope.ts';
 import { keyLayout } from '../../../partitions/layout.ts';
@@ -9,35 +8,15 @@ import { folderUrl, parseLocation } from '../../../partitions/location.ts';
 import { storedFields } from '../../state/descriptor.ts';
 import type { TablePass } from '../kind.ts';
 import { checkIndexKeys, statedLayout } from '../spec.ts';
-import { type ExistingTable, existingTableOf, formerLocations } from './existing-table.ts';
+import { existingTableOf, formerLocations } from './existing-table.ts';
+import type { FilePass } from './file-pass.ts';
 import { wasRetypedByHand } from './folder-history.ts';
-import { type IndexPlan, planIndexes } from './indexes.ts';
-import { type KeyPlan, planKeys, requireUnindexed } from './keys.ts';
-import { type Partitioning, partitioningOf } from './partitioning.ts';
-import { type Rejections, rejectionsOf } from './rejections.ts';
+import { planIndexes } from './indexes.ts';
+import { planKeys, requireUnindexed } from './keys.ts';
+import { partitioningOf } from './partitioning.ts';
+import { rejectionsOf } from './rejections.ts';
 import { inferenceFingerprint, pinsOf, type TableSettings } from './settings.ts';
 import { TableSize } from './table-size.ts';
-
-/** A pass over a table of files, with all that is known before its data is listed. */
-export interface FilePass extends TablePass {
-  existing?: ExistingTable;
-  settings: TableSettings;
-  partitioning: Partitioning;
-  keyPlan: KeyPlan;
-  indexPlan: IndexPlan;
-  scope: Scope;
-  size: TableSize;
-  /** The first page of the listing, if finding the keys has already fetched it. */
-  firstPage?: ListPage;
-  /** Whether unchanged folders must be read too, because they were judged against another table than Glue has now. */
-  rereadAll: boolean;
-  /** In bytes. */
-  budget: number;
-  /** Whether the budget was raised or given for this pass, so that files which earlier passes left unread are due. */
-  catchUp: boolean;
-  /** As the table remembered them when the pass began. */
-  rejections: Rejections;
-}
 
 /** Works out the table's keys and indexes, and which folders belong to it. Throws if the spec cannot apply. */
 export async function preparePass(pass: TablePass): Promise<FilePass> {

@@ -4,10 +4,10 @@ import { digest } from '../../../api/digest.ts';
 import { type Basis, isPassing } from '../../../evidence/folder-evidence.ts';
 import type { FolderResult } from '../../../evolution/merge-folders.ts';
 import { fingerprint, type Folder } from '../../../listing/folder.ts';
+import type { Scan } from '../../../listing/scan.ts';
 import { compareKeys } from '../../../partitions/order.ts';
 import type { TableState } from '../../state/entry-state.ts';
 import { encodeEvidence, type StoredEvidence } from '../../state/stored-evidence.ts';
-import type { Observation } from './folder-sources.ts';
 
 const MAX_FILES_IN_FOLDER = 20;
 /** These keep the table's state well within the size of a Glue parameter. Further folders are judged like new ones. */
@@ -57,7 +57,7 @@ export const blamedFiles = ({ files }: Rejection): Map<number, boolean> =>
 /** Without the folders that were looked at and have nothing to read any more. */
 export function stillListed(
   rejections: Rejections,
-  { scan, elsewhere }: Observation,
+  { scan, elsewhere }: { scan: Scan; elsewhere?: object },
   toRead: readonly Folder[],
 ): Rejections {
   if (rejections.size === 0) return rejections;

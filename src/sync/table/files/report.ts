@@ -6,11 +6,9 @@ import { skippedFileWarnings } from '../../../reading/folder-warnings.ts';
 import type { PassReport } from '../../pass.ts';
 import { shownCause } from '../../report/warning-list.ts';
 import { decodeWarnings } from '../../state/entry-state.ts';
-import { type FolderWork, isWaiting } from './classify.ts';
-import type { Observation } from './folder-sources.ts';
+import { isWaiting } from './classify.ts';
+import type { FilePass, FolderWork, Observation, PlannedTable } from './file-pass.ts';
 import { unreadablePartitions } from './plan-partitions.ts';
-import type { PlannedTable } from './plan-table.ts';
-import type { FilePass } from './prepare.ts';
 import {
   costWarnings,
   layoutWarnings,

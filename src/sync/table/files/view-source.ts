@@ -16,10 +16,7 @@ import {
   type KnownFolder,
 } from '../view/evidence.ts';
 import type { ViewSource } from '../view/index.ts';
-import type { FolderWork } from './classify.ts';
-import type { Observation } from './folder-sources.ts';
-import type { PlannedTable } from './plan-table.ts';
-import type { FilePass } from './prepare.ts';
+import type { FilePass, FolderWork, Observation, PlannedTable } from './file-pass.ts';
 
 /** The folders that a pass has taken into the table, and one file for each way in which they spell their values. */
 export class AcceptedFolders {

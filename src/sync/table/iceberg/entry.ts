@@ -7,10 +7,10 @@ import { requireOldest } from '../../ownership.ts';
 import { OWNER_PARAMETER } from '../../state/entry-state.ts';
 import type { TablePass } from '../kind.ts';
 import { putEntry } from '../lakehouse/entry.ts';
-import { unsupportedMetadata } from '../lakehouse/metadata-files.ts';
+import { unsupportedMetadata } from '../../../lakehouse/metadata-files.ts';
 import { lakehouseStateOf } from '../lakehouse/state.ts';
-import type { Position } from './position.ts';
-import { type IcebergState, icebergStateOf } from './state.ts';
+import type { Position } from '../../../lakehouse/iceberg/position.ts';
+import { type IcebergState, icebergState } from '../../../lakehouse/iceberg/state.ts';
 
 /** Trino leaves this on the entries that it writes. Each of its commits erases all other tools' parameters. */
 const TRINO_PARAMETER = 'trino_table_metadata_info_valid_for';
@@ -108,3 +108,6 @@ export async function writeEntry(
   requireOldest(describeTable(name), claim.owner, context);
   if (resource.spec.enableUpdateCatalog && !context.dryRun) report.facts.owner = claim.owner;
 }
+
+export const icebergStateOf = (table: Table | undefined): IcebergState =>
+  icebergState.safeParse(lakehouseStateOf(table)?.seen).data ?? {};

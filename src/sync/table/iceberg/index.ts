@@ -4,17 +4,28 @@ import { compare, compareColumns, held } from '../../../evolution/differences.ts
 import type { Finding } from '../../../findings/finding.ts';
 import { folderUrl } from '../../../partitions/location.ts';
 import { requireKind } from '../../special-entries.ts';
+import { requireGranted } from '../claim.ts';
 import type { TableKind, TablePass } from '../kind.ts';
-import { requireGranted } from '../lakehouse/metadata-files.ts';
 import { reportEntry } from '../lakehouse/report.ts';
-import { currentColumns } from './columns.ts';
-import { DamagedFile, entryElsewhere, foreignCommit, pointerGone, shownUrl } from './conflicts.ts';
-import { pointerOf, type Standing, standingOf, writeEntry } from './entry.ts';
-import { fileUrl, looksOlder } from './file-names.ts';
-import { confirmed, type Position, Positions } from './position.ts';
-import { MetadataReader } from './reader.ts';
-import { icebergStateOf, type Pointer } from './state.ts';
-import { hadoopForkWarnings, laterFileWarnings, pointerWarnings, schemaHeld } from './warnings.ts';
+import { currentColumns } from '../../../lakehouse/iceberg/columns.ts';
+import {
+  DamagedFile,
+  entryElsewhere,
+  foreignCommit,
+  pointerGone,
+  shownUrl,
+} from '../../../lakehouse/iceberg/conflicts.ts';
+import { icebergStateOf, pointerOf, type Standing, standingOf, writeEntry } from './entry.ts';
+import { fileUrl, looksOlder } from '../../../lakehouse/iceberg/file-names.ts';
+import { confirmed, type Position, Positions } from '../../../lakehouse/iceberg/position.ts';
+import { MetadataReader } from '../../../lakehouse/iceberg/reader.ts';
+import type { Pointer } from '../../../lakehouse/iceberg/state.ts';
+import {
+  hadoopForkWarnings,
+  laterFileWarnings,
+  pointerWarnings,
+  schemaHeld,
+} from '../../../lakehouse/iceberg/warnings.ts';
 
 /** Where the entry should point, and whether that pointer is then the operator's. */
 interface Target {
@@ -116,7 +127,11 @@ async function reportDamage(pass: TablePass, error: unknown): Promise<never> {
 /** A whole pass over an Iceberg table, from top to bottom. */
 async function syncIceberg(pass: TablePass): Promise<void> {
   const { table, resource } = pass;
-  const reader = new MetadataReader(pass);
+  const reader = new MetadataReader(
+    pass.session.store,
+    (locations) => requireGranted(pass, locations),
+    pass.holdMemory,
+  );
   const positions = new Positions(reader, resource.spec.iceberg?.follow ?? false);
 
   // 1. Find the file that the entry should point at. An existing pointer moves only forward, and only on request.

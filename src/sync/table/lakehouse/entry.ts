@@ -7,7 +7,7 @@ import { encodeState, STATE_PARAMETER, STATE_VERSION } from '../../state/entry-s
 import { overlay, removing, statedOrKept } from '../../state/parameters.ts';
 import { statedComments } from '../files/table-input.ts';
 import type { TablePass } from '../kind.ts';
-import { glueComment, glueDescription } from './glue-text.ts';
+import { glueComment, glueDescription } from '../../../lakehouse/glue-text.ts';
 import { type LakehouseState, lakehouseStateOf } from './state.ts';
 
 type Parameters = Record<string, string | undefined>;

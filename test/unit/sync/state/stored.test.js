@@ -70,3 +70,38 @@ test('projection parameters that were written by hand beside a release are check
   const hidden = now.warnings.filter(({ code }) => code === 'ProjectionHidesFolder');
   expect(hidden.map(({ object }) => object)).toEqual(['s3://lake/t/legacy/']);
 });
+
+describe('a table of the release that stored no outcomes', () => {
+  const [, , stored] = cases.find(([, name]) => name === 'partitioned CSV with faults, a pin and a view');
+  const faultsIn = ({ problems }) => problems.map(({ code, object }) => `${code} ${object}`);
+  const FAULTS = ['RaggedRows s3://lake/t/d=1/c.csv', 'SideFile s3://lake/t/d=2/README.md'];
+  beforeEach(() => restore(stored));
+
+  test('opens only a new file, and keeps its faults', async () => {
+    lake.put({ 'd=1/d.csv': stored.files['d=1/a.csv'] });
+    const status = await lake.sync(stored.spec);
+    expect([faultsIn(status), status.lastPass.filesOpened]).toEqual([FAULTS, 1]);
+    await lake.expectIdle(stored.spec);
+  });
+
+  test('keeps its faults through an edit with no budget', async () => {
+    const spec = { ...stored.spec, columns: [], readBudget: 0, sampleSize: 1 };
+    expect(faultsIn(await lake.sync(spec))).toEqual(FAULTS);
+    await lake.expectIdle(spec);
+  });
+
+  test('is read once more with a budget of all, and then counts its rows', async () => {
+    const status = await lake.sync(stored.spec, { readBudget: 'all' });
+    expect([faultsIn(status), status.lastPass.filesOpened, status.data.rows]).toEqual([FAULTS, 5, 11]);
+    expect((await lake.sync(stored.spec, { readBudget: 'all' })).lastPass.filesOpened).toBe(0);
+  });
+});
+
+test('folders that a release rejected need no write, and are not read again once a budget has been given', async () => {
+  const stored = JSON.parse(readFileSync(new URL('rejected-1.json', FIXTURES), 'utf8'));
+  restore(stored);
+  const now = await lake.sync(stored.spec, { status: stored.status });
+  expect([now.warnings, lake.changes]).toEqual([stored.status.warnings, []]);
+  await lake.sync(stored.spec, { readBudget: 'all' });
+  await lake.expectIdle(stored.spec);
+});

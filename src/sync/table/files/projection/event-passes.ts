@@ -4,8 +4,7 @@ import type { Table } from '../../../../aws/ports.ts';
 import { affectsQueries, type Finding } from '../../../../findings/finding.ts';
 import { isProjected, isProjectionParameter } from '../../../../projection/parameters.ts';
 import type { Findings } from '../../../pass.ts';
-import type { Observation } from '../folder-sources.ts';
-import type { FilePass } from '../prepare.ts';
+import type { FilePass, Observation } from '../file-pass.ts';
 import type { NotedFolders } from './folders.ts';
 
 /** Undefined for a table that is not projected. */
@@ -28,10 +27,7 @@ export function needsListing({ settings }: FilePass, previous: Findings, noted: 
 }
 
 /** The findings about other partitions that lie inside the named folders. Listing those does not settle them. */
-export function nestedFaults(
-  { elsewhere, scan, partitions }: Observation,
-  noted: NotedFolders,
-): Finding[] {
+export function nestedFaults({ elsewhere, scan, partitions }: Observation, noted: NotedFolders): Finding[] {
   if (!elsewhere || noted.withFiles) return [];
   return elsewhere.warnings
     .filter(isFault)

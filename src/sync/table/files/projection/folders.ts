@@ -4,7 +4,7 @@ import { partitionId } from '../../../../partitions/values.ts';
 import type { Placed } from '../../../../projection/folder-tally.ts';
 import { templateDepth } from '../../../../projection/location-template.ts';
 import { isProjected } from '../../../../projection/parameters.ts';
-import type { FilePass } from '../prepare.ts';
+import type { FilePass } from '../file-pass.ts';
 
 /** Whether the table is projected before the pass or may be after it. Other tables pay nothing for projection. */
 export const mayBeProjected = ({ settings: { spec, keys }, table }: FilePass): boolean =>

@@ -6,10 +6,10 @@ import { eachInTurns } from '../../../../api/turns.ts';
 import type { Table } from '../../../../aws/ports.ts';
 import type { FolderResult } from '../../../../evolution/merge-folders.ts';
 import { isEmptied } from '../../../../listing/folder.ts';
-import { ProjectionError } from '../../../../projection/error.ts';
 import { FolderTally, type Placed } from '../../../../projection/folder-tally.ts';
 import { textsAhead } from '../../../../projection/infer-key.ts';
 import { type Inference, inferProjection, statedKeys } from '../../../../projection/infer.ts';
+import { ProjectionError } from '../../../../projection/key-types.ts';
 import {
   ENABLED_PARAMETER,
   isProjected,
@@ -22,11 +22,9 @@ import { inStoredSpelling } from '../../../../projection/stored-spelling.ts';
 import { tableDifferences } from '../../../state/differences.ts';
 import { encodeState, STATE_PARAMETER } from '../../../state/entry-state.ts';
 import { overlay } from '../../../state/parameters.ts';
-import type { FolderWork } from '../classify.ts';
 import type { DeletePlan } from '../deletes.ts';
-import type { Observation } from '../folder-sources.ts';
-import type { PlannedTable, TablePlan } from '../plan-table.ts';
-import type { FilePass } from '../prepare.ts';
+import type { FilePass, FolderWork, Observation, PlannedTable } from '../file-pass.ts';
+import type { TablePlan } from '../plan-table.ts';
 import { wasRejected } from '../rejections.ts';
 import { projectionDigest } from './event-passes.ts';
 import { mayBeProjected, partitionsOutsidePredicate } from './folders.ts';

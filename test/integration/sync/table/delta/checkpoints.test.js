@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { isProblem } from '../../../../../src/api/problem.ts';
-import { checkpointDefinition } from '../../../../../src/sync/table/delta/checkpoint.ts';
-import { ParquetFile } from '../../../../../src/sync/table/delta/parquet-file.ts';
+import { checkpointDefinition } from '../../../../../src/lakehouse/delta/checkpoint.ts';
+import { ParquetFile } from '../../../../../src/lakehouse/delta/parquet-file.ts';
 import { runPython } from '../../../../../tools/rig/python.js';
 import { ROOT, useLake } from '../../../../support/lake.js';
 import { hint, logPath } from '../../../../support/samples/delta-log.js';

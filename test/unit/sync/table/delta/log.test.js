@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { listLog } from '../../../../../src/sync/table/delta/log-files.ts';
+import { listLog } from '../../../../../src/lakehouse/delta/log-files.ts';
 import { BUCKET, ROOT, useLake } from '../../../../support/lake.js';
 import {
   add,

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
-import { ancestryOf } from '../../../../../src/sync/table/iceberg/ancestry.ts';
-import { hintedName, versionOf } from '../../../../../src/sync/table/iceberg/file-names.ts';
-import { jsonParts } from '../../../../../src/sync/table/iceberg/json-parts.ts';
-import { listFrom } from '../../../../../src/sync/table/iceberg/list-files.ts';
-import { parseMetadata } from '../../../../../src/sync/table/iceberg/metadata.ts';
+import { ancestryOf } from '../../../../../src/lakehouse/iceberg/ancestry.ts';
+import { hintedName, versionOf } from '../../../../../src/lakehouse/iceberg/file-names.ts';
+import { jsonParts } from '../../../../../src/lakehouse/iceberg/json-parts.ts';
+import { listFrom } from '../../../../../src/lakehouse/iceberg/list-files.ts';
+import { parseMetadata } from '../../../../../src/lakehouse/iceberg/metadata.ts';
 import { Problem } from '../../../../../src/api/problem.ts';
 import {
   field,

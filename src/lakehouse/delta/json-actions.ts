@@ -1,5 +1,5 @@
-import type { StoredObject } from '../../../aws/ports.ts';
-import { badMetadata, readMetadata } from '../lakehouse/metadata-files.ts';
+import type { StoredObject } from '../../aws/ports.ts';
+import { badMetadata, readMetadata } from '../metadata-files.ts';
 import { damaged } from './actions.ts';
 import { type Log, urlOf } from './log-files.ts';
 

@@ -1,4 +1,4 @@
-import { folderUrl, parentOf } from '../../../partitions/location.ts';
+import { folderUrl, parentOf } from '../../partitions/location.ts';
 import { nameOf } from './file-names.ts';
 
 const PLAIN_PATH = /^(\w[\w.=-]*\/)*$/;

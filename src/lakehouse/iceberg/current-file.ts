@@ -1,6 +1,6 @@
 // Which metadata file is a table's current one, as far as S3 alone can tell.
 import { ancestryOf, type Ancestry } from './ancestry.ts';
-import { badMetadata, missingMetadata } from '../lakehouse/metadata-files.ts';
+import { badMetadata, missingMetadata } from '../metadata-files.ts';
 import { ambiguous, shownName } from './conflicts.ts';
 import { HINT_NAME, isSameStem, versionOf } from './file-names.ts';
 import { highestNumber, listAll, type MetadataFile, type NumberedFile, withNumber } from './list-files.ts';

@@ -1,7 +1,4 @@
 import { z } from 'zod';
-import type { Table } from '../../../aws/ports.ts';
-import { folderUrl } from '../../../partitions/location.ts';
-import { lakehouseStateOf } from '../lakehouse/state.ts';
 import { metaDataAction, protocolAction } from './actions.ts';
 
 const position = z.object({
@@ -16,7 +13,7 @@ const position = z.object({
   hint: z.string().optional(),
 });
 
-const snapshot = position.extend({
+export const snapshotSchema = position.extend({
   metaData: metaDataAction,
   protocol: protocolAction,
   lastDataTime: z.number().optional(),
@@ -30,10 +27,4 @@ const snapshot = position.extend({
 export type Position = z.infer<typeof position>;
 
 /** A table at one version. The entry remembers it, so a later pass reads only newer commits. Later releases must read it. */
-export type Snapshot = z.infer<typeof snapshot>;
-
-/** Undefined if there is none, if it is mangled, or if the entry lay elsewhere: the log is then read again. */
-export function storedSnapshot(table: Table | undefined, location: string): Snapshot | undefined {
-  const stored = snapshot.safeParse(lakehouseStateOf(table)?.seen).data;
-  return folderUrl(table?.StorageDescriptor?.Location ?? '') === location ? stored : undefined;
-}
+export type Snapshot = z.infer<typeof snapshotSchema>;

@@ -1,4 +1,4 @@
-import type { StoredObject } from '../../../aws/ports.ts';
+import type { StoredObject } from '../../aws/ports.ts';
 import { completedBy, damaged, type Definition, definitionIn, isComplete } from './actions.ts';
 import { jsonActions } from './json-actions.ts';
 import { type Checkpoint, type Log, urlOf } from './log-files.ts';

@@ -1,10 +1,10 @@
 // What one metadata file says. Pure.
 import { z } from 'zod';
-import { plainText } from '../../../api/plain-text.ts';
-import type { Problem } from '../../../api/problem.ts';
-import type { Column } from '../../../aws/ports.ts';
-import { glueDescription } from '../lakehouse/glue-text.ts';
-import { badMetadata, unsupportedMetadata } from '../lakehouse/metadata-files.ts';
+import { plainText } from '../../api/plain-text.ts';
+import type { Problem } from '../../api/problem.ts';
+import type { Column } from '../../aws/ports.ts';
+import { glueDescription } from '../glue-text.ts';
+import { badMetadata, unsupportedMetadata } from '../metadata-files.ts';
 import { BadType, glueColumns, type IcebergSchema, icebergSchema, unfitColumn } from './columns.ts';
 import { DamagedFile, shownUrl } from './conflicts.ts';
 import { fileUrl, versionOf } from './file-names.ts';

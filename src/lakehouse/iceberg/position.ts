@@ -1,6 +1,6 @@
 // Where an entry's pointer stands, and the two ways in which it may move: to a stated file, and by following.
-import type { Column } from '../../../aws/ports.ts';
-import { missingMetadata } from '../lakehouse/metadata-files.ts';
+import type { Column } from '../../aws/ports.ts';
+import { missingMetadata } from '../metadata-files.ts';
 import { anotherTable, cannotFollow, forked, historyGap, pointerGone } from './conflicts.ts';
 import { type Choice, findCurrentFile, latestFirst, newestOf, traceBack } from './current-file.ts';
 import { fileUrl, FIRST_VERSION, versionOf } from './file-names.ts';

@@ -1,11 +1,11 @@
 // From Delta's schema to Glue's columns. The names in it are the logical ones, also under column mapping.
 import { z } from 'zod';
-import { plainText } from '../../../api/plain-text.ts';
-import type { Column } from '../../../aws/ports.ts';
-import type { Finding } from '../../../findings/finding.ts';
-import { isFieldName, printType } from '../../../schema/print.ts';
-import { type HiveType, MAX_NESTING, type SimpleName, STRING } from '../../../schema/types.ts';
-import { badMetadata } from '../lakehouse/metadata-files.ts';
+import { plainText } from '../../api/plain-text.ts';
+import type { Column } from '../../aws/ports.ts';
+import type { Finding } from '../../findings/finding.ts';
+import { isFieldName, printType } from '../../schema/print.ts';
+import { type HiveType, MAX_NESTING, type SimpleName, STRING } from '../../schema/types.ts';
+import { badMetadata } from '../metadata-files.ts';
 import type { Snapshot } from './state.ts';
 
 const SIMPLE_TYPES = new Map<unknown, SimpleName>([

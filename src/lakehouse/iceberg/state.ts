@@ -1,7 +1,5 @@
 // What an Iceberg entry keeps in the `seen` of its state. Later releases must read all of it.
 import { z } from 'zod';
-import type { Table } from '../../../aws/ports.ts';
-import { lakehouseStateOf } from '../lakehouse/state.ts';
 
 const summary = z.object({
   /** Format version 1 may have none. */
@@ -27,7 +25,7 @@ const pointer = z.object({
   summary,
 });
 
-const icebergState = z.object({
+export const icebergState = z.object({
   /** The pointer that was last written or adopted. If Glue has another, someone has committed through Glue. */
   pointer: pointer.optional(),
   /** The spec's `metadataLocation` at the last write. Each value is acted on once. */
@@ -40,6 +38,3 @@ const icebergState = z.object({
 export type Summary = z.infer<typeof summary>;
 export type Pointer = z.infer<typeof pointer>;
 export type IcebergState = z.infer<typeof icebergState>;
-
-export const icebergStateOf = (table: Table | undefined): IcebergState =>
-  icebergState.safeParse(lakehouseStateOf(table)?.seen).data ?? {};

@@ -1,7 +1,7 @@
-import { digest } from '../../../api/digest.ts';
-import { isProblem } from '../../../api/problem.ts';
-import { isDirectoryBucket, locationUrl } from '../../../partitions/location.ts';
-import { badMetadata, missingMetadata } from '../lakehouse/metadata-files.ts';
+import { digest } from '../../api/digest.ts';
+import { isProblem } from '../../api/problem.ts';
+import { isDirectoryBucket, locationUrl } from '../../partitions/location.ts';
+import { badMetadata, missingMetadata } from '../metadata-files.ts';
 import { hintedVersion } from './hint.ts';
 import { type Checkpoint, commitUrl, listLog, type Log, type LogEnd, type LogFile } from './log-files.ts';
 import type { Position } from './state.ts';

@@ -1,5 +1,5 @@
-import type { Finding } from '../../../findings/finding.ts';
-import { folderUrl } from '../../../partitions/location.ts';
+import type { Finding } from '../../findings/finding.ts';
+import { folderUrl } from '../../partitions/location.ts';
 import { shownName, shownUrl } from './conflicts.ts';
 import { HINT_NAME, nextVersion, versionOf } from './file-names.ts';
 import { highestNumber, listVersion, type NumberedFile, withNumber } from './list-files.ts';

@@ -1,14 +1,8 @@
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
-import type { ObjectStore } from '../../../aws/ports.ts';
-import { parentOf } from '../../../partitions/location.ts';
-import type { TablePass } from '../kind.ts';
-import {
-  badMetadata,
-  readMetadata,
-  requireGranted,
-  unsupportedMetadata,
-} from '../lakehouse/metadata-files.ts';
+import type { ObjectStore } from '../../aws/ports.ts';
+import { parentOf } from '../../partitions/location.ts';
+import { badMetadata, readMetadata, unsupportedMetadata } from '../metadata-files.ts';
 import { DamagedFile } from './conflicts.ts';
 import { fileUrl, HINT_NAME, hintedName, isGzipName } from './file-names.ts';
 import { findFile, type MetadataFile } from './list-files.ts';
@@ -32,19 +26,21 @@ async function inflate(url: string, bytes: Buffer): Promise<Buffer> {
 
 /** Reads a table's metadata for one pass, and only where the namespace is granted. */
 export class MetadataReader {
-  readonly store: ObjectStore;
   private last?: { url: string; metadata: Metadata };
 
-  constructor(private readonly pass: TablePass) {
-    this.store = pass.session.store;
-  }
+  constructor(
+    readonly store: ObjectStore,
+    /** Throws unless each of these places may be read. */
+    private readonly requireGranted: (locations: string[]) => void,
+    private readonly holdMemory: (bytes: number) => void,
+  ) {}
 
   /** The folder of a file that Glue or other metadata names, once it is known that it may be listed. */
   folderOf(url: string): string {
     if (!/^s3:\/\/[^/]+\/./.test(fileUrl(url))) {
       throw unsupportedMetadata(url, 'is not a file in S3', 'Only tables in S3 can be registered.');
     }
-    requireGranted(this.pass, [placeOf(url), parentOf(url)]);
+    this.requireGranted([placeOf(url), parentOf(url)]);
     return parentOf(fileUrl(url));
   }
 
@@ -57,10 +53,10 @@ export class MetadataReader {
     const { url, bucket, size } = file;
     if (this.last?.url === url) return this.last.metadata;
     if (size > MAX_BYTES) throw badMetadata(url, `is over ${MAX_MIB} MiB`, SHRINK);
-    this.pass.holdMemory(size);
+    this.holdMemory(size);
     const stored = await readMetadata(this.store, bucket, file);
     const bytes = isGzipName(url) ? await inflate(url, stored) : stored;
-    this.pass.holdMemory(bytes.length);
+    this.holdMemory(bytes.length);
     if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
       throw new DamagedFile(
         url,

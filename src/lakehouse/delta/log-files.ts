@@ -1,7 +1,7 @@
 // The files of a _delta_log folder, and which of them make up the table's newest version.
-import type { ObjectStore, StoredObject } from '../../../aws/ports.ts';
-import { isDirectoryBucket, type Location } from '../../../partitions/location.ts';
-import { badMetadata, objectUrl } from '../lakehouse/metadata-files.ts';
+import type { ObjectStore, StoredObject } from '../../aws/ports.ts';
+import { isDirectoryBucket, type Location } from '../../partitions/location.ts';
+import { badMetadata, objectUrl } from '../metadata-files.ts';
 
 /** A table's _delta_log folder. */
 export interface Log extends Location {

@@ -1,10 +1,8 @@
 // Reading a table format's metadata, and the reasons for which that ends a pass. The entry then stays as it was.
-import { checkAccess } from '../../../access/grants.ts';
-import { plainText } from '../../../api/plain-text.ts';
-import { Problem } from '../../../api/problem.ts';
-import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../../../aws/ports.ts';
-import { isDirectoryBucket, parentOf } from '../../../partitions/location.ts';
-import type { TablePass } from '../kind.ts';
+import { plainText } from '../api/plain-text.ts';
+import { Problem } from '../api/problem.ts';
+import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../aws/ports.ts';
+import { isDirectoryBucket, parentOf } from '../partitions/location.ts';
 
 const MAX_URL = 400;
 
@@ -66,10 +64,4 @@ export async function findObject(
     token = page.token;
   } while (token);
   return undefined;
-}
-
-/** Throws NotAllowed unless the table's namespace is granted each place that its metadata names. */
-export function requireGranted({ resource, context }: TablePass, locations: string[]): void {
-  const request = { database: resource.spec.database, locations, parameters: [] };
-  checkAccess(context.catalog, resource.metadata.namespace, request);
 }

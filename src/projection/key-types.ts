@@ -1,5 +1,3 @@
-import type { KeyValues } from './key-values.ts';
-
 /** Settings that an engine would refuse. The message starts with the setting's name. */
 export class ProjectionError extends Error {}
 
@@ -12,4 +10,14 @@ export class UncheckedProjection extends ProjectionError {
   ) {
     super(message);
   }
+}
+
+export interface KeyValues {
+  /** Undefined if it is not known, as for an injected key, whose values come from the query. */
+  count: number | undefined;
+  /** How many slashes a value holds. */
+  slashes: number;
+  has(text: string): boolean;
+  /** Whether some value starts with these whole folders, which end in a slash. */
+  continues(folders: string): boolean;
 }

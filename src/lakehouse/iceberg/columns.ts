@@ -1,9 +1,9 @@
 // An Iceberg schema as the columns that Iceberg's own Glue catalog writes. They are for people: engines read the metadata.
 import { z } from 'zod';
-import { plainText } from '../../../api/plain-text.ts';
-import type { Column } from '../../../aws/ports.ts';
-import { isColumnName } from '../../../formats/binary/names.ts';
-import { MAX_NESTING, MAX_TYPE_LENGTH } from '../../../formats/limits.ts';
+import { plainText } from '../../api/plain-text.ts';
+import type { Column } from '../../aws/ports.ts';
+import { isColumnName } from '../../formats/binary/names.ts';
+import { MAX_NESTING, MAX_TYPE_LENGTH } from '../../formats/limits.ts';
 
 const CURRENT = 'iceberg.field.current';
 

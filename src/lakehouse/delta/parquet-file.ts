@@ -2,13 +2,13 @@ import { parquetHeader } from 'hyparquet/src/column.js';
 import { parquetMetadata, parquetSchema } from 'hyparquet/src/metadata.js';
 import { getMaxDefinitionLevel, getMaxRepetitionLevel, getTreePath } from 'hyparquet/src/schema.js';
 import type { ColumnMetaData, FileMetaData } from 'hyparquet/src/types.js';
-import { plainText } from '../../../api/plain-text.ts';
-import { messageOf } from '../../../api/problem.ts';
-import type { StoredObject } from '../../../aws/ports.ts';
-import { badMetadata, readMetadata } from '../lakehouse/metadata-files.ts';
+import { plainText } from '../../api/plain-text.ts';
+import { messageOf } from '../../api/problem.ts';
+import type { StoredObject } from '../../aws/ports.ts';
+import { badMetadata, readMetadata } from '../metadata-files.ts';
 import { damaged } from './actions.ts';
 import { type Log, urlOf } from './log-files.ts';
-import { pageValues, readerOf, type Value } from './parquet-page.ts';
+import { pageValues, readerOf, type Value } from '../../formats/parquet/page.ts';
 
 const MIB = 2 ** 20;
 const TAIL_BYTES = MIB / 4;

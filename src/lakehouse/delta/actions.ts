@@ -1,7 +1,7 @@
 // The parts of Delta's actions that decide a table's entry.
 import { z } from 'zod';
-import type { Problem } from '../../../api/problem.ts';
-import { badMetadata } from '../lakehouse/metadata-files.ts';
+import type { Problem } from '../../api/problem.ts';
+import { badMetadata } from '../metadata-files.ts';
 
 const names = z.array(z.string());
 

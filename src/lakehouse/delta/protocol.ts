@@ -1,7 +1,7 @@
-import { plainText } from '../../../api/plain-text.ts';
-import { plural } from '../../../api/plural.ts';
-import type { Finding } from '../../../findings/finding.ts';
-import { unsupportedMetadata } from '../lakehouse/metadata-files.ts';
+import { plainText } from '../../api/plain-text.ts';
+import { plural } from '../../api/plural.ts';
+import type { Finding } from '../../findings/finding.ts';
+import { unsupportedMetadata } from '../metadata-files.ts';
 import type { Snapshot } from './state.ts';
 
 const MAX_READER_VERSION = 3;

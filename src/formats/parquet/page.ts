@@ -13,7 +13,7 @@ import type {
   PageHeader,
   ParquetType,
 } from 'hyparquet/src/types.js';
-import { lz4Block } from '../../../formats/text/codecs/lz4.ts';
+import { lz4Block } from '../text/codecs/lz4.ts';
 
 /** The columns that are read hold text or 32-bit integers. */
 export type Value = string | number;

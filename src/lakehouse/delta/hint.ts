@@ -1,6 +1,6 @@
 // _last_checkpoint, which may be missing, stale or damaged. A pass can do without it, but Trino relies on it.
-import { ObjectUnavailable } from '../../../aws/ports.ts';
-import type { Finding } from '../../../findings/finding.ts';
+import { ObjectUnavailable } from '../../aws/ports.ts';
+import type { Finding } from '../../findings/finding.ts';
 import { HINT_NAME, listLog, type Log, type LogEnd } from './log-files.ts';
 
 const HINT_BYTES = 1024;

@@ -1,6 +1,6 @@
-import { isProblem } from '../../../api/problem.ts';
-import { locationUrl } from '../../../partitions/location.ts';
-import { badMetadata } from '../lakehouse/metadata-files.ts';
+import { isProblem } from '../../api/problem.ts';
+import { locationUrl } from '../../partitions/location.ts';
+import { badMetadata } from '../metadata-files.ts';
 import { completedBy, type Definition, definitionIn, isComplete } from './actions.ts';
 import { checkpointDefinition } from './checkpoint.ts';
 import { type FoundEnd, RECENT_COMMITS } from './find-end.ts';

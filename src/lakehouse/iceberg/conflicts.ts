@@ -1,7 +1,7 @@
 // Why the pointer of an entry does not move, each with a cure that loses no commit unasked.
-import { plainText } from '../../../api/plain-text.ts';
-import { Problem } from '../../../api/problem.ts';
-import { badMetadata } from '../lakehouse/metadata-files.ts';
+import { plainText } from '../../api/plain-text.ts';
+import { Problem } from '../../api/problem.ts';
+import { badMetadata } from '../metadata-files.ts';
 import { nameOf } from './file-names.ts';
 
 export const shownName = (url: string): string => plainText(nameOf(url), 120);

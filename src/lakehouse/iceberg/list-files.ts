@@ -1,7 +1,7 @@
 // Finds metadata files. They share their folder with manifests, of which each commit leaves two or more.
-import type { ListRequest, ObjectStore, StoredObject } from '../../../aws/ports.ts';
-import { isDirectoryBucket, parentOf, parseLocation } from '../../../partitions/location.ts';
-import { findObject } from '../lakehouse/metadata-files.ts';
+import type { ListRequest, ObjectStore, StoredObject } from '../../aws/ports.ts';
+import { isDirectoryBucket, parentOf, parseLocation } from '../../partitions/location.ts';
+import { findObject } from '../metadata-files.ts';
 import { FIRST_VERSION, namePrefix, nameOf, nextVersion, type Version, versionOf } from './file-names.ts';
 
 export interface MetadataFile extends StoredObject {

@@ -1,0 +1,98 @@
+// A finding that turns the verdict has the effect that it states, and its cure ends both. Trino is the judge.
+import { gzipSync } from 'node:zlib';
+import { engineSuite } from '../../support/engine-suite.js';
+import { mergePatch } from '../../support/merge-patch.js';
+import { parquet } from '../../support/samples/parquet.js';
+import { queryableOf } from '../../support/status.js';
+
+const suite = engineSuite();
+
+const CSV = 'id,city\n1,Oslo\n2,Rome\n';
+const JSON_LINES = '{"id":1,"city":"Oslo"}\n{"id":2,"city":"Rome"}\n';
+const PRICES = 'id,price\n1,2.5\n2,3.5\n';
+const CLEAN = { csv: CSV, json: JSON_LINES };
+const LOG = { formatOptions: { logFormat: '%{INT:id:int} %{WORD:city}' } };
+
+/**
+ * A table is made from `first`, and then gets `files`. The cure is the problem's own, or else `mend`: files that
+ * replace the bad ones, or null to remove one. By default those are replaced by a clean file.
+ */
+// prettier-ignore
+const CASES = [
+  ['UnreadableFile', { files: { 'd=1/b.csv.gz': gzipSync(CSV.repeat(50)).subarray(0, -12) }, mend: { 'd=1/b.csv.gz': gzipSync(CSV) } }],
+  ['UnreadableFile', { files: { 'd=2/b.csv.gz': gzipSync(CSV.repeat(50)).subarray(0, -12) }, mend: { 'd=2/b.csv.gz': gzipSync(CSV) } }],
+  ['CompressionExtension', { files: { 'd=1/b.csv.gz': CSV }, mend: { 'd=1/b.csv.gz': gzipSync(CSV) } }],
+  ['MixedFormats', { first: parquet({ id: 'INT64' }), files: { 'd=1/b.json': JSON_LINES }, mend: { 'd=1/b.json': null } }],
+  ['TextEncoding', { files: { 'd=1/b.csv': Buffer.from('id,city\n1,Köln\n', 'latin1') }, mend: { 'd=1/b.csv': 'id,city\n1,Köln\n' } }],
+  ['RepeatedHeader', { files: { 'd=1/b.csv': CSV + CSV }, mend: { 'd=1/b.csv': CSV + CSV.slice(8) } }],
+  ['TotalRow', { first: PRICES, files: { 'd=1/b.csv': `${PRICES}3,4.0\n,10.0\n`.replace(',10', 'Total,10') }, spec: { columns: [{ name: 'id', type: 'string' }] }, mend: { 'd=1/b.csv': `${PRICES}3,4.0\n` } }],
+  ['RaggedRows', { files: { 'd=1/b.csv': `${CSV}3,Paris,Texas\n` }, mend: { 'd=1/b.csv': `${CSV}3,Paris in Texas\n` } }],
+  ['BlankRows', { files: { 'd=1/b.csv': CSV.replace('\n2', '\n\n2') } }],
+  ['MultiLineRecords', { first: JSON_LINES, files: { 'd=2/b.json': '{"id":1,\n"city":"Oslo"}\n{"id":2,"city":"Rome"}\n' } }],
+  ['RecordsShareLine', { first: JSON_LINES, files: { 'd=1/b.json': JSON_LINES.replace('\n', '') } }],
+  ['MalformedRecords', { first: JSON_LINES, files: { 'd=1/b.json': JSON_LINES.replace('\n', '\n{"id":\n') } }],
+  ['MalformedRecords', { first: JSON_LINES, spec: { serdeParameters: { 'ignore.malformed.json': 'true' } }, files: { 'd=1/b.json': JSON_LINES.replace('\n', '\n{"id":\n') } }],
+  ['IncompatibleFiles', { files: { 'd=1/b.csv': CSV.replaceAll(',', ';') } }],
+  ['FilesMisaligned', { first: null, spec: { formatOptions: { withHeader: false } }, files: { 'd=1/LOAD00000001.csv': 'k1,a\nk2,b\n', 'd=1/20240301-101500123.csv': 'I,k3,c\n' }, mend: { 'd=1/LOAD00000001.csv': 'I,k1,a\nI,k2,b\n' } }],
+  ['TypeConflict', { files: { 'd=2/b.csv': 'id,city\nx,Oslo\n' } }],
+  ['TypeConflict', { files: { 'd=1/b.csv': 'id,city\nx,Oslo\n' } }],
+  ['TypeConflict', { first: JSON_LINES, files: { 'd=1/b.json': '{"id":"x","city":"Oslo"}\n' } }],
+  ['TypeConflict', { first: parquet({ id: 'INT64' }), files: { 'd=2/b.parquet': parquet({ id: 'STRING' }) } }],
+  ['ColumnsShifted', { files: { 'd=1/b.csv': 'city,id\nOslo,1\nRome,2\n' } }],
+  ['SchemaHeld', { spec: { updateBehavior: 'LOG' }, files: { 'd=1/b.csv': 'id,city,more\n1,Oslo,x\n' } }],
+  ['PinnedTypeMismatch', { first: PRICES, spec: { columns: [{ name: 'price', type: 'decimal(2,1)' }] }, files: { 'd=1/b.csv': 'id,price\n1,123.25\n' } }],
+  ['RoundedNumbers', { first: PRICES, files: { 'd=2/b.csv': `${PRICES}3,9007199254740993\n` } }],
+  ['TypedQuotedCsv', { first: '"id","city"\n"1","Oslo, NO"\n', spec: { columns: [{ name: 'id', type: 'int' }] } }],
+  ['OverwriteChangedType', { first: PRICES, spec: { schemaEvolution: 'Overwrite' }, files: { 'd=2/b.csv': 'id,price\n1,true\n2,false\n' } }],
+  ['SideFile', { files: { 'd=1/README.md': '# Cities\nOne on each line.\n' }, mend: { 'd=1/README.md': null } }],
+  ['StrayFile', { files: { 'b.csv': CSV }, mend: { 'b.csv': null, 'd=2/b.csv': CSV } }],
+  ['ExcludedFileStillRead', { spec: { exclusions: ['**.bak'] }, files: { 'd=1/a.bak': CSV }, mend: { 'd=1/a.bak': null } }],
+  ['PartitionKeysMismatch', { files: { 'day=2/b.csv': CSV }, mend: { 'day=2/b.csv': null, 'd=2/b.csv': CSV } }],
+  ['InvalidPartitionValue', { spec: { columns: [{ name: 'd', type: 'int' }] }, files: { 'd=x/b.csv': CSV }, mend: { 'd=x/b.csv': null, 'd=2/b.csv': CSV } }],
+  ['DuplicatePartition', { files: { '1/b.csv': CSV }, mend: { '1/b.csv': null, 'd=1/b.csv': CSV } }],
+  ['DialectOverridden', { spec: { serdeParameters: { 'field.delim': ';' } } }],
+  ['GrokMismatch', { first: '1 Oslo\n2 Rome\n', spec: LOG, files: { 'd=1/b.log': '3 Bern\nfour\n' }, mend: { 'd=1/b.log': '3 Bern\n4 Riga\n' } }],
+];
+
+async function change(table, files) {
+  for (const [key, body] of Object.entries(files))
+    await (body === null ? table.remove(key) : table.put({ [key]: body }));
+}
+
+/** What a query shows. Values count as text, since a cure may change a type and nothing else. */
+const rowsOf = (table) =>
+  table.rows('*', '').then(
+    (rows) => rows.map((row) => row.map(String).join()).sort(),
+    () => undefined,
+  );
+
+function effectBetween(before, after) {
+  if (!before) return 'QueryFails';
+  if (before.join() === after.join()) return 'None';
+  return before.length < after.length && before.every((row) => after.includes(row))
+    ? 'MissingRows'
+    : 'WrongRows';
+}
+
+test.each(CASES.map(([code, scene], index) => [code, index, scene]))(
+  '%s (%i)',
+  async (code, index, scene) => {
+    const { first = CSV, files = {}, spec = {} } = scene;
+    const table = suite.table(`harm_${index}`);
+    if (first) await table.put({ 'd=1/a': first }).then(() => table.sync(spec));
+    await change(table, files);
+    const problem = (await table.sync(spec)).status.problems.find((each) => each.code === code);
+    const before = await rowsOf(table);
+
+    const clean = Object.fromEntries(Object.keys(files).map((key) => [key, CLEAN[key.split('.').at(-1)]]));
+    if (!problem.cure) await change(table, scene.mend ?? clean);
+    const { status } = await table.sync(mergePatch(spec, problem.cure ?? {}));
+    expect(queryableOf(status)).toBe('True Checked');
+    const after = await rowsOf(table);
+    expect({ effect: effectBetween(before, after), before, after }).toEqual({
+      effect: problem.effect,
+      before,
+      after: expect.any(Array),
+    });
+  },
+);
