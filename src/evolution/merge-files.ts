@@ -253,6 +253,10 @@ function curingPins({ known, folderColumns }: FileMerge, file: FileShape, policy
   return works ? cures : [];
 }
 
+/** Engines read a cell of delimited text that does not fit its type as NULL. In other formats they fail. */
+export const misfitEffect = ({ values, matchBy }: MergeRules): Pick<Finding, 'effect'> =>
+  values === 'text' && matchBy === 'position' ? { effect: 'WrongRows' } : {};
+
 function refusalOf(
   error: FileRefused | SchemaConflict,
   merge: FileMerge,
@@ -270,7 +274,13 @@ function refusalOf(
     pins.length > 0
       ? `Pin ${pins.map(({ name, type }) => `${name} as ${type}`).join(' and ')}, or rewrite the file with the table's type.`
       : "No pin reads both, so rewrite the file with the table's type.";
-  return { code: 'TypeConflict', message: `${cause}. ${cure}`, column: pins[0]?.name ?? error.column, pins };
+  return {
+    code: 'TypeConflict',
+    message: `${cause}. ${cure}`,
+    column: pins[0]?.name ?? error.column,
+    pins,
+    ...misfitEffect(policy.format.rules(file.storage)),
+  };
 }
 
 /** Whether a first row gives the table's own names, which no row of data would. */

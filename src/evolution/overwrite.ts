@@ -5,7 +5,7 @@ import { printType } from '../schema/print.ts';
 import { counterparts, project } from '../schema/project.ts';
 import { type Field, isRowless, VOID } from '../schema/types.ts';
 import { columnDifferences, held, type HeldDifference } from './differences.ts';
-import { mergeFileSchemas, type MergePolicy, type TableSchema } from './merge-files.ts';
+import { mergeFileSchemas, type MergePolicy, misfitEffect, type TableSchema } from './merge-files.ts';
 import { type FolderMerge, mergeFolders, shapesOf } from './merge-folders.ts';
 import { typeForBoth } from './pins.ts';
 
@@ -91,6 +91,7 @@ function carryTypes(
       broken.push({
         code: 'OverwriteChangedType',
         column: name,
+        ...misfitEffect(rules),
         pins: both ? [{ name, type: printType(both) }] : [],
         message: `${cause} Rewrite that data as ${printType(type)}${both ? `, or pin ${name} as ${printType(both)}` : ''}.`,
       });

@@ -332,7 +332,7 @@ export const CATALOGUE = {
     category: 'Schema',
     effect: 'QueryFails',
     meaning:
-      'The table uses `OpenCSVSerde` and has a column that is not a `string`. Trino refuses such a table, and Athena fails if a cell of that column is empty.',
+      'The table uses `OpenCSVSerde` and has a column that is not a `string`. Athena fails if a cell of that column is empty, and Trino ignores the type.',
     advice: 'Pin the column as `string`, and cast it in queries.',
     cure: pinning,
   },

@@ -54,7 +54,7 @@ export const csv: Format = {
       : [];
     const [typed] = pins;
     if (!typed) return [];
-    const cause = `Column ${typed.name} has a type under OpenCSVSerde: Trino refuses that, and Athena fails on an empty cell.`;
+    const cause = `Column ${typed.name} has a type under OpenCSVSerde: Athena fails on an empty cell, and Trino ignores the type.`;
     return [
       {
         code: 'TypedQuotedCsv',

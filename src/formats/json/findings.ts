@@ -11,7 +11,7 @@ function lineFindings({ wrapped, spanningLine, sharedLine, blankLine }: RecordSu
   }
   if (spanningLine !== undefined) {
     const message = `The record at line ${spanningLine} spans lines, so queries fail. Write one record on each line, or set formatOptions.multiLine to true.`;
-    return [{ code: 'MultiLineRecords', message }];
+    return [{ code: 'MultiLineRecords', message, effect: 'QueryFails' }];
   }
   if (sharedLine !== undefined) {
     const message = `Line ${sharedLine} holds several records, and engines that read lines lose all but the first. End each record with a line break, or set formatOptions.multiLine to true.`;

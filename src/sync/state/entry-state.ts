@@ -24,6 +24,7 @@ const storedFindings = z.array(
     message: z.string(),
     object: z.string().optional(),
     column: z.string().optional(),
+    effect: z.enum(['QueryFails', 'WrongRows', 'MissingRows', 'None']).optional(),
     pins: z.array(z.object({ name: z.string(), type: z.string() })).optional(),
     files: z.number().optional(),
     rows: z.number().optional(),

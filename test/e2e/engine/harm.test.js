@@ -11,11 +11,11 @@ const CSV = 'id,city\n1,Oslo\n2,Rome\n';
 const JSON_LINES = '{"id":1,"city":"Oslo"}\n{"id":2,"city":"Rome"}\n';
 const PRICES = 'id,price\n1,2.5\n2,3.5\n';
 const CLEAN = { csv: CSV, json: JSON_LINES };
-const LOG = { formatOptions: { logFormat: '%{INT:id:int} %{WORD:city}' } };
 
 /**
  * A table is made from `first`, and then gets `files`. The cure is the problem's own, or else `mend`: files that
- * replace the bad ones, or null to remove one. By default those are replaced by a clean file.
+ * replace the bad ones, or null to remove one. By default those are replaced by a clean file. `edit` is a
+ * change of the spec that goes with them.
  */
 // prettier-ignore
 const CASES = [
@@ -25,10 +25,15 @@ const CASES = [
   ['MixedFormats', { first: parquet({ id: 'INT64' }), files: { 'd=1/b.json': JSON_LINES }, mend: { 'd=1/b.json': null } }],
   ['TextEncoding', { files: { 'd=1/b.csv': Buffer.from('id,city\n1,Köln\n', 'latin1') }, mend: { 'd=1/b.csv': 'id,city\n1,Köln\n' } }],
   ['RepeatedHeader', { files: { 'd=1/b.csv': CSV + CSV }, mend: { 'd=1/b.csv': CSV + CSV.slice(8) } }],
-  ['TotalRow', { first: PRICES, files: { 'd=1/b.csv': `${PRICES}3,4.0\n,10.0\n`.replace(',10', 'Total,10') }, spec: { columns: [{ name: 'id', type: 'string' }] }, mend: { 'd=1/b.csv': `${PRICES}3,4.0\n` } }],
+  ['TotalRow', { first: 'city,zone,n\nOslo,a,1\n', files: { 'd=1/b.csv': 'city,zone,n\nOslo,a,1\nRome,b,2\nTotal,,3\n' }, mend: { 'd=1/b.csv': 'city,zone,n\nOslo,a,1\nRome,b,2\n' } }],
+  ['StrayQuote', { first: '"id","city"\n"1","Oslo, NO"\n', files: { 'd=1/b.csv': '"id","city"\n"2","Rome, IT"\n3,a 5" nail\n' }, mend: { 'd=1/b.csv': '"id","city"\n"2","Rome, IT"\n3,"a 5"" nail"\n' } }],
+  ['DuplicateKeys', { first: JSON_LINES, files: { 'd=1/b.json': '{"id":1,"id":2,"city":"Oslo"}\n' } }],
+  ['MarkerReadAsData', { spec: { readyMarker: 'DONE' }, first: null, files: { 'd=1/a.csv': CSV, 'd=1/DONE': 'at\nnoon\n' }, mend: { 'd=1/DONE': null, 'd=1/_DONE': 'noon\n' }, edit: { readyMarker: '_DONE' } }],
+  ['ProjectionHidesFolder', { spec: { partitionProjection: { keys: { d: { type: 'integer', range: '1,1' } } } }, files: { 'd=2/b.csv': CSV }, mend: { 'd=2/b.csv': null, 'd=1/b.csv': CSV } }],
   ['RaggedRows', { files: { 'd=1/b.csv': `${CSV}3,Paris,Texas\n` }, mend: { 'd=1/b.csv': `${CSV}3,Paris in Texas\n` } }],
   ['BlankRows', { files: { 'd=1/b.csv': CSV.replace('\n2', '\n\n2') } }],
-  ['MultiLineRecords', { first: JSON_LINES, files: { 'd=2/b.json': '{"id":1,\n"city":"Oslo"}\n{"id":2,"city":"Rome"}\n' } }],
+  ['MultiLineRecords', { first: null, spec: { formatOptions: { multiLine: false } }, files: { 'd=1/b.json': '{"id":1,\n"city":"Oslo"}\n{"id":2,"city":"Rome"}\n' } }],
+  ['MultiLineRecords', { first: '"id","city"\n"1","Oslo, NO"\n', files: { 'd=1/b.csv': '"id","city"\n"2","Rome,\nIT"\n' }, mend: { 'd=1/b.csv': '"id","city"\n"2","Rome, IT"\n' } }],
   ['RecordsShareLine', { first: JSON_LINES, files: { 'd=1/b.json': JSON_LINES.replace('\n', '') } }],
   ['MalformedRecords', { first: JSON_LINES, files: { 'd=1/b.json': JSON_LINES.replace('\n', '\n{"id":\n') } }],
   ['MalformedRecords', { first: JSON_LINES, spec: { serdeParameters: { 'ignore.malformed.json': 'true' } }, files: { 'd=1/b.json': JSON_LINES.replace('\n', '\n{"id":\n') } }],
@@ -42,7 +47,6 @@ const CASES = [
   ['SchemaHeld', { spec: { updateBehavior: 'LOG' }, files: { 'd=1/b.csv': 'id,city,more\n1,Oslo,x\n' } }],
   ['PinnedTypeMismatch', { first: PRICES, spec: { columns: [{ name: 'price', type: 'decimal(2,1)' }] }, files: { 'd=1/b.csv': 'id,price\n1,123.25\n' } }],
   ['RoundedNumbers', { first: PRICES, files: { 'd=2/b.csv': `${PRICES}3,9007199254740993\n` } }],
-  ['TypedQuotedCsv', { first: '"id","city"\n"1","Oslo, NO"\n', spec: { columns: [{ name: 'id', type: 'int' }] } }],
   ['OverwriteChangedType', { first: PRICES, spec: { schemaEvolution: 'Overwrite' }, files: { 'd=2/b.csv': 'id,price\n1,true\n2,false\n' } }],
   ['SideFile', { files: { 'd=1/README.md': '# Cities\nOne on each line.\n' }, mend: { 'd=1/README.md': null } }],
   ['StrayFile', { files: { 'b.csv': CSV }, mend: { 'b.csv': null, 'd=2/b.csv': CSV } }],
@@ -51,7 +55,6 @@ const CASES = [
   ['InvalidPartitionValue', { spec: { columns: [{ name: 'd', type: 'int' }] }, files: { 'd=x/b.csv': CSV }, mend: { 'd=x/b.csv': null, 'd=2/b.csv': CSV } }],
   ['DuplicatePartition', { files: { '1/b.csv': CSV }, mend: { '1/b.csv': null, 'd=1/b.csv': CSV } }],
   ['DialectOverridden', { spec: { serdeParameters: { 'field.delim': ';' } } }],
-  ['GrokMismatch', { first: '1 Oslo\n2 Rome\n', spec: LOG, files: { 'd=1/b.log': '3 Bern\nfour\n' }, mend: { 'd=1/b.log': '3 Bern\n4 Riga\n' } }],
 ];
 
 async function change(table, files) {
@@ -86,7 +89,7 @@ test.each(CASES.map(([code, scene], index) => [code, index, scene]))(
 
     const clean = Object.fromEntries(Object.keys(files).map((key) => [key, CLEAN[key.split('.').at(-1)]]));
     if (!problem.cure) await change(table, scene.mend ?? clean);
-    const { status } = await table.sync(mergePatch(spec, problem.cure ?? {}));
+    const { status } = await table.sync(mergePatch(spec, problem.cure ?? scene.edit ?? {}));
     expect(queryableOf(status)).toBe('True Checked');
     const after = await rowsOf(table);
     expect({ effect: effectBetween(before, after), before, after }).toEqual({

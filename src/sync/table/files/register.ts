@@ -9,7 +9,7 @@ import { type FolderReading, prevailingFormat } from '../../../evidence/readings
 import { type FolderResult, folderResult } from '../../../evolution/merge-folders.ts';
 import type { Format } from '../../../formats/format.ts';
 import { loadFormat } from '../../../formats/registry.ts';
-import { type Folder, isEmptied } from '../../../listing/folder.ts';
+import { dataFiles, type Folder, isEmptied } from '../../../listing/folder.ts';
 import { evenlySpaced } from '../../../partitions/order.ts';
 import type { FileReader } from '../../../reading/file-reader.ts';
 import type { FolderReader } from '../../../reading/folder-reader.ts';
@@ -82,10 +82,11 @@ function reportResults(
       report.reject(refusals, { isQueried: keys.length === 0 || partitions.has(folder.id) });
     }
     report.unsettled ||= refusals.some(({ code }) => code === 'FileChanged');
-    // The next listing shows whether a folder that was emptied since this one is a partition to delete.
-    report.unsettled ||= isEmptied(folder) && partitions.has(folder.id);
-    if (refusals.length > 0 || isEmptied(folder)) return false;
-    return folder.files > 0 || folder.declared || partitions.has(folder.id);
+    // The next listing shows what a folder is that has lost its data since this one: a partition to delete, or strays.
+    const isWanted =
+      dataFiles(folder) > 0 || folder.declared || keys.length === 0 || partitions.has(folder.id);
+    report.unsettled ||= isEmptied(folder) ? partitions.has(folder.id) : !isWanted;
+    return refusals.length === 0 && !isEmptied(folder) && isWanted;
   });
 }
 
