@@ -108,7 +108,10 @@ export async function findNewFiles(
     if (recorded && object.modified > recorded.until) sinceOthers.add(object);
   });
 
-  const othersRemain = !recorded || holdsOthers(recorded, unknown, sinceOthers);
+  // A file that is written again with the same bytes has a later time, and is still one of the recorded ones.
+  const none = new FileSet(listed, sampleSize, limit);
+  const added = recorded && [sinceOthers, none].find((since) => holdsOthers(recorded, unknown, since));
+  const othersRemain = !recorded || added !== undefined;
   const remaining = new Set(kept.map(({ outcome }) => outcome));
   const keepsOutcomes = files.every(({ outcome }) => remaining.has(outcome));
   const needsSummary =
@@ -122,7 +125,7 @@ export async function findNewFiles(
     : othersRemain && (keepsOutcomes || !recorded?.checked);
   const others =
     areAccountedFor && !(history.catchUp && recorded?.checked !== recorded?.count) ? recorded : undefined;
-  const fresh = others ? sinceOthers : unknown;
+  const fresh = others ? added! : unknown;
   if (!earlier) {
     // One file of each unknown outcome shows again what the others held.
     const vague = kept.filter((file) => !hasOutcome(file)).sort((a, b) => byAge(a.object, b.object));

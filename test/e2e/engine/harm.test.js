@@ -16,6 +16,10 @@ const CLEAN = { csv: CSV, json: JSON_LINES };
  * A table is made from `first`, and then gets `files`. The cure is the problem's own, or else `mend`: files that
  * replace the bad ones, or null to remove one. By default those are replaced by a clean file. `edit` is a
  * change of the spec that goes with them.
+ *
+ * `inTrino` is the milder effect where Athena fails the query. Its guide, in "Troubleshoot issues in Athena", lists
+ * "HIVE_CURSOR_ERROR: Row is not a valid JSON Object - JSONException: Duplicate key" and
+ * "HIVE_BAD_DATA: Error parsing field value".
  */
 // prettier-ignore
 const CASES = [
@@ -27,7 +31,7 @@ const CASES = [
   ['RepeatedHeader', { files: { 'd=1/b.csv': CSV + CSV }, mend: { 'd=1/b.csv': CSV + CSV.slice(8) } }],
   ['TotalRow', { first: 'city,zone,n\nOslo,a,1\n', files: { 'd=1/b.csv': 'city,zone,n\nOslo,a,1\nRome,b,2\nTotal,,3\n' }, mend: { 'd=1/b.csv': 'city,zone,n\nOslo,a,1\nRome,b,2\n' } }],
   ['StrayQuote', { first: '"id","city"\n"1","Oslo, NO"\n', files: { 'd=1/b.csv': '"id","city"\n"2","Rome, IT"\n3,a 5" nail\n' }, mend: { 'd=1/b.csv': '"id","city"\n"2","Rome, IT"\n3,"a 5"" nail"\n' } }],
-  ['DuplicateKeys', { first: JSON_LINES, files: { 'd=1/b.json': '{"id":1,"id":2,"city":"Oslo"}\n' } }],
+  ['DuplicateKeys', { first: JSON_LINES, inTrino: 'WrongRows', files: { 'd=1/b.json': '{"id":1,"id":2,"city":"Oslo"}\n' } }],
   ['MarkerReadAsData', { spec: { readyMarker: 'DONE' }, first: null, files: { 'd=1/a.csv': CSV, 'd=1/DONE': 'at\nnoon\n' }, mend: { 'd=1/DONE': null, 'd=1/_DONE': 'noon\n' }, edit: { readyMarker: '_DONE' } }],
   ['ProjectionHidesFolder', { spec: { partitionProjection: { keys: { d: { type: 'integer', range: '1,1' } } } }, files: { 'd=2/b.csv': CSV }, mend: { 'd=2/b.csv': null, 'd=1/b.csv': CSV } }],
   ['RaggedRows', { files: { 'd=1/b.csv': `${CSV}3,Paris,Texas\n` }, mend: { 'd=1/b.csv': `${CSV}3,Paris in Texas\n` } }],
@@ -41,7 +45,7 @@ const CASES = [
   ['FilesMisaligned', { first: null, spec: { formatOptions: { withHeader: false } }, files: { 'd=1/LOAD00000001.csv': 'k1,a\nk2,b\n', 'd=1/20240301-101500123.csv': 'I,k3,c\n' }, mend: { 'd=1/LOAD00000001.csv': 'I,k1,a\nI,k2,b\n' } }],
   ['TypeConflict', { files: { 'd=2/b.csv': 'id,city\nx,Oslo\n' } }],
   ['TypeConflict', { files: { 'd=1/b.csv': 'id,city\nx,Oslo\n' } }],
-  ['TypeConflict', { first: JSON_LINES, files: { 'd=1/b.json': '{"id":"x","city":"Oslo"}\n' } }],
+  ['TypeConflict', { first: JSON_LINES, inTrino: 'WrongRows', files: { 'd=1/b.json': '{"id":"x","city":"Oslo"}\n' } }],
   ['TypeConflict', { first: parquet({ id: 'INT64' }), files: { 'd=2/b.parquet': parquet({ id: 'STRING' }) } }],
   ['ColumnsShifted', { files: { 'd=1/b.csv': 'city,id\nOslo,1\nRome,2\n' } }],
   ['SchemaHeld', { spec: { updateBehavior: 'LOG' }, files: { 'd=1/b.csv': 'id,city,more\n1,Oslo,x\n' } }],
@@ -92,8 +96,9 @@ test.each(CASES.map(([code, scene], index) => [code, index, scene]))(
     const { status } = await table.sync(mergePatch(spec, problem.cure ?? scene.edit ?? {}));
     expect(queryableOf(status)).toBe('True Checked');
     const after = await rowsOf(table);
+    if (scene.inTrino) expect(problem.effect).toBe('QueryFails');
     expect({ effect: effectBetween(before, after), before, after }).toEqual({
-      effect: problem.effect,
+      effect: scene.inTrino ?? problem.effect,
       before,
       after: expect.any(Array),
     });

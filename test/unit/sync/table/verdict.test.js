@@ -147,6 +147,20 @@ test.each([true, false])(
   },
 );
 
+test('an unread file in a rejected folder is not opened on every pass once it is uploaded again', async () => {
+  const spec = { readBudget: 0 };
+  const upload = (files, time) => lake.put(files, { modified: new Date(time) });
+  upload({ 'd=1/a.csv': rows(1), 'd=2/a.csv': rows(1) }, 1000);
+  await lake.sync(spec);
+  upload({ 'd=2/b.csv': rows(2) }, 2000);
+  upload({ 'd=2/c.csv': rows(3) }, 3000);
+  upload({ 'd=2/d.csv': 'id,city\nx,Oslo\n' }, 4000);
+  expect(queryableOf(await lake.sync(spec))).toBe('False TypeConflict');
+  upload({ 'd=2/c.csv': rows(3) }, 5000);
+  await lake.sync(spec);
+  await lake.expectIdle(spec);
+});
+
 test('large rejected files are not read again, whatever else lands beside them', async () => {
   lake.put({ 'd=1/a.csv': rows(2) });
   await lake.sync();
