@@ -17,6 +17,8 @@ export const CATEGORIES = {
 export type Effect = 'QueryFails' | 'WrongRows' | 'MissingRows' | 'None';
 
 export interface CatalogueEntry {
+  /** Set if it concerns something that is derived from the table, and not the table itself. */
+  about?: 'view' | 'projection';
   category: keyof typeof CATEGORIES;
   /** What it does to queries that reach it. Anything but `None` turns the verdict. */
   effect: Effect;
@@ -353,6 +355,7 @@ export const CATALOGUE = {
     advice: 'Remove the predicate for one pass.',
   },
   ViewTypeLost: {
+    about: 'view',
     category: 'Schema',
     effect: 'None',
     meaning:
@@ -361,6 +364,7 @@ export const CATALOGUE = {
       'Correct or remove the value. To accept the change, drop the view, which the next pass makes anew.',
   },
   ViewAmbiguousValues: {
+    about: 'view',
     category: 'Schema',
     effect: 'None',
     meaning: 'A column stays text in the view, because its dates or numbers can be read in two ways.',
@@ -520,6 +524,7 @@ export const CATALOGUE = {
     advice: 'Fix what the message names, and give the index a new name.',
   },
   ViewOutdated: {
+    about: 'view',
     category: 'Settings',
     effect: 'QueryFails',
     meaning:
@@ -528,18 +533,21 @@ export const CATALOGUE = {
     cure: () => ({ updateBehavior: 'UPDATE_IN_DATABASE', enableUpdateCatalog: true }),
   },
   ViewNameTaken: {
+    about: 'view',
     category: 'Settings',
     effect: 'WrongRows',
     meaning: "Another table or view has the view's name, and is left as it is.",
     advice: 'Set `typedView.name`.',
   },
   ViewNotWritten: {
+    about: 'view',
     category: 'Settings',
     effect: 'QueryFails',
     meaning: 'Glue refused the view, or its query is longer than Glue allows.',
     advice: 'Fix what the message names.',
   },
   ProjectionEnabled: {
+    about: 'projection',
     category: 'Settings',
     effect: 'None',
     meaning:
@@ -547,6 +555,7 @@ export const CATALOGUE = {
     advice: 'Set `partitionProjection`, or remove the parameter.',
   },
   ProjectionExposesFolder: {
+    about: 'projection',
     category: 'Settings',
     effect: 'WrongRows',
     meaning:
@@ -554,6 +563,7 @@ export const CATALOGUE = {
     advice: 'Mend or move the folder, or do without projection.',
   },
   ProjectionHidesFolder: {
+    about: 'projection',
     category: 'Settings',
     effect: 'MissingRows',
     meaning:
@@ -561,12 +571,14 @@ export const CATALOGUE = {
     advice: "Widen the key's settings, or rename or move the folder.",
   },
   ProjectionInvalid: {
+    about: 'projection',
     category: 'Settings',
     effect: 'QueryFails',
     meaning: 'A projection parameter is missing or malformed, so every query fails.',
     advice: 'Correct it, or set `partitionProjection`.',
   },
   ProjectionMisreadsFolder: {
+    about: 'projection',
     category: 'Settings',
     effect: 'WrongRows',
     meaning:
@@ -574,6 +586,7 @@ export const CATALOGUE = {
     advice: 'Rename the folder or rewrite its files, or do without projection.',
   },
   ProjectionMostlyEmpty: {
+    about: 'projection',
     category: 'Settings',
     effect: 'None',
     meaning:
@@ -581,12 +594,14 @@ export const CATALOGUE = {
     advice: 'Filter on the keys, narrow a key, or do without projection.',
   },
   ProjectionOff: {
+    about: 'projection',
     category: 'Settings',
     effect: 'None',
     meaning: '`partitionProjection` writes no parameters, because no settings fit one of the keys.',
     advice: "State that key's settings, or wait for its first folder.",
   },
   ProjectionSpelling: {
+    about: 'projection',
     category: 'Settings',
     effect: 'None',
     meaning:
@@ -679,6 +694,7 @@ export const CATALOGUE = {
     cure: () => ({ parameters: { read_restored_glacier_objects: 'true' } }),
   },
   ViewNotDeleted: {
+    about: 'view',
     category: 'Access',
     effect: 'None',
     meaning: 'Glue refused to delete a view that the spec no longer names.',

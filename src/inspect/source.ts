@@ -2,8 +2,9 @@ import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
 import { messageOf } from '../api/problem.ts';
+import { findObject, pagesOf } from '../aws/pages.ts';
 import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../aws/ports.ts';
-import { isDirectoryBucket, locationUrl, parentOf, parseLocation } from '../partitions/location.ts';
+import { locationUrl, parentOf, parseLocation } from '../partitions/location.ts';
 
 /** What `inspect` was given cannot be used. The message names the cause and the cure. */
 export class InspectError extends Error {}
@@ -87,35 +88,12 @@ export function localSource(target: string): Source {
   }
 }
 
-async function* objectsUnder(
-  store: ObjectStore,
-  bucket: string,
-  prefix: string,
-  maxKeys?: number,
-): AsyncGenerator<StoredObject> {
-  let token: string | undefined;
-  do {
-    const page = await store.list({ bucket, prefix, maxKeys, token });
-    yield* page.objects;
-    ({ token } = page);
-  } while (token);
-}
-
 /** The object that a URL names, if there is one. */
 export async function objectAt(store: ObjectStore, url: string): Promise<StoredObject | undefined> {
   if (url.endsWith('/')) return undefined;
   const { bucket, prefix } = parseLocation(url);
   const key = prefix.slice(0, -1);
-  if (key === '') return undefined;
-  // A directory bucket lists only whole folders, and in no order.
-  const isOrdered = !isDirectoryBucket(bucket);
-  for await (const object of isOrdered
-    ? objectsUnder(store, bucket, key, 1)
-    : objectsUnder(store, bucket, parentOf(key))) {
-    if (object.key === key) return object;
-    if (isOrdered) break;
-  }
-  return undefined;
+  return key === '' ? undefined : findObject(store, bucket, key);
 }
 
 /** An object, or all objects below a folder. */
@@ -124,10 +102,10 @@ export async function s3Source(store: ObjectStore, url: string): Promise<Source>
   const { bucket, prefix: folder } = parseLocation(url);
   const prefix = single ? parentOf(single.key) : folder;
   const files: SourceFile[] = [];
-  for await (const object of single ? [single] : objectsUnder(store, bucket, prefix)) {
-    const { key, size, archived, restored } = object;
-    const read = (start: number, end: number): Promise<Buffer> => store.read(bucket, object, start, end);
-    if (!key.endsWith('/')) {
+  for await (const { objects } of single ? [{ objects: [single] }] : pagesOf(store, { bucket, prefix })) {
+    for (const object of objects.filter(({ key }) => !key.endsWith('/'))) {
+      const { key, size, archived, restored } = object;
+      const read = (start: number, end: number): Promise<Buffer> => store.read(bucket, object, start, end);
       checkCount(files.push({ path: key.slice(prefix.length), size, archived, restored, read }), url);
     }
   }

@@ -47,21 +47,3 @@ export async function readMetadata(
     throw cause;
   }
 }
-
-/** A file that other metadata names, as a listing shows it. */
-export async function findObject(
-  store: ObjectStore,
-  bucket: string,
-  key: string,
-): Promise<StoredObject | undefined> {
-  // A directory bucket takes only whole folders as prefixes.
-  const prefix = isDirectoryBucket(bucket) ? parentOf(key) : key;
-  let token: string | undefined;
-  do {
-    const page = await store.list({ bucket, prefix, delimited: true, token });
-    const found = page.objects.find((object) => object.key === key);
-    if (found) return found;
-    token = page.token;
-  } while (token);
-  return undefined;
-}

@@ -1,4 +1,5 @@
 import { isProblem, Problem } from '../api/problem.ts';
+import { findObject, pagesOf } from '../aws/pages.ts';
 import type { ListPage, ObjectStore } from '../aws/ports.ts';
 import { isHidden, isHiddenLevel, isKeyed } from '../partitions/hive-path.ts';
 import { keyLayout, type Layout, prevailingKeys } from '../partitions/layout.ts';
@@ -22,11 +23,10 @@ async function firstFullPage(
   store: ObjectStore,
   request: Location & { delimited?: boolean; maxKeys?: number },
 ): Promise<ListPage> {
-  let page = await store.list(request);
-  while (page.token && page.objects.length + page.folders.length === 0) {
-    page = await store.list({ ...request, token: page.token });
+  for await (const page of pagesOf(store, request)) {
+    if (page.objects.length + page.folders.length > 0) return page;
   }
-  return page;
+  return { objects: [], folders: [] };
 }
 
 /** Finds the partition keys from a few pages. The first is returned, so that the listing proper need not repeat it. */
@@ -65,11 +65,10 @@ export async function refuseSingleObject(store: ObjectStore, { bucket, prefix }:
   const key = prefix.slice(0, -1);
   // Directory buckets refuse a prefix without its last slash, and so may a policy. Only a hint is lost then.
   if (key === '' || isDirectoryBucket(bucket)) return;
-  const page = await firstFullPage(store, { bucket, prefix: key, maxKeys: 1 }).catch((error: unknown) => {
+  const object = await findObject(store, bucket, key).catch((error: unknown) => {
     if (!isProblem(error, 'AccessDenied')) throw error;
   });
-  const first = page?.objects[0];
-  if (first?.key !== key || first.size === 0) return;
+  if (!object?.size) return;
   const folder = locationUrl({ bucket, prefix: parentOf(key) });
   throw new Problem(
     'InvalidSpec',

@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { pagesOf } from '../aws/pages.ts';
 import { awaitedLater } from '../aws/parallel.ts';
 import type { ListPage, ListRequest, ObjectStore, StoredObject } from '../aws/ports.ts';
 import { isDirectoryBucket, type Location, parentOf, segmentsOf } from '../partitions/location.ts';
@@ -72,16 +73,14 @@ class TreeLister {
     return this.visitor.visit(prefix.slice(this.root.prefix.length));
   }
 
-  private list(request: Omit<ListRequest, 'bucket'>): Promise<ListPage> {
-    return this.limit(() => this.store.list({ bucket: this.root.bucket, ...request }));
-  }
+  private readonly limited = {
+    list: (request: ListRequest): Promise<ListPage> => this.limit(() => this.store.list(request)),
+  };
 
   private async choose(prefix: string): Promise<void> {
     const direct = this.visitor.run();
     const runs: string[][] = [[]];
-    let token: string | undefined;
-    do {
-      const page = await this.list({ prefix, delimited: true, token });
+    for await (const page of pagesOf(this.limited, { ...this.root, prefix, delimited: true })) {
       for (const object of page.objects) direct.add(object);
       for (const child of page.folders) {
         const visit = this.visit(child);
@@ -90,8 +89,7 @@ class TreeLister {
         else if (visit !== 'skip') runs.push([child], []);
         else if (runs.at(-1)!.length > 0) runs.push([]);
       }
-      token = page.token;
-    } while (token);
+    }
     direct.end();
 
     await Promise.all(
@@ -110,16 +108,19 @@ class TreeLister {
     let { upTo } = range;
     let branches: Promise<unknown> | undefined;
     this.activeRanges++;
-    let page = firstPage ?? (await this.list({ prefix, startAfter: range.after }));
-    for (let pages = 1; addUpTo(run, page.objects, upTo) && page.token; pages++) {
+    let [pages, jump]: [number, string?] = [0];
+    const next = (): Partial<ListRequest> => ({ startAfter: jump });
+    const request = { ...this.root, prefix, startAfter: range.after };
+    for await (const page of pagesOf(this.limited, request, { first: firstPage, next })) {
+      if (!addUpTo(run, page.objects, upTo) || !page.token) break;
+      pages++;
       const after = this.ordered ? page.objects.at(-1)?.key : undefined;
-      const jump = after === undefined ? undefined : this.pastSkipped(prefix, after);
+      jump = after === undefined ? undefined : this.pastSkipped(prefix, after);
       // Looking for cuts costs requests, so a range that finds none looks ever less often.
       if (after !== undefined && !jump && !branches && Number.isInteger(Math.log2(pages))) {
         const cuts = await this.cuts({ prefix, after, upTo }, page.objects);
         if (cuts.length > 0) [branches, upTo] = [this.branch(prefix, cuts, upTo), cuts[0]];
       }
-      page = await this.list(jump ? { prefix, startAfter: jump } : { prefix, token: page.token });
     }
     this.activeRanges--;
     run.end();
@@ -160,7 +161,12 @@ class TreeLister {
         const perPage = new Set(page.map(({ key }) => key.slice(0, key.indexOf('/', level.length)))).size;
         const stride = perPage === 1 ? 1 : perPage * PAGES_PER_RANGE;
         if (stride >= PAGE_SIZE) return [];
-        const { folders } = await this.list({ prefix: level, delimited: true, startAfter: after });
+        const { folders } = await this.limited.list({
+          ...this.root,
+          prefix: level,
+          delimited: true,
+          startAfter: after,
+        });
         return folders
           .filter((folder) => compareKeys(folder, after) > 0)
           .filter((_, index) => (index + 1) % stride === 0);

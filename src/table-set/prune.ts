@@ -1,6 +1,7 @@
 import { conditionOf } from '../api/conditions.ts';
 import { isProblem } from '../api/problem.ts';
 import { glueTable } from '../api/table.ts';
+import { firstObject } from '../aws/pages.ts';
 import { inParallel } from '../aws/parallel.ts';
 import type { Catalog, ObjectStore, TableName } from '../aws/ports.ts';
 import { folderOf } from '../generate/discover/index.ts';
@@ -16,14 +17,8 @@ const ALWAYS_PRUNABLE = 10;
 
 /** True only if a listing has run to its end, and shown nothing but folder markers and other empty objects. */
 async function isEmpty(store: ObjectStore, location: string): Promise<boolean> {
-  let token: string | undefined;
   try {
-    do {
-      const page = await store.list({ ...parseLocation(location), token, maxKeys: token ? undefined : 10 });
-      if (page.objects.some(({ size }) => size > 0)) return false;
-      token = page.token;
-    } while (token);
-    return true;
+    return !(await firstObject(store, { ...parseLocation(location), maxKeys: 10 }, ({ size }) => size > 0));
   } catch (error) {
     if (isProblem(error, 'AccessDenied')) return false;
     throw error;

@@ -1,19 +1,11 @@
 // Decodes the values of one Parquet page that are not null. hyparquet's own reader makes an entry for every row, and
 // trusts the lengths of runs, so a large or damaged checkpoint would fill the heap.
-import { brotliDecompressSync, gunzipSync } from 'node:zlib';
-import { decompress } from 'fzstd';
 import { decompressPage } from 'hyparquet/src/datapage.js';
 import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from 'hyparquet/src/delta.js';
 import { readPlain } from 'hyparquet/src/plain.js';
 import { readVarInt } from 'hyparquet/src/thrift.js';
-import type {
-  CompressionCodec,
-  Compressors,
-  DataReader,
-  PageHeader,
-  ParquetType,
-} from 'hyparquet/src/types.js';
-import { lz4Block } from '../text/codecs/lz4.ts';
+import type { CompressionCodec, DataReader, PageHeader, ParquetType } from 'hyparquet/src/types.js';
+import { DECOMPRESSORS } from './codecs.ts';
 
 /** The columns that are read hold text or 32-bit integers. */
 export type Value = string | number;
@@ -32,13 +24,6 @@ const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.
 
 const valueOf = (value: Uint8Array | number): Value =>
   typeof value === 'number' ? value : asBuffer(value).toString();
-
-const COMPRESSORS: Compressors = {
-  GZIP: (input, maxOutputLength) => gunzipSync(input, { maxOutputLength }),
-  BROTLI: (input, maxOutputLength) => brotliDecompressSync(input, { maxOutputLength }),
-  ZSTD: (input, length) => decompress(input, new Uint8Array(length)),
-  LZ4_RAW: (input, length) => lz4Block(asBuffer(input), length),
-};
 
 export const readerOf = (bytes: Uint8Array): DataReader => ({
   view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
@@ -116,7 +101,7 @@ export function pageValues(
 ): Value[] {
   const { dictionary_page_header: words, data_page_header: v1, data_page_header_v2: v2 } = header;
   const inflated = (skipped = 0): Uint8Array =>
-    decompressPage(stored.subarray(skipped), header.uncompressed_page_size - skipped, codec, COMPRESSORS);
+    decompressPage(stored.subarray(skipped), header.uncompressed_page_size - skipped, codec, DECOMPRESSORS);
   if (words) return words.num_values === 0 ? [] : decode(inflated(), 'PLAIN', words.num_values, type, []);
   if (v2) {
     const count = v2.num_values - v2.num_nulls;

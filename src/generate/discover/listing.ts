@@ -1,4 +1,5 @@
-import type { ListRequest, ObjectStore, StoredObject } from '../../aws/ports.ts';
+import { pagesOf } from '../../aws/pages.ts';
+import type { ObjectStore, StoredObject } from '../../aws/ports.ts';
 import { tableFormatAt } from '../../listing/scope.ts';
 import { type SideFileKind, sideFileKind } from '../../listing/side-files.ts';
 import { isHidden, isHiddenLevel } from '../../partitions/hive-path.ts';
@@ -56,20 +57,18 @@ async function readEntries(
 ): Promise<{ objects: StoredObject[]; folders: string[]; complete: boolean }> {
   const objects: StoredObject[] = [];
   const folders = new Set<string>();
-  let position: Pick<ListRequest, 'token' | 'startAfter'> = {};
   let [run, jumps] = [0, 0];
-  for (;;) {
-    const page = await store.list({ ...root, delimited: true, ...position });
+  let startAfter: string | undefined;
+  for await (const page of pagesOf(store, { ...root, delimited: true }, { next: () => ({ startAfter }) })) {
     objects.push(...page.objects);
     for (const folder of page.folders) folders.add(folder);
     run = page.folders.length > 0 ? 0 : run + page.objects.length;
-    position = { token: page.token };
-    if (!page.token) break;
-    if (run < FILES_BEFORE_JUMP) continue;
+    startAfter = undefined;
+    if (!page.token || run < FILES_BEFORE_JUMP) continue;
     if (++jumps > MAX_JUMPS) break;
     run = 0;
     if (isDirectoryBucket(root.bucket)) continue;
-    position = { startAfter: pastRun(root.prefix, objects.at(-FILES_BEFORE_JUMP)!.key, objects.at(-1)!.key) };
+    startAfter = pastRun(root.prefix, objects.at(-FILES_BEFORE_JUMP)!.key, objects.at(-1)!.key);
   }
   return { objects, folders: [...folders], complete: jumps === 0 };
 }

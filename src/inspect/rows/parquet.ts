@@ -7,10 +7,10 @@ import {
 } from 'hyparquet';
 import type { DataFile, Shape } from '../../formats/format.ts';
 import { mebibytes } from '../../formats/limits.ts';
+import { DECOMPRESSORS } from '../../formats/parquet/codecs.ts';
 import { parquet } from '../../formats/parquet/index.ts';
 import { type Field, type HiveType, settled } from '../../schema/types.ts';
 import { type Cell, decimalText, floatText, NoMoreRows, parseScalar, timeText } from './cell.ts';
-import { asyncBufferOf, DECOMPRESSORS } from './parquet-file.ts';
 
 /** The library fetches whole row groups, and decodes all that a nested column has in them. */
 const MAX_FETCHED_BYTES = 256 * 1024 * 1024;
@@ -117,7 +117,10 @@ export async function parquetRows(data: DataFile, { columns }: Shape, count: num
   if (findings.some(({ code }) => code === 'UnsupportedEncoding' || code === 'UnsupportedType')) {
     throw new NoMoreRows('No rows are shown, because an engine may refuse or misread the file.');
   }
-  const file = asyncBufferOf(data);
+  const file = {
+    byteLength: data.size,
+    slice: async (start: number, end = data.size) => new Uint8Array(await data.read(start, end)).buffer,
+  };
   const footer = await parquetMetadataAsync(file, { geoparquet: false });
   const metadata = { ...footer, schema: footer.schema.map(withStoredValues).map(withKeysAsList) };
   checkSize(metadata, count);

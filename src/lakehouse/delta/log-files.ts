@@ -1,4 +1,5 @@
 // The files of a _delta_log folder, and which of them make up the table's newest version.
+import { pagesOf } from '../../aws/pages.ts';
 import type { ObjectStore, StoredObject } from '../../aws/ports.ts';
 import { isDirectoryBucket, type Location } from '../../partitions/location.ts';
 import { badMetadata, objectUrl } from '../metadata-files.ts';
@@ -52,14 +53,11 @@ async function* objectsBetween(
 ): AsyncGenerator<StoredObject> {
   const isSorted = !isDirectoryBucket(bucket);
   const startAfter = isSorted ? prefix + padded(from) : undefined;
-  let token: string | undefined;
-  do {
-    const page = await store.list({ bucket, prefix, delimited: true, startAfter, token });
+  for await (const page of pagesOf(store, { bucket, prefix, delimited: true, startAfter })) {
     yield* page.objects;
     // This also spares the temporary files that writers leave, whose names sort after all versions.
-    const isPast = isSorted && (page.objects.at(-1)?.key ?? '') > prefix + padded(until + 1);
-    token = isPast ? undefined : page.token;
-  } while (token);
+    if (isSorted && (page.objects.at(-1)?.key ?? '') > prefix + padded(until + 1)) return;
+  }
 }
 
 /** Collects the parts of checkpoints, and keeps the newest one that is complete. */

@@ -1,7 +1,7 @@
 // The files that a commit or a checkpoint sends engines to.
+import { findObject } from '../../aws/pages.ts';
 import type { StoredObject } from '../../aws/ports.ts';
 import { locationUrl } from '../../partitions/location.ts';
-import { findObject } from '../metadata-files.ts';
 import { damaged } from './actions.ts';
 import { isJson, openParquet } from './checkpoint.ts';
 import { type DeletionVector, jsonActions } from './json-actions.ts';

@@ -1,7 +1,7 @@
 // Finds metadata files. They share their folder with manifests, of which each commit leaves two or more.
+import { findObject, pagesOf } from '../../aws/pages.ts';
 import type { ListRequest, ObjectStore, StoredObject } from '../../aws/ports.ts';
 import { isDirectoryBucket, parentOf, parseLocation } from '../../partitions/location.ts';
-import { findObject } from '../metadata-files.ts';
 import { FIRST_VERSION, namePrefix, nameOf, nextVersion, type Version, versionOf } from './file-names.ts';
 
 export interface MetadataFile extends StoredObject {
@@ -27,17 +27,13 @@ const metadataFile = (bucket: string, object: StoredObject): MetadataFile => ({
   version: versionOf(object.key),
 });
 
-async function* pagesOf(
+async function* filePages(
   store: ObjectStore,
   request: ListRequest,
 ): AsyncGenerator<{ files: MetadataFile[]; isLast: boolean }> {
-  let token: string | undefined;
-  do {
-    const page = await store.list({ ...request, delimited: true, token });
-    token = page.token;
-    const files = page.objects.map((object) => metadataFile(request.bucket, object));
-    yield { files, isLast: token === undefined };
-  } while (token !== undefined);
+  for await (const { objects, token } of pagesOf(store, { ...request, delimited: true })) {
+    yield { files: objects.map((object) => metadataFile(request.bucket, object)), isLast: !token };
+  }
 }
 
 async function listStartingWith(store: ObjectStore, folder: string, start: string): Promise<NumberedFile[]> {
@@ -45,7 +41,7 @@ async function listStartingWith(store: ObjectStore, folder: string, start: strin
   const found: NumberedFile[] = [];
   // A directory bucket takes only whole folders as prefixes.
   const request = { bucket, prefix: isDirectoryBucket(bucket) ? prefix : prefix + start };
-  for await (const { files } of pagesOf(store, request)) {
+  for await (const { files } of filePages(store, request)) {
     found.push(...files.filter(isNumbered).filter(({ key }) => key.startsWith(prefix + start)));
   }
   return found;
@@ -79,7 +75,7 @@ async function listStretch(
     const start = prefix + namePrefix(other);
     return start >= startAfter && (isWhole || (lastKey > start && !lastKey.startsWith(start)));
   };
-  for await (const page of pagesOf(store, { bucket, prefix, startAfter })) {
+  for await (const page of filePages(store, { bucket, prefix, startAfter })) {
     files.push(...page.files.filter(isNumbered));
     [lastKey, isWhole] = [page.files.at(-1)?.key ?? lastKey, page.isLast];
     if (covers(version)) break;

@@ -1,3 +1,4 @@
+import { firstObject } from '../../aws/pages.ts';
 import type { Finding } from '../../findings/finding.ts';
 import { pause } from '../../kube/waiting.ts';
 import { parseLocation } from '../../partitions/location.ts';
@@ -134,14 +135,9 @@ export class EventAudit {
 
   private async hasDataSince(folder: string, since: number): Promise<boolean> {
     const { store } = this.parts.reader.account.session(this.stopping.signal);
-    let token: string | undefined;
-    do {
-      // A folder that cannot be listed is no evidence, and the table's own pass reports it.
-      const page = await store.list({ ...parseLocation(folder), token }).catch(() => undefined);
-      // S3 gives times to the second.
-      if (page?.objects.some(({ modified }) => modified + 1000 > since)) return true;
-      token = page?.token;
-    } while (token);
-    return false;
+    // S3 gives times to the second.
+    const found = firstObject(store, parseLocation(folder), ({ modified }) => modified + 1000 > since);
+    // A folder that cannot be listed is no evidence, and the table's own pass reports it.
+    return found.then(Boolean, () => false);
   }
 }

@@ -6,9 +6,10 @@ import type { Storage } from '../../../formats/format.ts';
 import { distinctWarnings } from '../../../reading/folder-warnings.ts';
 import { printWithEvidence, printWithPlaceholders } from '../../../schema/print.ts';
 import { STATE_VERSION, type TableState } from '../../state/entry-state.ts';
+import { statedComments } from '../entry-input.ts';
 import type { ExistingTable } from './existing-table.ts';
 import { dialectFingerprint, type TableSettings } from './settings.ts';
-import { serdeKeysOf, statedComments, statedParameters } from './table-input.ts';
+import { serdeKeysOf, statedParameters } from './table-input.ts';
 
 export const UNMANAGED_PARTITIONS: Finding = {
   code: 'UnmanagedPartitions',

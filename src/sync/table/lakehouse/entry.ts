@@ -1,11 +1,10 @@
 import type { TableFormat } from '../../../api/table-formats.ts';
 import type { Column, StorageDescriptor, Table, TableInput } from '../../../aws/ports.ts';
 import { compareColumns, type Difference, held } from '../../../evolution/differences.ts';
-import { folderUrl } from '../../../partitions/location.ts';
 import { tableDifferences } from '../../state/differences.ts';
-import { encodeState, STATE_PARAMETER, STATE_VERSION } from '../../state/entry-state.ts';
-import { overlay, removing, statedOrKept } from '../../state/parameters.ts';
-import { statedComments } from '../files/table-input.ts';
+import { STATE_VERSION } from '../../state/entry-state.ts';
+import { overlay, removing } from '../../state/parameters.ts';
+import { columnKey, entryInput, statedComments, type WantedEntry } from '../entry-input.ts';
 import type { TablePass } from '../kind.ts';
 import { glueComment, glueDescription } from '../../../lakehouse/glue-text.ts';
 import { type LakehouseState, lakehouseStateOf } from './state.ts';
@@ -33,31 +32,20 @@ export interface LakehouseEntry {
   skipArchive?: boolean;
 }
 
-const keyOf = ({ Name = '' }: Column): string => Name.toLowerCase();
 const allColumns = ({ columns, partitionKeys = [] }: LakehouseEntry): Column[] => [
   ...columns,
   ...partitionKeys,
 ];
 
-/** UpdateTable replaces everything, so all that is not managed here is carried over from the table as it is. */
-function entryInput(
+function lakehouseInput(
   { resource: { spec }, name, table, claim }: TablePass,
   entry: LakehouseEntry,
 ): TableInput {
   const before = lakehouseStateOf(table);
-  const stored = table?.StorageDescriptor;
-  const storedColumns = new Map(
-    [...(stored?.Columns ?? []), ...(table?.PartitionKeys ?? [])].map((column) => [keyOf(column), column]),
-  );
   const stated = statedComments(spec);
   const commentOf = (column: Column): string | undefined =>
-    glueComment(stated.get(keyOf(column)) ?? column.Comment);
-  const wasCommented = new Set(before?.commented);
-  const toColumn = (column: Column): Column => {
-    const old = storedColumns.get(keyOf(column));
-    const Comment = statedOrKept(commentOf(column), wasCommented.has(keyOf(column)), old?.Comment);
-    return { ...old, ...column, Comment };
-  };
+    glueComment(stated.get(columnKey(column)) ?? column.Comment);
+  const toColumn = (column: Column): Column => ({ ...column, Comment: commentOf(column) });
   const description = spec.description ?? glueDescription(entry.description);
   const state: LakehouseState = {
     version: STATE_VERSION,
@@ -65,10 +53,10 @@ function entryInput(
     described: description !== undefined,
     parameterKeys: Object.keys(spec.parameters ?? {}).sort(),
     serdeKeys: Object.keys(spec.serdeParameters ?? {}).sort(),
-    commented: allColumns(entry).filter(commentOf).map(keyOf).sort(),
+    commented: allColumns(entry).filter(commentOf).map(columnKey).sort(),
     seen: entry.seen,
   };
-  const descriptor = { ...entry.newDescriptor, ...stored };
+  const descriptor = { ...entry.newDescriptor, ...table?.StorageDescriptor };
   const serdeParameters = overlay(
     descriptor.SerdeInfo?.Parameters,
     removing(before?.serdeKeys),
@@ -76,39 +64,29 @@ function entryInput(
     entry.serdeParameters,
   );
   const hasSerde = descriptor.SerdeInfo ?? Object.keys(serdeParameters).length > 0;
-  const staysPut = folderUrl(stored?.Location ?? '') === folderUrl(entry.location);
-  return {
-    Name: name.name,
-    Owner: table?.Owner,
-    LastAccessTime: table?.LastAccessTime,
-    LastAnalyzedTime: table?.LastAnalyzedTime,
-    Retention: table?.Retention,
-    Description: statedOrKept(description, before?.described, table?.Description),
-    TableType: table?.TableType ?? 'EXTERNAL_TABLE',
-    PartitionKeys: entry.partitionKeys?.map(toColumn) ?? table?.PartitionKeys,
-    Parameters: overlay(
-      table?.Parameters,
-      removing(before?.parameterKeys),
-      spec.parameters,
-      entry.parameters,
-      claim.parameters,
-      { [STATE_PARAMETER]: encodeState(state) },
-    ),
-    StorageDescriptor: {
+  const wanted: WantedEntry = {
+    name: name.name,
+    tableType: table?.TableType ?? 'EXTERNAL_TABLE',
+    location: entry.location,
+    description,
+    columns: entry.columns.map(toColumn),
+    partitionKeys: entry.partitionKeys?.map(toColumn),
+    parameters: [spec.parameters, entry.parameters, claim.parameters],
+    descriptor: {
       ...descriptor,
-      Location: staysPut ? stored?.Location : entry.location,
-      Columns: entry.columns.map(toColumn),
       SerdeInfo: hasSerde ? { ...descriptor.SerdeInfo, Parameters: serdeParameters } : undefined,
     },
+    state,
   };
+  return entryInput(wanted, table, before);
 }
 
 /** The entry with the columns and keys that Glue has now. Comments are no part of a schema, and still follow. */
 function withStoredSchema(table: Table, entry: LakehouseEntry): LakehouseEntry {
-  const comments = new Map(allColumns(entry).map((column) => [keyOf(column), column.Comment]));
+  const comments = new Map(allColumns(entry).map((column) => [columnKey(column), column.Comment]));
   const kept = (column: Column): Column => ({
     ...column,
-    Comment: comments.has(keyOf(column)) ? comments.get(keyOf(column)) : column.Comment,
+    Comment: comments.has(columnKey(column)) ? comments.get(columnKey(column)) : column.Comment,
   });
   return {
     ...entry,
@@ -135,10 +113,10 @@ function schemaDifferences(before: TableInput, after: TableInput): Difference[] 
  */
 export async function putEntry(pass: TablePass, entry: LakehouseEntry): Promise<TableInput> {
   const { resource, name, table, writer, report } = pass;
-  let input = entryInput(pass, entry);
+  let input = lakehouseInput(pass, entry);
   if (table && resource.spec.updateBehavior === 'LOG') {
     const wanted = input;
-    input = entryInput(pass, withStoredSchema(table, entry));
+    input = lakehouseInput(pass, withStoredSchema(table, entry));
     report.hold(held(schemaDifferences(input, wanted)));
   }
   const differences = tableDifferences(table ?? {}, input);

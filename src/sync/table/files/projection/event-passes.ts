@@ -1,6 +1,7 @@
 // A pass over the folders that events name relies on what the pass before it found in all others.
 import { canonicalJson, digest } from '../../../../api/digest.ts';
 import type { Table } from '../../../../aws/ports.ts';
+import { entryFor } from '../../../../findings/catalogue.ts';
 import { affectsQueries, type Finding } from '../../../../findings/finding.ts';
 import { isProjected, isProjectionParameter } from '../../../../projection/parameters.ts';
 import type { Findings } from '../../../pass.ts';
@@ -15,7 +16,8 @@ export function projectionDigest({ Parameters = {} }: Pick<Table, 'Parameters'> 
 }
 
 const isFault = (warning: Finding): boolean =>
-  warning.code.startsWith('Projection') && (affectsQueries(warning) || warning.code === 'ProjectionOff');
+  entryFor(warning.code).about === 'projection' &&
+  (affectsQueries(warning) || warning.code === 'ProjectionOff');
 
 /** Whether it takes a listing, beside the partitions, to judge the table under another projection. */
 export function needsListing({ settings }: FilePass, previous: Findings, noted: NotedFolders): boolean {
