@@ -3,12 +3,10 @@ import type { Format } from '../format.ts';
 import { checkEncoding } from '../text/encoding.ts';
 import { asText } from '../text/identifiers.ts';
 import { amended } from '../text/joining.ts';
-import { readSample } from '../text/sample.ts';
 import { checkDialect, statedDialect } from './dialect.ts';
-import { inferCsv } from './infer.ts';
 import { joinCsv } from './join.ts';
+import { readCsv } from './read.ts';
 import { BACKSLASHES, csvStorage, readsQuotes } from './storage.ts';
-import { readWholeCsv } from './whole.ts';
 
 export const csv: Format = {
   name: 'csv',
@@ -30,8 +28,7 @@ export const csv: Format = {
 
   readsText: true,
 
-  read: (file, options, whole) =>
-    whole ? readWholeCsv(file, options, whole) : readSample(file, 'csv', options, inferCsv),
+  read: readCsv,
 
   declare(_columns, options) {
     const skippedLines = Number(options.withHeader ?? false) + Number(options.skipFirst ?? false);

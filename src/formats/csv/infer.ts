@@ -3,7 +3,7 @@ import { fitsByPosition, withValue } from '../../schema/spellings/index.ts';
 import { untypedTextType } from '../../schema/text-values.ts';
 import { type Field, type HiveType, VOID } from '../../schema/types.ts';
 import { mixedFormats } from '../detect.ts';
-import { type Reading, type ReadOptions, sampledIf, type TextReason } from '../format.ts';
+import type { Reading, ReadOptions, TextReason } from '../format.ts';
 import { SAMPLED_RECORDS } from '../limits.ts';
 import type { TextHead } from '../text/head.ts';
 import { asText, isIdentifier } from '../text/identifiers.ts';
@@ -14,10 +14,9 @@ import { widened } from '../text/value-patterns.ts';
 import { detectDialect } from './dialect.ts';
 import { headerFindings, rowFindings, valueFindings } from './findings.ts';
 import { findLayout, type Layout, startsWithHeadings } from './header.ts';
-import { type Dialect, isBlank, readRows, type Row } from './rows.ts';
-import { RowSpellings } from './spellings.ts';
+import { type Dialect, isBlank, type Row } from './rows.ts';
 import { type Backslashes, type CsvLayout, csvStorage, readsQuotes } from './storage.ts';
-import { repeatsHeader, RowSummary } from './summary.ts';
+import { repeatsHeader, type RowSummary } from './summary.ts';
 import { ColumnValues, isMissing } from './values.ts';
 
 // A header, a row that skipFirst skips, and data.
@@ -151,31 +150,5 @@ export function readingOf(
       // Under OpenCSVSerde every column is text, which loses no digit.
       ...valueFindings(names, values, !readsQuotes(storage)),
     ],
-  };
-}
-
-/** Reads the rows of a head. Undefined if it holds too few whole ones. */
-export function inferCsv(head: TextHead, options: ReadOptions): Reading | undefined {
-  const { text, complete } = head;
-  const dialect = dialectOf(text, complete, options);
-  const rows = readRows(text, dialect, complete, SAMPLED_RECORDS);
-  const opening = openingOf(head, text, rows, dialect, options);
-  if (!opening) return undefined;
-  const summary = new RowSummary(opening.layout.header);
-  const spellings = options.spellings ? new RowSpellings(dialect) : undefined;
-  let line = 1;
-  for (const [index, row] of rows.entries()) {
-    if (index >= opening.skippedRows) {
-      summary.add(row, line);
-      spellings?.add(row, text);
-    }
-    line += linesOf(text, row);
-  }
-  const end = rows.at(-1)?.end ?? 0;
-  return {
-    ...readingOf(opening, summary, backslashesIn(text), options),
-    ...(spellings && { spellings: spellings.columns }),
-    records: head.estimateRecords(summary.rows, end),
-    ...sampledIf(!complete || end < text.length),
   };
 }

@@ -1,13 +1,11 @@
 import type { MergeRules } from '../../schema/merge.ts';
 import type { Format } from '../format.ts';
-import { readSample } from '../text/sample.ts';
 import { JSON_RULES } from './columns.ts';
-import { inferJson } from './infer.ts';
 import { joinJson } from './join.ts';
 import { columnsByKey, withoutNestedKeys } from './keys.ts';
 import { isCloudTrailPath, parsePath } from './path.ts';
+import { readJson } from './read.ts';
 import { jsonStorage, OPENX, serdeFindings } from './storage.ts';
-import { readWholeJson } from './whole.ts';
 
 /** The OpenX SerDe reads a whole number in a timestamp column as seconds or milliseconds since the epoch. */
 const OPENX_RULES: MergeRules = {
@@ -26,8 +24,7 @@ export const json: Format = {
 
   readsText: true,
 
-  read: (file, options, whole) =>
-    whole ? readWholeJson(file, options, whole) : readSample(file, 'json', options, inferJson),
+  read: readJson,
 
   declare(_columns, { jsonPath, multiLine }) {
     const cloudTrail = isCloudTrailPath(parsePath(jsonPath ?? '$'));

@@ -3,9 +3,7 @@ import { printType } from '../../schema/print.ts';
 import { TEXT } from '../../schema/text-values.ts';
 import type { Field } from '../../schema/types.ts';
 import { mixedFormats } from '../detect.ts';
-import { FileRefused, type Reading, type ReadOptions, sampledIf } from '../format.ts';
-import { SAMPLED_RECORDS } from '../limits.ts';
-import type { TextHead } from '../text/head.ts';
+import { FileRefused, type Reading } from '../format.ts';
 import { asText, isIdentifier } from '../text/identifiers.ts';
 import { roundingFindings } from '../text/rounding.ts';
 import { textFormat } from '../text/signatures.ts';
@@ -13,7 +11,7 @@ import { columnsOf } from './columns.ts';
 import { jsonFindings } from './findings.ts';
 import { withKeys } from './keys.ts';
 import { isCloudTrailPath, parsePath, type Step } from './path.ts';
-import { RecordReader, type RecordSummary } from './records.ts';
+import type { RecordSummary } from './records.ts';
 import { jsonStorage, type Reader } from './storage.ts';
 
 // Each AWS service fills these in its own way, so as structs they would grow and conflict without end.
@@ -115,20 +113,5 @@ export function readingOf(opening: Opening, summary: RecordSummary, options: For
         : [],
     ...(found.sizes && { sizes: found.sizes }),
     ...(found.spellings && { spellings: found.spellings }),
-  };
-}
-
-/** Reads the records of a head. Undefined if none ends within it. */
-export function inferJson(head: TextHead, options: ReadOptions): Reading | undefined {
-  const { text, complete, compression } = head;
-  const opening = openingOf(text, compression, options);
-  const records = new RecordReader(opening.steps, 'sample', options.spellings);
-  records.take(text, complete);
-  const { count, malformedLine } = records.summary;
-  if (count === 0 && malformedLine === undefined && !complete) return undefined;
-  return {
-    ...readingOf(opening, records.summary, options),
-    records: head.estimateRecords(count, complete && count < SAMPLED_RECORDS ? 0 : records.end),
-    ...sampledIf(!complete || records.stopped),
   };
 }

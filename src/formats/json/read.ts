@@ -2,8 +2,7 @@ import pLimit from 'p-limit';
 import { type DataFile, type Reading, type ReadOptions, sampledIf, type WholeRead } from '../format.ts';
 import { MAX_INFLATED_BYTES } from '../limits.ts';
 import type { TextHead } from '../text/head.ts';
-import { completed } from '../text/sample.ts';
-import { type TextConsumer, WholeText } from '../text/whole.ts';
+import { completed, type RecordConsumer, textSource } from '../text/source.ts';
 import { type Opening, openingOf, readingOf, RECORDS_START } from './infer.ts';
 import { RecordReader } from './records.ts';
 
@@ -12,16 +11,27 @@ const USUAL_KEYS = 4000;
 const USUAL_KEY_CHARACTERS = 200_000;
 const oneAtATime = pLimit(1);
 
-class JsonConsumer implements TextConsumer {
+class JsonConsumer implements RecordConsumer {
   readonly opening: Opening;
   /** Dropped once the keys are more than this read may hold. */
   records?: RecordReader;
   private readonly holdsManyKeys: boolean;
+  private readonly isSample: boolean;
 
-  constructor(opening: Opening, measure: boolean, holdsManyKeys: boolean, spellings = false) {
+  constructor(opening: Opening, whole: WholeRead | undefined, holdsManyKeys: boolean, spellings = false) {
     this.opening = opening;
-    this.records = new RecordReader(opening.steps, measure ? 'measure' : 'whole', spellings);
+    this.records = new RecordReader(
+      opening.steps,
+      !whole ? 'sample' : whole.measure ? 'measure' : 'whole',
+      spellings,
+    );
+    this.isSample = !whole;
     this.holdsManyKeys = holdsManyKeys;
+  }
+
+  get end(): number | undefined {
+    const { summary, end } = this.records!;
+    return summary.count > 0 || summary.malformedLine !== undefined ? end : undefined;
   }
 
   skipUndecoded(bytes: string): number {
@@ -31,6 +41,7 @@ class JsonConsumer implements TextConsumer {
   take(text: string, last: boolean): number | undefined {
     const { records } = this;
     if (!records) return undefined;
+    if (this.isSample) return records.take(text, last);
     // Past a fault that ends parsing, the text is still checked for its encoding, unless the file is refused anyway.
     const used = records.take(text, last) ?? (records.summary.count > 0 ? text.length : undefined);
     const { keys, keyCharacters } = records.summary.facts;
@@ -58,18 +69,18 @@ function decidedOpening(head: TextHead, options: ReadOptions): Opening | undefin
 }
 
 /** The reading is still `sampled` if the text is broken in a way that leaves no place to go on from. */
-export function readWholeJson(file: DataFile, options: ReadOptions, whole: WholeRead): Promise<Reading> {
-  const text = new WholeText(file, 'json', whole, options.encoding);
+export function readJson(file: DataFile, options: ReadOptions, whole?: WholeRead): Promise<Reading> {
+  const text = textSource(file, 'json', options.encoding, whole);
   async function read(holdsManyKeys: boolean): Promise<Reading> {
-    const { consumer, findings } = await text.read((head) => {
+    const taken = await text.read((head) => {
       const opening = decidedOpening(head, options);
-      return opening && new JsonConsumer(opening, whole.measure, holdsManyKeys, options.spellings);
+      return opening && new JsonConsumer(opening, whole, holdsManyKeys, options.spellings);
     });
-    const { opening, records } = consumer;
+    const { opening, records } = taken.consumer;
     if (!records) return oneAtATime(read, true);
     return completed(
       { ...readingOf(opening, records.summary, options), ...sampledIf(records.stopped) },
-      findings,
+      taken,
     );
   }
   return read(false);

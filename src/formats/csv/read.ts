@@ -3,8 +3,7 @@ import { SAMPLED_RECORDS } from '../limits.ts';
 import type { TextHead } from '../text/head.ts';
 import { KnownRecords } from '../text/known-records.ts';
 import { LINE_FEED, RETURN } from '../text/lines.ts';
-import { completed } from '../text/sample.ts';
-import { type TextConsumer, WholeText } from '../text/whole.ts';
+import { completed, type RecordConsumer, textSource } from '../text/source.ts';
 import { hasBackslashBeforeSyntax, JUDGED_CHARACTERS } from './dialect.ts';
 import { backslashesIn, dialectOf, linesOf, type Opening, openingOf, readingOf } from './infer.ts';
 import { knownRowPattern } from './row-pattern.ts';
@@ -16,8 +15,9 @@ import { RowSummary } from './summary.ts';
 /** The header is found among the first 50 rows, and the first record is judged by the 50 below it. */
 const OPENING_ROWS = 104;
 
-/** Gives every row of a file to a summary. */
-class CsvConsumer implements TextConsumer {
+/** Gives the rows of a file to a summary: all of them, or a sample's. */
+class CsvConsumer implements RecordConsumer {
+  end = 0;
   readonly opening: Opening;
   readonly summary: RowSummary;
   readonly spellings?: RowSpellings;
@@ -27,35 +27,41 @@ class CsvConsumer implements TextConsumer {
   /** Whether one of those might be mended by taking backslashes the other way. */
   doubtsEscape = false;
   private readonly expectedWidth: number;
+  private readonly isSample: boolean;
   private readonly known?: KnownRecords;
   private knownWidth = 0;
-  private skipped = 0;
+  private rows = 0;
   private line = 1;
 
-  constructor(opening: Opening, expectedWidth: number, measure: boolean, spellings = false) {
+  constructor(opening: Opening, expectedWidth: number, whole?: WholeRead, spellings = false) {
     const { dialect, layout } = opening;
+    const measure = whole?.measure;
+    this.isSample = !whole;
     this.opening = opening;
     this.expectedWidth = expectedWidth;
     this.summary = new RowSummary(layout.header, measure ? dialect : undefined);
     if (spellings) this.spellings = new RowSpellings(dialect);
-    if (measure) return;
+    if (measure !== false) return;
     this.known = new KnownRecords(() => {
       this.knownWidth = this.summary.usualWidth;
       return knownRowPattern(this.summary, this.knownWidth, dialect, layout.header, this.spellings);
     });
   }
 
-  take(text: string, last: boolean): number {
+  take(text: string, last: boolean): number | undefined {
     const reader = new RowReader(text, this.opening.dialect, last);
     let position = 0;
     while ((position = this.skipKnown(text, position)) < text.length) {
+      if (this.isSample && this.rows >= SAMPLED_RECORDS) break;
       reader.position = position;
       const row = reader.row();
-      if (row.cut) break;
+      // A sample gets no more text, so a cut row is all its evidence of a line break in quotes.
+      if (row.cut && !(this.isSample && row.spansLines)) break;
       position = this.addRow(text, row);
     }
     this.backslashes = backslashesIn(text.slice(0, position), this.backslashes);
-    return position;
+    this.end = position;
+    return last && position < text.length ? undefined : position;
   }
 
   skipUndecoded(bytes: string): number {
@@ -79,7 +85,7 @@ class CsvConsumer implements TextConsumer {
   private addRow(text: string, row: Row): number {
     const { line } = this;
     this.line += linesOf(text, row);
-    if (this.skipped++ < this.opening.skippedRows) return row.end;
+    if (this.rows++ < this.opening.skippedRows) return row.end;
     this.summary.add(row, line);
     this.spellings?.add(row, text);
     this.known?.noteParsed();
@@ -116,7 +122,7 @@ class CsvConsumer implements TextConsumer {
 function begin(
   head: TextHead,
   options: ReadOptions,
-  measure: boolean,
+  whole?: WholeRead,
   given?: Dialect,
 ): CsvConsumer | undefined {
   const { text, complete } = head;
@@ -126,29 +132,29 @@ function begin(
     const opening = openingOf(head, text, rows, dialect, options);
     if (!opening || (count === OPENING_ROWS && opening.skippedRows >= count)) continue;
     // A copy, because V8 keeps the whole head alive for as long as a slice of it lives.
-    return new CsvConsumer(structuredClone(opening), usualWidth(rows), measure, options.spellings);
+    return new CsvConsumer(structuredClone(opening), usualWidth(rows), whole, options.spellings);
   }
   return undefined;
 }
 
 /** Reads a file a second time only if a late row suggests that the head was wrong about backslashes. */
-export async function readWholeCsv(file: DataFile, options: ReadOptions, whole: WholeRead): Promise<Reading> {
-  const text = new WholeText(file, 'csv', whole, options.encoding);
+export async function readCsv(file: DataFile, options: ReadOptions, whole?: WholeRead): Promise<Reading> {
+  const text = textSource(file, 'csv', options.encoding, whole);
   let headWasAll = false;
   let best = await text.read((head) => {
     headWasAll = head.complete && head.bytes.length <= JUDGED_CHARACTERS;
-    return begin(head, options, whole.measure);
+    return begin(head, options, whole);
   });
-  if (best.consumer.doubtsEscape && options.escaper === undefined && !headWasAll) {
+  if (whole && best.consumer.doubtsEscape && options.escaper === undefined && !headWasAll) {
     const { dialect } = best.consumer.opening;
     const opposite = { ...dialect, escape: dialect.escape ? undefined : '\\' };
-    const other = await text.read((head) => begin(head, options, whole.measure, opposite));
+    const other = await text.read((head) => begin(head, options, whole, opposite));
     const [plain, escaping] = dialect.escape ? [other, best] : [best, other];
     best = escaping.consumer.faults < plain.consumer.faults ? escaping : plain;
   }
   const { opening, summary, spellings, backslashes } = best.consumer;
   const reading = readingOf(opening, summary, backslashes, options);
-  if (whole.measure) reading.sizes = reading.columns.map((_, index) => summary.columns[index]?.size ?? {});
+  if (whole?.measure) reading.sizes = reading.columns.map((_, index) => summary.columns[index]?.size ?? {});
   if (spellings) reading.spellings = spellings.columns;
-  return completed(reading, best.findings);
+  return completed(reading, best);
 }
