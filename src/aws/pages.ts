@@ -48,7 +48,7 @@ export async function findObject(
   const isIt = (object: StoredObject): boolean => object.key === key;
   // A directory bucket lists only whole folders, and in no order.
   if (isDirectoryBucket(bucket))
-    return firstObject(store, { bucket, prefix: parentOf(key), delimited: true }, isIt);
+    {return firstObject(store, { bucket, prefix: parentOf(key), delimited: true }, isIt);}
   const first = await firstObject(store, { bucket, prefix: key, maxKeys: 1 }, () => true);
   return first && isIt(first) ? first : undefined;
 }

@@ -1,7 +1,7 @@
 import { isProblem, Problem } from '../api/problem.ts';
 import { findObject, pagesOf } from '../aws/pages.ts';
 import type { ListPage, ObjectStore } from '../aws/ports.ts';
-import { isHidden, isHiddenLevel, isKeyed } from '../partitions/hive-path.ts';
+import { isHiddenLevel, isKeyed } from '../partitions/hive-path.ts';
 import { keyLayout, type Layout, prevailingKeys } from '../partitions/layout.ts';
 import {
   isDirectoryBucket,
@@ -14,7 +14,7 @@ import {
 import { evenlySpaced } from '../partitions/order.ts';
 import { scanLocation } from './scan.ts';
 import type { Scope } from './scope.ts';
-import { sideFileKind } from './side-files.ts';
+import { judgeName } from './side-files.ts';
 
 const FOLDERS_PROBED = 3;
 
@@ -49,11 +49,11 @@ async function discoverKeys(
     const probed = evenlySpaced(keyed.length > 0 ? keyed : visible, FOLDERS_PROBED);
     pages = [top, ...(await Promise.all(probed.map((prefix) => firstFullPage(store, { ...root, prefix }))))];
   }
-  const fileName = (key: string): string => key.slice(parentOf(key).length);
+  const kindOf = (key: string): ReturnType<typeof judgeName> => judgeName(key.slice(parentOf(key).length));
   const files = pages
     .flatMap((page) => page.objects)
-    .filter(({ key, size }) => size > 0 && !isHidden(fileName(key)) && !excluded?.(relative(key)));
-  const data = files.filter(({ key }) => !sideFileKind(fileName(key)));
+    .filter(({ key, size }) => size > 0 && kindOf(key) !== 'hidden' && !excluded?.(relative(key)));
+  const data = files.filter(({ key }) => kindOf(key) === 'data');
   const paths = (data.length > 0 ? data : files)
     .map(({ key }) => segmentsOf(parentOf(relative(key))))
     .filter((segments) => !segments.some((name) => name === '' || isHiddenLevel(name)));

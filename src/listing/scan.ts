@@ -1,13 +1,13 @@
 import pLimit from 'p-limit';
 import type { ListPage, ObjectStore, StoredObject } from '../aws/ports.ts';
-import { isHidden, isHiddenLevel } from '../partitions/hive-path.ts';
+import { isHiddenLevel } from '../partitions/hive-path.ts';
 import { keyLayout } from '../partitions/layout.ts';
 import { locationUrl, parentOf, parseLocation, segmentsOf } from '../partitions/location.ts';
 import { addFile, emptyFolder, type Folder, newestFirst, noteSkipped } from './folder.ts';
 import { latestDeliveries } from './latest-delivery.ts';
 import { listTree, type Run, type Visit, type Visitor } from './list-tree.ts';
 import { type Place, placeOf, type Scope, tableFormatAt, tableFormatProblem } from './scope.ts';
-import { sideFileKind } from './side-files.ts';
+import { judgeName } from './side-files.ts';
 
 const FOLDERS_AT_ONCE = 32;
 /** Past this many files, only the newest folders keep all of theirs. They are the ones most likely to be read. */
@@ -38,7 +38,7 @@ export const emptyScan = (): Scan => ({
 });
 
 /** A file that may hold rows comes before a read-me. */
-const strayRank = (name: string): string => `${Number(!!sideFileKind(name))}${name}`;
+const strayRank = (name: string): string => `${Number(judgeName(name) !== 'data')}${name}`;
 
 class Scanner implements Visitor {
   readonly scan = emptyScan();
@@ -107,7 +107,9 @@ class Scanner implements Visitor {
   private add(object: StoredObject, path: string, parent: string, place: Place): Folder | undefined {
     const name = path.slice(parent.length);
     const isMarker = name === this.scope.readyMarker;
-    if (place.kind === 'skipped' || (isHidden(name) && !isMarker)) return undefined;
+    if (place.kind === 'skipped') return undefined;
+    const kind = judgeName(name);
+    if (kind === 'hidden' && !isMarker) return undefined;
     const excluded = !isMarker && this.scope.excluded?.(path);
     if (place.kind !== 'partition') {
       if (!isMarker && !excluded && object.size > 0) this.addOutsider(place.kind, parent, name);
@@ -116,13 +118,13 @@ class Scanner implements Visitor {
     const folder = this.folderAt(place.path, place.id);
     if (isMarker) {
       folder.ready ||= parent === place.path;
-      if (!isHidden(name)) {
+      if (kind !== 'hidden') {
         folder.visibleMarker = object.size > 0 ? 'filled' : (folder.visibleMarker ?? 'empty');
       }
     } else if (excluded) noteSkipped(folder, 'excluded', object.key);
     else {
-      const kind = sideFileKind(name);
-      const side = kind?.mayBeData && this.scope.sideFilesAreData ? undefined : kind;
+      const side =
+        typeof kind === 'string' || (kind.mayBeData && this.scope.sideFilesAreData) ? undefined : kind;
       const { readable } = folder;
       addFile(folder, object, this.scope.sampleSize, side);
       if (side) return folder;

@@ -1,4 +1,5 @@
 // Files that lie beside data and are not rows of it. They are known by name, so that none of them is ever opened.
+import { isHidden } from '../partitions/hive-path.ts';
 
 export interface SideFileKind {
   /** As it reads after "The file is". */
@@ -51,8 +52,9 @@ const KINDS: readonly SideFileKind[] = [
 const ANY_KIND = new RegExp(KINDS.map(({ pattern }) => pattern.source).join('|'), 'i');
 const SURELY_DATA = ['.parquet', '.orc', '.csv', '.csv.gz'];
 
-/** What a file is, if its name shows that it holds no rows. */
-export function sideFileKind(name: string): SideFileKind | undefined {
-  if (!name.includes('+') && SURELY_DATA.some((ending) => name.endsWith(ending))) return undefined;
-  return ANY_KIND.test(name) ? KINDS.find(({ pattern }) => pattern.test(name)) : undefined;
+/** What a file is by its name: one that engines skip, one that they read although it holds no rows, or data. */
+export function judgeName(name: string): 'hidden' | SideFileKind | 'data' {
+  if (isHidden(name)) return 'hidden';
+  if (!name.includes('+') && SURELY_DATA.some((ending) => name.endsWith(ending))) return 'data';
+  return (ANY_KIND.test(name) && KINDS.find(({ pattern }) => pattern.test(name))) || 'data';
 }

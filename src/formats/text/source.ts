@@ -41,7 +41,7 @@ export function textSource(
         if (complete && !hasStopped) return { consumer, findings };
         const { end } = consumer;
         if (end !== undefined)
-          return { consumer, findings, estimate: (records) => head.estimateRecords(records, end) };
+          {return { consumer, findings, estimate: (records) => head.estimateRecords(records, end) };}
       }
     },
   };

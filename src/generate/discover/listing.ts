@@ -1,8 +1,8 @@
 import { pagesOf } from '../../aws/pages.ts';
 import type { ObjectStore, StoredObject } from '../../aws/ports.ts';
 import { tableFormatAt } from '../../listing/scope.ts';
-import { type SideFileKind, sideFileKind } from '../../listing/side-files.ts';
-import { isHidden, isHiddenLevel } from '../../partitions/hive-path.ts';
+import { judgeName, type SideFileKind } from '../../listing/side-files.ts';
+import { isHiddenLevel } from '../../partitions/hive-path.ts';
 import { isDirectoryBucket, type Location } from '../../partitions/location.ts';
 import { evenlySpaced } from '../../partitions/order.ts';
 import { producerOf, whyNoTableWith } from './match-producer.ts';
@@ -117,21 +117,24 @@ export async function listFolder(
     .map((folder) => folder.slice(prefix.length, -1));
   const isUnread = (name: string): boolean => name === '' || isHiddenLevel(name);
   const isData = ({ key, size }: StoredObject): boolean =>
-    size > 0 && !isHidden(key.slice(prefix.length)) && !excluded(key);
+    size > 0 && judgeName(key.slice(prefix.length)) !== 'hidden' && !excluded(key);
   const nameOf = ({ key }: StoredObject): string => key.slice(prefix.length);
   const visible = objects.filter(isData);
   const refusal = whyNoTableWith(visible.map(nameOf), names);
   if (refusal) return emptyListing(prefix, refusal);
-  const kinds = visible.map((object) => sideFileKind(nameOf(object)));
-  const ofKind = (kind?: SideFileKind): StoredObject[] => visible.filter((_, index) => kinds[index] === kind);
+  const kinds = visible.map((object) => judgeName(nameOf(object)));
+  const ofKind = (kind: SideFileKind | 'data'): StoredObject[] =>
+    visible.filter((_, index) => kinds[index] === kind);
   return {
     prefix,
     folders: names.filter((name) => !isUnread(name)),
     hidden: names.filter(isUnread),
     taken: [],
-    files: groupFiles(ofKind(undefined)),
+    files: groupFiles(ofKind('data')),
     sideFiles: [...new Set(kinds)].flatMap((kind) =>
-      kind ? { kind, count: ofKind(kind).length, examples: evenlySpaced(ofKind(kind), EXAMPLES) } : [],
+      typeof kind === 'object'
+        ? { kind, count: ofKind(kind).length, examples: evenlySpaced(ofKind(kind), EXAMPLES) }
+        : [],
     ),
     complete,
     marker: [...folders, ...objects.map(({ key }) => key)].map(tableFormatAt).find(Boolean),

@@ -17,17 +17,13 @@ const lineOf = (pending: Pending): string => plainMessage(describePending(pendin
 
 /** Collects what a pass has done, found and held back. */
 export class ReportBuilder {
+  /** Those that hold even if the pass then fails. */
   readonly facts: PassReport['facts'] = {};
   readonly partitionChanges = { added: 0, updated: 0, removed: 0 };
   /** Set when another pass is worth making soon. */
   unsettled = false;
   filesOpened = 0;
   rejectedFolders = 0;
-  totals = NO_DATA;
-  partitionsOutOfSight = 0;
-  checkedProjection: Findings['checkedProjection'];
-  /** Set by a table's kind, for the case that no warning makes queries wrong. */
-  queryable: PassReport['queryable'];
   private warnings = new WarningList();
   private tally = new ProblemTally();
   private pending = new Map<string, Pending>();
@@ -121,9 +117,8 @@ export class ReportBuilder {
       pending: [...this.pending.values()],
       pendingOmitted: this.omitted.pending,
       rejectedFolders: this.rejectedFolders,
-      totals: this.totals,
-      partitionsOutOfSight: this.partitionsOutOfSight,
-      checkedProjection: this.checkedProjection,
+      totals: NO_DATA,
+      partitionsOutOfSight: 0,
     };
   }
 }

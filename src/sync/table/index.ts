@@ -12,7 +12,7 @@ import { chooseWriter } from '../writer/choose-writer.ts';
 import { checkTableAccess, claimTable, tableNameOf } from './claim.ts';
 import { fileTables } from './files/index.ts';
 import { heapBudget } from './heap-budget.ts';
-import type { TableKind } from './kind.ts';
+import type { TableKind, TableResult } from './kind.ts';
 import { requireValidSpec } from './spec.ts';
 
 const NOTHING_READ = { status: 'Unknown', reason: 'NotRead', message: 'No data has been read.' } as const;
@@ -27,8 +27,12 @@ async function kindOf({ spec: { format } }: GlueTable): Promise<TableKind> {
   return isTableFormat(format) ? KINDS[format]() : fileTables;
 }
 
-function summaryOf(resource: GlueTable, report: ReportBuilder): Pick<PassReport, 'summary' | 'degraded'> {
-  const { facts, rejectedFolders, firstRejection, findings } = report;
+function summaryOf(
+  resource: GlueTable,
+  report: ReportBuilder,
+  { facts }: TableResult,
+): Pick<PassReport, 'summary' | 'degraded'> {
+  const { rejectedFolders, firstRejection, findings } = report;
   const partitioned = facts.partitions !== undefined && facts.partitionKeys?.length !== 0;
   const sizes = [
     counted(facts.columnCount ?? 0, 'column'),
@@ -68,7 +72,7 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
     Object.assign(report.facts, claim.facts);
     const writer = chooseWriter(context, session.catalog, report, resource.spec.enableUpdateCatalog);
     const name = tableNameOf(resource);
-    await kind.sync({
+    const result = await kind.sync({
       resource: { ...resource, spec: { ...resource.spec, readBudget } },
       context: attempt,
       session,
@@ -83,7 +87,15 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
     if (!table && report.facts.owner) {
       report.facts.createTime = createTimeOf(await session.catalog.getTable(name));
     }
-    return { ...summaryOf(resource, report), facts: {}, unsettled: report.unsettled };
+    const { facts, queryable, known } = result;
+    const findings = { ...report.findings, ...known };
+    return {
+      ...summaryOf(resource, report, result),
+      facts,
+      queryable,
+      findings,
+      unsettled: report.unsettled,
+    };
   };
   const result = await heapBudget
     .run(context.signal, (signal, hold) =>
@@ -106,16 +118,18 @@ export async function syncTable(resource: GlueTable, context: PassContext): Prom
   const { problem } = result;
   // A failure says nothing new about the data, unless the data is what failed.
   const findings =
-    !problem || report.rejectedFolders > 0 || problem.reason === 'NoData' ? report.findings : undefined;
+    result.findings ??
+    (report.rejectedFolders > 0 || problem?.reason === 'NoData' ? report.findings : undefined);
   const noData = problem?.reason === 'NoData' && { lastDataTime: undefined };
   const lost = lostOwnership(problem);
   return {
     ...result,
     findings,
-    queryable: findings && (notQueryable(findings) ?? report.queryable ?? NOTHING_READ),
+    queryable: findings && (notQueryable(findings) ?? result.queryable ?? NOTHING_READ),
     facts: {
       ...noData,
       ...report.facts,
+      ...result.facts,
       ...(findings && statusLists(findings, resource.spec)),
       ...lost,
       lastPass,

@@ -1,7 +1,7 @@
 import type { GlueTable } from '../../api/table.ts';
 import type { AwsSession, Table, TableName } from '../../aws/ports.ts';
 import type { Claim } from '../ownership.ts';
-import type { PassContext } from '../pass.ts';
+import type { Findings, PassContext, PassReport } from '../pass.ts';
 import type { ReportBuilder } from '../report/report-builder.ts';
 import type { Writer } from '../writer/writer.ts';
 
@@ -21,10 +21,19 @@ export interface TablePass {
   claim: Claim;
 }
 
+/** The table as a pass leaves it. */
+export interface TableResult {
+  facts: PassReport['facts'];
+  /** The verdict, unless a finding makes queries wrong. */
+  queryable: NonNullable<PassReport['queryable']>;
+  /** What a later pass over only some folders needs to know of the others. */
+  known?: Pick<Findings, 'totals' | 'partitionsOutOfSight' | 'checkedProjection'>;
+}
+
 /** A way of storing a table in S3, such as plain files in folders. */
 export interface TableKind {
   /** Throws UnsupportedTable if a table in Glue is of another kind. `what` names it in the message. */
   requireKind(what: string, table: Table): void;
   /** Brings the table in line with the spec and the data. Findings go into the report; a Problem ends the pass. */
-  sync(pass: TablePass): Promise<void>;
+  sync(pass: TablePass): Promise<TableResult>;
 }

@@ -63,7 +63,7 @@ const CASES = [
 
 async function change(table, files) {
   for (const [key, body] of Object.entries(files))
-    await (body === null ? table.remove(key) : table.put({ [key]: body }));
+    {await (body === null ? table.remove(key) : table.put({ [key]: body }));}
 }
 
 /** What a query shows. Values count as text, since a cure may change a type and nothing else. */

@@ -1,7 +1,7 @@
 import { isProblem } from '../../../api/problem.ts';
 import { folderUrl, parseLocation } from '../../../partitions/location.ts';
 import { requireKind } from '../../special-entries.ts';
-import type { TableKind, TablePass } from '../kind.ts';
+import type { TableKind, TablePass, TableResult } from '../kind.ts';
 import { putEntry } from '../lakehouse/entry.ts';
 import { reportEntry } from '../lakehouse/report.ts';
 import { deltaColumns } from '../../../lakehouse/delta/columns.ts';
@@ -32,7 +32,7 @@ async function currentSnapshot(pass: TablePass, location: string): Promise<Snaps
 }
 
 /** A whole pass over a Delta table. Nothing is written until the log has been understood. */
-async function syncDelta(pass: TablePass): Promise<void> {
+async function syncDelta(pass: TablePass): Promise<TableResult> {
   const { resource, table } = pass;
   const location = folderUrl(resource.spec.location);
   const snapshot = await currentSnapshot(pass, location);
@@ -45,7 +45,7 @@ async function syncDelta(pass: TablePass): Promise<void> {
     description: snapshot.metaData.description ?? undefined,
     seen: snapshot,
   });
-  reportEntry(pass, {
+  return reportEntry(pass, {
     format: 'delta',
     columns: [...columns, ...partitionKeys],
     partitionKeys: partitionKeys.map(({ Name = '' }) => Name),

@@ -6,7 +6,7 @@ import { FolderReader, type FolderReaderSettings } from '../../../reading/folder
 import { requirePlainTable } from '../../special-entries.ts';
 import type { RegisteredPartition } from '../../state/registered-partitions.ts';
 import type { PartitionWrite } from '../../writer/partition-write.ts';
-import type { TableKind, TablePass } from '../kind.ts';
+import type { TableKind, TablePass, TableResult } from '../kind.ts';
 import { statedFormat } from '../spec.ts';
 import { syncView } from '../view/index.ts';
 import { checkListing } from './checks.ts';
@@ -66,7 +66,7 @@ async function stillEmpty(
 }
 
 /** A whole pass over a table of plain files, from top to bottom. */
-async function syncFiles(claimed: TablePass): Promise<void> {
+async function syncFiles(claimed: TablePass): Promise<TableResult> {
   // 1. Work out the keys, the indexes and which folders belong to the table.
   const pass = await preparePass(claimed);
   const { name, settings, scope, partitioning, indexPlan, writer, report } = pass;
@@ -132,8 +132,13 @@ async function syncFiles(claimed: TablePass): Promise<void> {
   if (accepted) await syncView(pass, viewSource(pass, observation, work, table, accepted));
 
   // 9. Report the table as it now is.
-  reportTable(pass, observation, work, table);
-  await reportProjection(pass, { observation, work, table, plan: projection, noted });
+  const { facts, queryable, known } = reportTable(pass, observation, work, table);
+  const projected = await reportProjection(pass, { observation, work, table, plan: projection, noted });
+  return {
+    facts,
+    queryable: (queryable.status === 'True' && projected.unchecked) || queryable,
+    known: { ...known, checkedProjection: projected.digest },
+  };
 }
 
 export const fileTables: TableKind = { requireKind: requirePlainTable, sync: syncFiles };

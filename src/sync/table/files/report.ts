@@ -3,9 +3,9 @@ import { Problem } from '../../../api/problem.ts';
 import { dataFiles } from '../../../listing/folder.ts';
 import { noData } from '../../../listing/key-discovery.ts';
 import { skippedFileWarnings } from '../../../reading/folder-warnings.ts';
-import type { PassReport } from '../../pass.ts';
 import { shownCause } from '../../report/warning-list.ts';
 import { decodeWarnings } from '../../state/entry-state.ts';
+import type { TableResult } from '../kind.ts';
 import { isWaiting } from './classify.ts';
 import type { FilePass, FolderWork, Observation, PlannedTable } from './file-pass.ts';
 import { unreadablePartitions } from './plan-partitions.ts';
@@ -71,7 +71,8 @@ function howMuchIsChecked(
   { settings: { spec }, report }: FilePass,
   { complete, elsewhere }: Observation,
   { format, differences }: PlannedTable,
-): PassReport['queryable'] {
+  { totals, partitionsOutOfSight: outOfSight }: NonNullable<TableResult['known']>,
+): TableResult['queryable'] {
   if (!spec.inferSchema) {
     return { status: 'Unknown', reason: 'NotRead', message: 'inferSchema is false, so no file is opened.' };
   }
@@ -79,13 +80,13 @@ function howMuchIsChecked(
     const message = 'enableUpdateCatalog is false, and Glue does not have the table that the data needs.';
     return { status: 'Unknown', reason: 'NotWritten', message };
   }
-  const sampled = (unread: string): PassReport['queryable'] => ({
+  const sampled = (unread: string): TableResult['queryable'] => ({
     status: 'True',
     reason: 'Sampled',
     message: `Nothing wrong was seen, but ${unread}`,
   });
   const where = spec.pushDownPredicate ? ' inside pushDownPredicate' : '';
-  const count = report.totals.unread;
+  const count = totals.unread;
   if (count > 0) {
     const files = `${counted(count, 'file')}${where} ${count === 1 ? 'is' : 'are'} not read to the end`;
     if (format.readsOnlyHeads) {
@@ -93,7 +94,6 @@ function howMuchIsChecked(
     }
     return sampled(`${files}. Raise readBudget, or run glue-catalog sync --read-budget all.`);
   }
-  const outOfSight = report.partitionsOutOfSight;
   if (outOfSight > 0) {
     return sampled(
       `no pass reads ${counted(outOfSight, 'partition')} whose data is excluded or outside location. Bring that data into the spec, or delete such partitions.`,
@@ -113,7 +113,7 @@ export function reportTable(
   observation: Observation,
   work: FolderWork,
   planned: PlannedTable,
-): void {
+): Required<TableResult> {
   const { report, writer, settings, session, table, indexPlan, partitioning } = pass;
   const { input, state } = planned;
   report.warn([
@@ -127,14 +127,16 @@ export function reportTable(
     ...(work.toRead.length === 0 ? (state.warnings ?? []) : []),
   ]);
   if (observation.elsewhere) report.carryOver(observation.elsewhere, observation.scan.folders);
-  const { files, bytes, rows, uncounted } = (report.totals = partitioning.totals(observation, work, planned));
-  report.partitionsOutOfSight =
-    observation.elsewhere?.partitionsOutOfSight ??
-    work.outOfSight.filter(({ id }) => observation.partitions.has(id)).length;
-  report.queryable = howMuchIsChecked(pass, observation, planned);
+  const known = {
+    totals: partitioning.totals(observation, work, planned),
+    partitionsOutOfSight:
+      observation.elsewhere?.partitionsOutOfSight ??
+      work.outOfSight.filter(({ id }) => observation.partitions.has(id)).length,
+  };
+  const { files, bytes, rows, uncounted } = known.totals;
   report.unsettled ||= indexPlan.unsettled;
   const indexes = [...new Map([...indexPlan.states, ...writer.written.indexes])];
-  Object.assign(report.facts, {
+  const facts = {
     partitionIndexes: indexes.length > 0 ? indexes.map(([name, state]) => ({ name, state })) : undefined,
     data: { files, bytes, ...(uncounted === 0 && { rows }) },
     format: state.format,
@@ -145,5 +147,6 @@ export function reportTable(
       ...report.partitionChanges,
       rejected: partitioning.rejectedPartitions(report.rejectedFolders),
     },
-  });
+  };
+  return { facts, known, queryable: howMuchIsChecked(pass, observation, planned, known) };
 }

@@ -6,7 +6,7 @@ import type { Storage } from '../../../formats/format.ts';
 import type { Folder } from '../../../listing/folder.ts';
 import type { Scan } from '../../../listing/scan.ts';
 import type { Scope } from '../../../listing/scope.ts';
-import { sideFileKind } from '../../../listing/side-files.ts';
+import { judgeName } from '../../../listing/side-files.ts';
 import { parseLocation } from '../../../partitions/location.ts';
 import { skippedFileWarnings } from '../../../reading/folder-warnings.ts';
 import { describeFolderKeys, firstOf, listed } from './keys.ts';
@@ -28,7 +28,7 @@ export function* layoutWarnings(scan: Scan): Generator<Finding> {
       code: 'StrayFile',
       message: 'The file lies in no partition, so no query reads it. Move or exclude it.',
       object: folder + name,
-      ...(!sideFileKind(name) && { effect: 'MissingRows' }),
+      ...(judgeName(name) === 'data' && { effect: 'MissingRows' }),
     };
   }
   if (scan.keyedFolder !== undefined) {

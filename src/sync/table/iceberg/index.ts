@@ -5,7 +5,7 @@ import type { Finding } from '../../../findings/finding.ts';
 import { folderUrl } from '../../../partitions/location.ts';
 import { requireKind } from '../../special-entries.ts';
 import { requireGranted } from '../claim.ts';
-import type { TableKind, TablePass } from '../kind.ts';
+import type { TableKind, TablePass, TableResult } from '../kind.ts';
 import { reportEntry } from '../lakehouse/report.ts';
 import { currentColumns } from '../../../lakehouse/iceberg/columns.ts';
 import {
@@ -125,7 +125,7 @@ async function reportDamage(pass: TablePass, error: unknown): Promise<never> {
 }
 
 /** A whole pass over an Iceberg table, from top to bottom. */
-async function syncIceberg(pass: TablePass): Promise<void> {
+async function syncIceberg(pass: TablePass): Promise<TableResult> {
   const { table, resource } = pass;
   const reader = new MetadataReader(
     pass.session.store,
@@ -156,8 +156,8 @@ async function syncIceberg(pass: TablePass): Promise<void> {
   // 5. Report the table as it now is.
   const { partitionKeys, lastDataTime } = pointer.summary;
   const columns = position.columns ?? table?.StorageDescriptor?.Columns ?? [];
-  reportEntry(pass, { format: 'iceberg', columns, partitionKeys, lastDataTime, warnings });
-  pass.report.facts.columnCount = currentColumns(columns).length;
+  const result = reportEntry(pass, { format: 'iceberg', columns, partitionKeys, lastDataTime, warnings });
+  return { ...result, facts: { ...result.facts, columnCount: currentColumns(columns).length } };
 }
 
 export const icebergTables: TableKind = {

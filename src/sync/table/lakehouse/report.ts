@@ -4,10 +4,9 @@ import type { Column } from '../../../aws/ports.ts';
 import type { Finding } from '../../../findings/finding.ts';
 import { parseType } from '../../../schema/parse.ts';
 import { sameType } from '../../../schema/print.ts';
-import type { PassReport } from '../../pass.ts';
 import { timestamp } from '../../report/status.ts';
 import { storedType } from '../../state/descriptor.ts';
-import type { TablePass } from '../kind.ts';
+import type { TablePass, TableResult } from '../kind.ts';
 
 /** What a table's metadata says of it. */
 export interface LakehouseFacts {
@@ -33,7 +32,7 @@ function ignoredColumns(spec: TableSpec, columns: readonly Column[]): Finding[] 
   });
 }
 
-function verdict({ resource, report }: TablePass): PassReport['queryable'] {
+function verdict({ resource, report }: TablePass): TableResult['queryable'] {
   if (!resource.spec.enableUpdateCatalog && report.findings.pending.length > 0) {
     const message = 'enableUpdateCatalog is false, and Glue does not have the table that the data needs.';
     return { status: 'Unknown', reason: 'NotWritten', message };
@@ -43,12 +42,11 @@ function verdict({ resource, report }: TablePass): PassReport['queryable'] {
 }
 
 /** Reports the table as the pass leaves it. A warning that makes queries wrong gives Queryable=False. */
-export function reportEntry(pass: TablePass, facts: LakehouseFacts): void {
+export function reportEntry(pass: TablePass, found: LakehouseFacts): TableResult {
   const { resource, report, writer, table } = pass;
-  const { format, columns, partitionKeys, lastDataTime, warnings } = facts;
+  const { format, columns, partitionKeys, lastDataTime, warnings } = found;
   report.warn([...warnings, ...ignoredColumns(resource.spec, columns)]);
-  report.queryable = verdict(pass);
-  Object.assign(report.facts, {
+  const facts = {
     format,
     partitionKeys,
     columnCount: ((writer.written.table ?? table)?.StorageDescriptor?.Columns ?? columns).length,
@@ -56,5 +54,6 @@ export function reportEntry(pass: TablePass, facts: LakehouseFacts): void {
     partitions: undefined,
     data: undefined,
     partitionIndexes: undefined,
-  });
+  };
+  return { facts, queryable: verdict(pass) };
 }

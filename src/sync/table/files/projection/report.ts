@@ -13,6 +13,7 @@ import { isText } from '../../../../schema/conversions.ts';
 import type { Field } from '../../../../schema/types.ts';
 import type { Descriptor } from '../../../state/descriptor.ts';
 import type { RegisteredPartition } from '../../../state/registered-partitions.ts';
+import type { TableResult } from '../../kind.ts';
 import type { FilePass, FolderWork, Observation, PlannedTable } from '../file-pass.ts';
 import { templateOf } from '../partition-descriptor.ts';
 import { needsListing, nestedFaults, projectionDigest } from './event-passes.ts';
@@ -136,14 +137,20 @@ async function reportExposures(
   });
 }
 
-function reportUnchecked({ report }: FilePass, cause: string): void {
-  if (report.queryable?.status !== 'True') return;
-  const message = `It is not known which folders the table's projection hides, because ${cause}.`;
-  report.queryable = { status: 'Unknown', reason: 'NotRead', message };
+interface ProjectionCheck {
+  /** Of the projection with which the folders were compared. */
+  digest?: string;
+  /** The verdict in place of `True`, if it could not be checked. */
+  unchecked?: TableResult['queryable'];
 }
 
-/** Must follow `reportTable`, whose verdict it may lower. */
-export async function reportProjection(pass: FilePass, projected: ProjectedTable): Promise<void> {
+const uncheckedBecause = (cause: string): TableResult['queryable'] => ({
+  status: 'Unknown',
+  reason: 'NotRead',
+  message: `It is not known which folders the table's projection hides, because ${cause}.`,
+});
+
+export async function reportProjection(pass: FilePass, projected: ProjectedTable): Promise<ProjectionCheck> {
   const { report, settings, scope } = pass;
   const { spec } = settings;
   const { inference } = projected.plan;
@@ -153,11 +160,11 @@ export async function reportProjection(pass: FilePass, projected: ProjectedTable
     (spec.enableUpdateCatalog ? projected.table.input : pass.table) ?? {};
   const { observation, noted } = projected;
   const { elsewhere } = observation;
-  report.checkedProjection = projectionDigest({ Parameters });
-  if (elsewhere && elsewhere.checkedProjection !== report.checkedProjection) {
+  const digest = projectionDigest({ Parameters });
+  if (elsewhere && elsewhere.checkedProjection !== digest) {
     report.unsettled ||= needsListing(pass, elsewhere, noted);
   }
-  if (!isProjected(Parameters)) return;
+  if (!isProjected(Parameters)) return { digest };
   report.warn(nestedFaults(observation, noted));
   const isOurs = inference !== undefined && 'parameters' in inference && spec.enableUpdateCatalog;
   if (!spec.partitionProjection) report.warn([KEPT_BY_OTHERS]);
@@ -167,8 +174,9 @@ export async function reportProjection(pass: FilePass, projected: ProjectedTable
   try {
     projection = new Projection(Parameters, StorageDescriptor?.Location ?? '', scope.layout.keys, now);
   } catch (error) {
-    if (error instanceof ProjectionError) return report.warn([invalidProjection(error.message)]);
-    throw error;
+    if (!(error instanceof ProjectionError)) throw error;
+    report.warn([invalidProjection(error.message)]);
+    return { digest };
   }
   const injected = settings.keys.find(
     ({ name, type }) => projection.settings.get(name)?.type === 'injected' && !isText(type),
@@ -178,16 +186,15 @@ export async function reportProjection(pass: FilePass, projected: ProjectedTable
       invalidProjection(`projection.${injected.name}.type is injected, which only a string key can be`),
     ]);
   }
-  if (projection.unchecked) reportUnchecked(pass, projection.unchecked);
+  const unchecked = projection.unchecked ? uncheckedBecause(projection.unchecked) : undefined;
   const keeper = { stated: isOurs ? statedKeys(spec) : undefined };
   const { read, inPart } = await reportPartitions(pass, projected, projection, keeper);
   await reportExposures(pass, projected, projection);
   if (!(await reportSubfolders(pass, inPart, noted, projection, keeper))) {
-    return reportUnchecked(
-      pass,
-      'it goes deeper than partitions that were not listed. Describe its folders in pathTemplate',
-    );
+    const cause = 'it goes deeper than partitions that were not listed. Describe its folders in pathTemplate';
+    return { digest, unchecked: unchecked ?? uncheckedBecause(cause) };
   }
   const emptiness = !elsewhere && inPart.size === 0 && mostlyEmpty(projection, read, now);
   if (emptiness) report.warn([mostlyEmptyProjection(emptiness)]);
+  return { digest, unchecked };
 }
