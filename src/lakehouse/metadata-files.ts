@@ -2,7 +2,6 @@
 import { plainText } from '../api/plain-text.ts';
 import { Problem } from '../api/problem.ts';
 import { type ObjectStore, ObjectUnavailable, type StoredObject } from '../aws/ports.ts';
-import { isDirectoryBucket, parentOf } from '../partitions/location.ts';
 
 const MAX_URL = 400;
 
