@@ -62,7 +62,8 @@ export class ReportBuilder {
 
   warn(warnings: Iterable<Finding> = []): void {
     for (const found of warnings) {
-      const warning = { ...found, ...(this.spec && entryFor(found.code).under?.(found, this.spec)) };
+      const under = this.spec && !found.effect ? entryFor(found.code).under?.(found, this.spec) : undefined;
+      const warning = { ...found, ...under };
       this.warnings.add(warning);
       this.tally.add(warning);
       this.onWarning?.(warning);
@@ -70,10 +71,11 @@ export class ReportBuilder {
   }
 
   /** Notes one folder that the table cannot take, and why. Unless queries reach it all the same, they lack its rows. */
-  reject(reasons: readonly Finding[], { isQueried = false } = {}): void {
+  reject(reasons: readonly Finding[], { isQueried = false, warnings = [] as readonly Finding[] } = {}): void {
     this.rejectedFolders++;
+    const found = [...warnings, ...reasons.map((reason) => ({ ...reason, rejects: true }))];
     this.warn(
-      reasons.map((reason) => ({ ...reason, rejects: true, ...(!isQueried && { effect: 'MissingRows' }) })),
+      found.map((each) => (isQueried || !affectsQueries(each) ? each : { ...each, effect: 'MissingRows' })),
     );
   }
 

@@ -1,5 +1,7 @@
 // A finding that turns the verdict has the effect that it states, and its cure ends both. Trino is the judge.
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { CATALOGUE } from '../../../src/findings/catalogue.ts';
 import { engineSuite } from '../../support/engine-suite.js';
 import { mergePatch } from '../../support/merge-patch.js';
 import { parquet } from '../../support/samples/parquet.js';
@@ -58,12 +60,69 @@ const CASES = [
   ['PartitionKeysMismatch', { files: { 'day=2/b.csv': CSV }, mend: { 'day=2/b.csv': null, 'd=2/b.csv': CSV } }],
   ['InvalidPartitionValue', { spec: { columns: [{ name: 'd', type: 'int' }] }, files: { 'd=x/b.csv': CSV }, mend: { 'd=x/b.csv': null, 'd=2/b.csv': CSV } }],
   ['DuplicatePartition', { files: { '1/b.csv': CSV }, mend: { '1/b.csv': null, 'd=1/b.csv': CSV } }],
+  ['ExtraHeaderRow', { first: null, files: { 'd=1/b.csv': `length,weight\nm,kg\n${'1.5,2\n3.5,4\n'.repeat(4)}` }, mend: { 'd=1/b.csv': `length,weight\n${'1.5,2\n3.5,4\n'.repeat(4)}` } }],
+  ['WrappedRecords', { first: JSON_LINES, files: { 'd=2/b.json': '[{"id":1,"city":"Oslo"},{"id":2,"city":"Rome"}]' } }],
+  ['LimitExceeded', { first: JSON_LINES, files: { 'd=2/b.json': `${'{"a":'.repeat(500)}1${'}'.repeat(500)}\n` } }],
+  ['ProjectionExposesFolder', { spec: { partitionProjection: {}, exclusions: ['d=2'] }, files: { 'd=2/b.csv': CSV, 'd=3/b.csv': CSV }, mend: { 'd=2/b.csv': null } }],
   ['DialectOverridden', { spec: { serdeParameters: { 'field.delim': ';' } } }],
 ];
 
+/** The tests beside this one in which Trino shows a code's harm. */
+const SHOWN_IN = {
+  binary: ['UnsignedOverflow', 'UnusableName'],
+  cures: ['UntypedColumn'],
+  delta: ['LogStartMissing'],
+  iceberg: ['EntryBehind'],
+  projection: ['ProjectionInvalid', 'ProjectionMisreadsFolder'],
+  text: ['CompressionFraming'],
+};
+
+/** Where this Trino or moto lacks the feature: the subject of the page of Athena's guide that states the harm. */
+const IN_ATHENAS_GUIDE = {
+  'Supported SerDes, none of which reads XML': ['XmlNotQueryable', 'XmlSelfClosingRows', 'XmlRowTagNotFound'],
+  'Amazon Ion Hive SerDe': ['IonRepeatedField', 'IonMixedTypes', 'IonFieldLeftOut', 'UnmappedKey'],
+  'Updates in tables with partitions': ['UnmanagedPartitions'],
+  'Grok SerDe': ['GrokMismatch', 'GrokTypeMismatch'],
+  'Open CSV SerDe': ['TypedQuotedCsv'],
+  'CloudTrail logs': ['OutdatedSerde'],
+  'Restored Glacier objects': ['ArchivedObject', 'RestoredObjectSkipped'],
+  'Access to Amazon S3': ['AccessDenied'],
+  'Delta Lake tables, and Iceberg tables': ['UnsupportedFeature'],
+};
+
+/** No query shows these yet. The first is given only by earlier releases. */
+const UNJUDGED = [
+  'TruncatedFile',
+  'FileChanged',
+  'PartitionRefused',
+  'UnsupportedEncoding',
+  'UnsupportedType',
+  'ViewNameTaken',
+  'ViewNotWritten',
+  'ViewOutdated',
+];
+
+test('every code that turns the verdict has a case, or says why not', () => {
+  const codes = [
+    CASES.map(([code]) => code),
+    Object.values(SHOWN_IN),
+    Object.values(IN_ATHENAS_GUIDE),
+    UNJUDGED,
+  ];
+  const listed = codes.flat(2);
+  expect(
+    Object.keys(CATALOGUE).filter((code) => CATALOGUE[code].effect !== 'None' && !listed.includes(code)),
+  ).toEqual([]);
+  for (const [file, shown] of Object.entries(SHOWN_IN)) {
+    const text = readFileSync(new URL(`${file}.test.js`, import.meta.url), 'utf8');
+    expect(shown.filter((code) => !text.includes(code))).toEqual([]);
+  }
+});
+
 async function change(table, files) {
-  for (const [key, body] of Object.entries(files))
-    {await (body === null ? table.remove(key) : table.put({ [key]: body }));}
+  for (const [key, body] of Object.entries(files)) {
+    await (body === null ? table.remove(key) : table.put({ [key]: body }));
+  }
 }
 
 /** What a query shows. Values count as text, since a cure may change a type and nothing else. */

@@ -462,6 +462,10 @@ export const PRODUCER_SAMPLES = {
       orders: { keys: ['partition'], partitions: ['0'], warning: 'SideFile' },
     },
   },
+  dbt: {
+    files: { 'models/revenue__dbt_tmp/part-0.json': lines({ day: '2024-03-01', total: 7 }) },
+    skipped: 'dbt',
+  },
   'Athena results': {
     files: {
       [`results/${uuid(1)}.csv`]: lines('"n"', '"1"'),

@@ -77,10 +77,8 @@ function reportResults(
 ): FolderResult[] {
   report.hold(plan.pending);
   return plan.results.filter(({ reading: { folder }, warnings, refusals }) => {
-    report.warn(warnings);
-    if (refusals.length > 0) {
-      report.reject(refusals, { isQueried: keys.length === 0 || partitions.has(folder.id) });
-    }
+    if (refusals.length === 0) report.warn(warnings);
+    else report.reject(refusals, { warnings, isQueried: keys.length === 0 || partitions.has(folder.id) });
     report.unsettled ||= refusals.some(({ code }) => code === 'FileChanged');
     // The next listing shows what a folder is that has lost its data since this one: a partition to delete, or strays.
     const isWanted =
