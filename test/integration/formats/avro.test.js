@@ -64,10 +64,10 @@ test.each([
   expect(again.columns).toEqual(reading.columns);
 });
 
-test('counts the records of a small file, and estimates those of a large one from one read', async () => {
+test('counts the records of a small file, and gives no count for a large one, of which it reads only the start', async () => {
   expect((await read(files.small)).records).toBe(100);
   const file = memoryFile('f', files.long);
-  expect((await avro.read(file, {})).records / 50000).toBeCloseTo(1, 1);
+  expect((await avro.read(file, {})).records).toBeUndefined();
   expect(file.ranges).toEqual([[0, 65536]]);
 });
 

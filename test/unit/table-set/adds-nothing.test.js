@@ -28,6 +28,29 @@ test.each([
   expect([inGlue('t'), reasonsOf(tables[0])]).toEqual([inGlue('plain'), reasonsOf(plain)]);
 });
 
+test('over any history of days, the table and its verdict are those of a GlueTable', async () => {
+  const file = fc.tuple(
+    fc.nat(3),
+    fc.constantFrom('a', 'b'),
+    fc.constantFrom(USUAL, USUAL, ODD, '{"id":', '{"id":"x"}\n'),
+  );
+  const histories = fc.sample(fc.array(fc.array(file, { maxLength: 3 }), { minLength: 3, maxLength: 3 }), {
+    seed: 20,
+    numRuns: 8,
+  });
+  for (const [run, history] of histories.entries()) {
+    const [name, plainName] = [`t${run}`, `plain${run}`];
+    lake.put({ [`${name}/d=0/first.json`]: USUAL, [`${name}/d=1/first.json`]: USUAL });
+    for (const files of [[], ...history]) {
+      lake.put(Object.fromEntries(files.map(([day, stem, body]) => [`${name}/d=${day}/${stem}.json`, body])));
+      const member = (await lake.sync()).tables.find(({ spec }) => spec.name === name);
+      const { location, partitionKeys } = member.spec;
+      const plain = await lake.syncTable(handWritten(plainName, { location, partitionKeys }));
+      expect([inGlue(name), reasonsOf(member)]).toEqual([inGlue(plainName), reasonsOf(plain)]);
+    }
+  }
+});
+
 describe('an exclusion that an earlier release guessed', () => {
   const GUESSES = ['d=2/a.json', 'd=2/*.json', '**.csv', 'd=9/h=1/**', 'k=1/**'];
 

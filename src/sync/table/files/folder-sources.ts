@@ -17,6 +17,7 @@ import { withoutCompacted } from './compacted.ts';
 import type { FilePass, Observation, OnFolder } from './file-pass.ts';
 import { isBehind } from './folder-history.ts';
 import { followsLastPartition, lastPartitionIsInDoubt } from './last-partition.ts';
+import { isOverwrittenType } from './overwritten-types.ts';
 import { wasRejected } from './rejections.ts';
 
 /** Gives a table's folders and partitions, or undefined if it cannot serve this pass. */
@@ -160,7 +161,10 @@ const namedFolders: FolderSource = async (pass, partitions) => {
     partitions,
     partitionCount,
     complete: false,
-    elsewhere: withoutViewFindings(previous),
+    elsewhere: withoutViewFindings({
+      ...previous,
+      warnings: previous.warnings.filter((warning) => !isOverwrittenType(warning)),
+    }),
   };
 };
 

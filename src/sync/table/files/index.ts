@@ -15,6 +15,7 @@ import { planDeletes, planDeprecation } from './deletes.ts';
 import type { FilePass } from './file-pass.ts';
 import { historyOf } from './folder-history.ts';
 import { lastDataTime } from './last-data-time.ts';
+import { isOverwrittenType } from './overwritten-types.ts';
 import { planRewrites } from './plan-partitions.ts';
 import { preparePass } from './prepare.ts';
 import { noteFolders } from './projection/folders.ts';
@@ -117,7 +118,8 @@ async function syncFiles(claimed: TablePass): Promise<TableResult> {
 
   // 6. Rewrite the partitions that no longer match the table. This runs on every pass, and from Glue alone, so it
   // also finishes a rewrite in which an earlier pass was stopped.
-  if (!sawWholeTable && table.outdatesPartitions) await partitions.readAll();
+  if (!sawWholeTable && (table.outdatesPartitions || table.warnings.some(isOverwrittenType)))
+    await partitions.readAll();
   const batch: PartitionWrite[] = [];
   for (const write of planRewrites(settings, table, partitions)) {
     if (batch.push(write) === WRITES_AT_ONCE) await writer.putPartitions(target, batch.splice(0));

@@ -8,6 +8,7 @@ import { decodeWarnings } from '../../state/entry-state.ts';
 import type { TableResult } from '../kind.ts';
 import { isWaiting } from './classify.ts';
 import type { FilePass, FolderWork, Observation, PlannedTable } from './file-pass.ts';
+import { standingWarnings } from './overwritten-types.ts';
 import { unreadablePartitions } from './plan-partitions.ts';
 import {
   costWarnings,
@@ -122,7 +123,7 @@ export function reportTable(
     ...modeWarnings(settings.spec),
     ...costWarnings(settings.spec, session.counts.s3Lists),
     ...indexPlan.warnings,
-    ...planned.warnings,
+    ...standingWarnings(pass, planned, observation.partitions),
     ...unreadablePartitions(settings, planned, observation.partitions),
     ...(work.toRead.length === 0 ? (state.warnings ?? []) : []),
   ]);

@@ -1,4 +1,4 @@
-// The laws of the verdict, over seeded histories with budgets that bind, events, views and projection.
+// The laws of the verdict, over seeded histories with budgets that bind, events, views, projection and Overwrite.
 import { ROOT, useLake } from '../../../support/lake.js';
 import { mergePatch } from '../../../support/merge-patch.js';
 import { parquet } from '../../../support/samples/parquet.js';
@@ -74,6 +74,7 @@ test.each(SEEDS)('seed %i', async (seed) => {
     recrawlBehavior: 'CRAWL_EVENT_MODE',
     readBudget: random.pick([0, '512Ki', '1Gi']),
     ...(isPartitioned && random.chance(0.2) && { partitionProjection: {} }),
+    ...(seed % 4 === 0 && { schemaEvolution: 'Overwrite' }),
   };
   let clock = 1.7e12;
   lake.put({ [pathOf(0, 'first')]: sound[0] }, { modified: new Date(clock) });
