@@ -342,7 +342,7 @@ export const CATALOGUE = {
     category: 'Schema',
     effect: 'QueryFails',
     meaning:
-      "`schemaEvolution: Overwrite` gave a column a type that older data may not fit. The warning stays while a partition has such data or unread files. In an unpartitioned table, or under a predicate, it stays until you change `columns`, `sampleSize` or the format's options.",
+      "`schemaEvolution: Overwrite` gave a column a type that older data may not fit. The warning stays while a partition is known to have such data. In an unpartitioned table, or under a predicate, it stays until you change `columns`, `sampleSize` or the format's options.",
     advice: 'Rewrite the old data, or pin the column.',
     cure: pinning,
     milder: 'Rewrite the older data',

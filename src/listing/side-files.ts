@@ -24,11 +24,12 @@ const KINDS: readonly SideFileKind[] = [
   { what: 'a checksum', pattern: /\.(crc|md5|sha(1|256|512)|checksum)$|^(md5|sha\d+)sums?(\.txt)?$/i },
   {
     what: 'a manifest',
-    // Only as AWS's exports name them. A file such as cargo_manifest.json is data.
     pattern:
-      /^manifest(-files|-summary)?\.json(\.gz)?$|-Manifest\.json$|manifest$|\.metadata(\.json)?$|^export_(tables_)?info_.*\.json$/,
+      /^manifest(-files|-summary)?\.json(\.gz)?$|manifest$|\.metadata(\.json)?$|^export_(tables_)?info_.*\.json$/i,
     mayBeData: true,
   },
+  // Only as AWS's billing exports spell it. A file such as cargo-manifest.json is data.
+  { what: 'a manifest', pattern: /-Manifest\.json$/, mayBeData: true },
   {
     what: "a file of Kafka's record keys or headers",
     pattern: /\+\d+\+\d+\.(keys|headers)\.\w+(\.gz)?$/,

@@ -29,7 +29,9 @@ function isChanged(folder: Folder, registered: RegisteredPartition | undefined, 
   return (
     registered?.seen !== fingerprint(folder, inference) ||
     registered.location !== folder.location ||
-    registered.declared !== folder.declared
+    registered.declared !== folder.declared ||
+    // An earlier release took more names for those of side files.
+    (!folder.sideFiles && !!registered.warnings?.includes('"code":"SideFile"'))
   );
 }
 
@@ -66,12 +68,13 @@ function inOrder(folders: readonly Folder[], partitions: RegisteredPartitions): 
 
 /** Whether a partition's location is one that this table looks after, and the listing found nothing there. */
 function hasLostItsData(
-  { location, declared }: RegisteredPartition,
-  { scan, complete }: Observation,
+  { id, location, declared }: RegisteredPartition,
+  { scan, complete, compacted }: Observation,
   scope: Scope,
   { location: root, formerLocations }: TableSettings,
 ): boolean {
   if (declared) return true;
+  if (compacted?.has(id)) return false;
   if (!location.startsWith(root)) return formerLocations.some((former) => location.startsWith(former));
   if (!complete || scan.strays.has(location) || scan.mismatched.has(location)) return false;
   return placeOf(location.slice(root.length), scope).kind !== 'skipped';

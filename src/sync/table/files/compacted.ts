@@ -37,6 +37,8 @@ export async function withoutCompacted(pass: FilePass, observation: Observation)
   const replaced = scan.folders.filter(({ id, location, declared }) => {
     const partition = partitions.get(id);
     if (!partition || partition.location === location || declared) return false;
+    // One that is still to follow the table to its new location was not moved by a compactor.
+    if (pass.settings.formerLocations.some((former) => partition.location.startsWith(former))) return false;
     const format = formatOfStorage({ ...partition.descriptor, parameters: {} });
     return format !== undefined && format !== pass.existing?.format?.replace('glueparquet', 'parquet');
   });
@@ -58,5 +60,6 @@ export async function withoutCompacted(pass: FilePass, observation: Observation)
     ...observation,
     scan: { ...scan, folders: scan.folders.filter((folder) => !settled.has(folder)) },
     late,
+    compacted: new Set([...settled].map(({ id }) => id)),
   };
 }

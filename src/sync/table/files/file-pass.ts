@@ -57,6 +57,8 @@ export interface Observation {
   elsewhere?: Findings;
   /** Folders that have got a file since they were compacted. They are not in `scan`. */
   late?: Finding[];
+  /** The ids of all compacted partitions. */
+  compacted?: ReadonlySet<string>;
 }
 
 /** Hears of each folder as the listing leaves it, once the partitions are known. */

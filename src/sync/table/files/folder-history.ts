@@ -1,5 +1,5 @@
 import type { TableSpec } from '../../../api/table.ts';
-import { type Basis, CHECKS_VERSION } from '../../../evidence/folder-evidence.ts';
+import { type Basis, CHECKS_VERSION, type FolderEvidence } from '../../../evidence/folder-evidence.ts';
 import type { FolderHistory } from '../../../evidence/new-files.ts';
 import { affectsQueries } from '../../../findings/finding.ts';
 import type { Folder } from '../../../listing/folder.ts';
@@ -28,6 +28,10 @@ export function isBehind(
   );
 }
 
+/** Outcomes that were too large to store may be just those for which the folder was rejected. */
+const isWhole = ({ files, partly, outcomes }: FolderEvidence): boolean =>
+  outcomes.size > 0 && [...files, ...partly].every(({ outcome }) => outcomes.has(outcome));
+
 /** What earlier passes have stored of a folder, as far as it still holds. */
 export function historyOf(folder: Folder, work: FolderWork, pass: FilePass, basis: Basis): FolderHistory {
   const { settings, rereadAll, catchUp, budget, rejections } = pass;
@@ -40,11 +44,12 @@ export function historyOf(folder: Folder, work: FolderWork, pass: FilePass, basi
   const ofEntry = stored && decodeEvidence(stored, basis);
   const isJudged = !rereadAll && !!stored?.seen?.startsWith(settings.inference);
   // Without outcomes, a list of files says only that they were judged as the summary has it.
-  const evidence = ofRejection?.outcomes.size
-    ? ofRejection
-    : isUsable(stored) && (isJudged || ofEntry?.outcomes.size)
-      ? ofEntry
-      : undefined;
+  const evidence =
+    ofRejection && isWhole(ofRejection)
+      ? ofRejection
+      : isUsable(stored) && (isJudged || ofEntry?.outcomes.size)
+        ? ofEntry
+        : undefined;
   const unchanged = work.unchanged.has(folder);
   const warnings = fromFiles(stored?.warnings);
   const urls = new Set(warnings.filter(affectsQueries).map(({ object }) => object!));

@@ -3,11 +3,7 @@ import type { Finding } from '../../../findings/finding.ts';
 import { tryMergeTypes } from '../../../schema/merge.ts';
 import { sameType } from '../../../schema/print.ts';
 import { storedFields } from '../../state/descriptor.ts';
-import {
-  type RegisteredPartition,
-  type RegisteredPartitions,
-  totalsOf,
-} from '../../state/registered-partitions.ts';
+import type { RegisteredPartition, RegisteredPartitions } from '../../state/registered-partitions.ts';
 import { columnsIn } from '../../state/stored-evidence.ts';
 import type { FilePass, PlannedTable } from './file-pass.ts';
 
@@ -24,10 +20,13 @@ export function standingWarnings(
   const columns = storedFields(input.StorageDescriptor?.Columns);
   const mayNotFit = (partition: RegisteredPartition, column?: string): boolean => {
     if (partition.deprecated) return false;
-    const own = totalsOf(partition).unread === 0 && columnsIn(partition, partition.descriptor.columns);
-    if (!own) return true;
-    const [found, wanted] = [own, columns].map((fields) => fields.find(({ name }) => name === column)?.type);
-    if (!found || !wanted) return !found && rules.matchBy === 'position';
+    const own = columnsIn(partition, partition.descriptor.columns);
+    // Earlier releases stored the warning without its column.
+    if (!own || column === undefined) return true;
+    const index = columns.findIndex(({ name }) => name === column);
+    const wanted = columns[index]?.type;
+    const found = (rules.matchBy === 'position' ? own[index] : own.find(({ name }) => name === column))?.type;
+    if (!found || !wanted) return false;
     const merged = tryMergeTypes(wanted, found, rules);
     return !merged || !sameType(merged, wanted);
   };

@@ -124,16 +124,20 @@ describe('a type that no file has any more is named as such, with the patch that
   });
 });
 
-test.each([true, false])(
-  'a compacted partition is sound until a file lands in its old folder (parameters kept: %s)',
-  async (keeps) => {
+test.each([
+  [true, 'compact/00/'],
+  [false, 'compact/00/'],
+  [false, 't/hour=00/compacted/'],
+])(
+  'a compacted partition is sound until a file lands in its old folder (parameters kept: %s, at %s)',
+  async (keeps, place) => {
     lake.put({ 'hour=00/a.json': '{"n":1}\n' }, { modified: new Date(1e12) });
     await lake.sync();
-    lake.aws.s3.put(BUCKET, 'compact/00/a.parquet', parquet({ n: 'INT64' }), { modified: new Date(1.1e12) });
+    lake.aws.s3.put(BUCKET, `${place}a.parquet`, parquet({ n: 'INT64' }), { modified: new Date(1.1e12) });
     lake.editPartition(['00'], (partition) => {
       if (!keeps) partition.Parameters = {};
       Object.assign(partition.StorageDescriptor, {
-        Location: 's3://lake/compact/00/',
+        Location: `s3://lake/${place}`,
         InputFormat: 'org.apache.hadoop.hive.ql.io.parquet.MapredParquetInputFormat',
         SerdeInfo: { SerializationLibrary: 'org.apache.hadoop.hive.ql.io.parquet.serde.ParquetHiveSerDe' },
       });
@@ -159,6 +163,54 @@ test('an unread file in a rejected folder is not opened on every pass once it is
   upload({ 'd=2/c.csv': rows(3) }, 5000);
   await lake.sync(spec);
   await lake.expectIdle(spec);
+});
+
+test('a partition follows its table to another location and format, also if its folder comes late', async () => {
+  lake.put({ 'd=1/a.csv': 'id\n1\n', 'd=2/a.csv': 'id\n2\n' }, { modified: new Date(1e12) });
+  await lake.sync();
+  const spec = { location: 's3://lake/new/', format: 'parquet' };
+  for (const day of [1, 2]) {
+    lake.aws.s3.put(BUCKET, `new/d=${day}/a.parquet`, parquet({ id: 'INT64' }));
+    await lake.sync(spec);
+  }
+  expect(lake.partition('2').StorageDescriptor.Location).toBe('s3://lake/new/d=2/');
+});
+
+test('a file that an earlier release took for a manifest is read, and loses its warning', async () => {
+  lake.put({ 'd=1/a.json': '{"id":1}\n', 'd=1/cargo_manifest.json': '{"id":2}\n' });
+  await lake.sync();
+  const warning = { code: 'SideFile', message: 'A manifest.', object: `${ROOT}d=1/cargo_manifest.json` };
+  lake.editPartition(
+    ['1'],
+    ({ Parameters }) => (Parameters['gluecatalog.dev/warnings'] = JSON.stringify([warning])),
+  );
+  expect(queryableOf(await lake.sync())).toBe('True Checked');
+  await lake.expectIdle();
+});
+
+describe("Overwrite's change of a type", () => {
+  const spec = { schemaEvolution: 'Overwrite' };
+  beforeEach(async () => {
+    lake.put({ 'd=1/a.parquet': parquet({ id: 'STRING' }) });
+    await lake.sync(spec);
+    lake.put({ 'd=2/a.parquet': parquet({ id: 'INT64' }) });
+    expect(queryableOf(await lake.sync(spec))).toBe('False OverwriteChangedType');
+  });
+
+  test('is harmless once the older data is rewritten', async () => {
+    lake.put({ 'd=1/a.parquet': parquet({ id: 'INT64' }) });
+    expect(queryableOf(await lake.sync(spec))).toBe('True Checked');
+    await lake.expectIdle(spec);
+  });
+
+  test('stays a fault as an earlier release stored it', async () => {
+    lake.editTable(({ Parameters }) => {
+      const state = JSON.parse(Parameters['gluecatalog.dev/state']);
+      state.aftermath = state.aftermath.map(({ code, message }) => ({ code, message }));
+      Parameters['gluecatalog.dev/state'] = JSON.stringify(state);
+    });
+    expect(queryableOf(await lake.sync(spec))).toBe('False OverwriteChangedType');
+  });
 });
 
 test('large rejected files are not read again, whatever else lands beside them', async () => {
