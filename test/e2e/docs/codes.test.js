@@ -8,7 +8,7 @@ const distinct = (names) => [...new Set(names)].sort();
 test('docs/warnings.md explains exactly the warning codes that the source gives', () => {
   const source = readdirSync(new URL('../../../src', import.meta.url), { recursive: true })
     .filter((path) =>
-      /^(projection|formats|listing|reading|evolution|sync|table-set|operator)\/.*\.ts$/.test(path),
+      /^(projection|formats|lakehouse|listing|reading|evolution|sync|table-set|operator)\/.*\.ts$/.test(path),
     )
     .map((path) => read(`src/${path}`))
     .join('\n');
