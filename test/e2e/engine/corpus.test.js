@@ -50,7 +50,7 @@ files.describe('the public files, each as its own table', () => {
   const results = [];
 
   beforeAll(async () => {
-    const names = files.names().filter((name) => /\.(parquet|orc|avro)$/.test(name));
+    const names = files.names().filter((name) => /^(parquet|orc|avro)\/.*\.\1$/.test(name));
     const paths = names.map((name) => files.path(name));
     const references = JSON.parse(await runPython([REFERENCE, ...paths]));
     for (const [index, path] of paths.entries()) {
