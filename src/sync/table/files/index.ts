@@ -118,8 +118,9 @@ async function syncFiles(claimed: TablePass): Promise<TableResult> {
 
   // 6. Rewrite the partitions that no longer match the table. This runs on every pass, and from Glue alone, so it
   // also finishes a rewrite in which an earlier pass was stopped.
-  if (!sawWholeTable && (table.outdatesPartitions || table.warnings.some(isOverwrittenType)))
+  if (!sawWholeTable && (table.outdatesPartitions || table.warnings.some(isOverwrittenType))) {
     await partitions.readAll();
+  }
   const batch: PartitionWrite[] = [];
   for (const write of planRewrites(settings, table, partitions)) {
     if (batch.push(write) === WRITES_AT_ONCE) await writer.putPartitions(target, batch.splice(0));
