@@ -47,8 +47,9 @@ export async function findObject(
 ): Promise<StoredObject | undefined> {
   const isIt = (object: StoredObject): boolean => object.key === key;
   // A directory bucket lists only whole folders, and in no order.
-  if (isDirectoryBucket(bucket))
-    {return firstObject(store, { bucket, prefix: parentOf(key), delimited: true }, isIt);}
+  if (isDirectoryBucket(bucket)) {
+    return firstObject(store, { bucket, prefix: parentOf(key), delimited: true }, isIt);
+  }
   const first = await firstObject(store, { bucket, prefix: key, maxKeys: 1 }, () => true);
   return first && isIt(first) ? first : undefined;
 }

@@ -24,14 +24,21 @@ export const pinsFor = ({ pins, column }: Arguments): Pin[] =>
 export function pinning(finding: Arguments, { columns = [] }: TableSpec): object | undefined {
   const types = new Map(pinsFor(finding).map(({ name, type }) => [name, type]));
   if (types.size === 0) return undefined;
-  const own = columns.map((column) => ({ ...column, type: types.get(column.name.toLowerCase()) ?? column.type }));
+  const own = columns.map((column) => ({
+    ...column,
+    type: types.get(column.name.toLowerCase()) ?? column.type,
+  }));
   const stated = new Set(columns.map(({ name }) => name.toLowerCase()));
   return { columns: [...own, ...pinsFor(finding).filter(({ name }) => !stated.has(name))] };
 }
 
 export function removingParameter({ parameter = '' }: Arguments, spec: TableSpec): object | undefined {
-  const fields = (['parameters', 'serdeParameters'] as const).filter((field) => spec[field]?.[parameter] !== undefined);
-  return fields.length > 0 ? Object.fromEntries(fields.map((field) => [field, { [parameter]: null }])) : undefined;
+  const fields = (['parameters', 'serdeParameters'] as const).filter(
+    (field) => spec[field]?.[parameter] !== undefined,
+  );
+  return fields.length > 0
+    ? Object.fromEntries(fields.map((field) => [field, { [parameter]: null }]))
+    : undefined;
 }
 
 export function malformedLinesIgnored(
@@ -40,5 +47,8 @@ export function malformedLinesIgnored(
 ): { message: string; effect: 'WrongRows' } | undefined {
   if (serdeParameters?.['ignore.malformed.json']?.toLowerCase() !== 'true') return undefined;
   const [cause] = message.split(', so ');
-  return { message: `${cause}, so ignore.malformed.json makes it a row of NULLs. Mend or remove the line.`, effect: 'WrongRows' };
+  return {
+    message: `${cause}, so ignore.malformed.json makes it a row of NULLs. Mend or remove the line.`,
+    effect: 'WrongRows',
+  };
 }

@@ -57,7 +57,9 @@ function problemOf({ byObject, rest }: Cause, spec: TableSpec): StatusProblem {
   const asText = all.find(({ pins }) => pins?.length && pins.every(({ type }) => type === 'string'));
   const first = { ...all[0]!, pins: (asText ?? all[0]!).pins };
   const { files, rows, since } = all.reduce(add, rest);
-  const folders = new Set(all.flatMap(({ object, files }) => (object && files !== 0 ? folderOf(object) : [])));
+  const folders = new Set(
+    all.flatMap(({ object, files }) => (object && files !== 0 ? folderOf(object) : [])),
+  );
   const { category, cure } = entryFor(first.code);
   const patch = cure?.(first, spec);
   const problem = {
@@ -73,7 +75,9 @@ function problemOf({ byObject, rest }: Cause, spec: TableSpec): StatusProblem {
     since: since === undefined ? undefined : new Date(since).toISOString().replace(/\.\d+Z$/, 'Z'),
     cure: patch && JSON.stringify(patch).length <= MAX_CURE ? patch : undefined,
   };
-  return Object.fromEntries(Object.entries(problem).filter(([, value]) => value !== undefined)) as StatusProblem;
+  return Object.fromEntries(
+    Object.entries(problem).filter(([, value]) => value !== undefined),
+  ) as StatusProblem;
 }
 
 /** Counts any number of findings in bounded memory. One that comes twice counts once. */
@@ -108,7 +112,13 @@ export class ProblemTally {
     const rank = ({ effect }: StatusProblem): number => WORST_FIRST.indexOf(effect);
     return [...this.causes.values()]
       .map((cause) => problemOf(cause, spec))
-      .sort((a, b) => rank(a) - rank(b) || (b.files ?? 0) - (a.files ?? 0) || compare(a.code, b.code) || compare(a.column, b.column))
+      .sort(
+        (a, b) =>
+          rank(a) - rank(b) ||
+          (b.files ?? 0) - (a.files ?? 0) ||
+          compare(a.code, b.code) ||
+          compare(a.column, b.column),
+      )
       .slice(0, MAX_LISTED);
   }
 

@@ -40,8 +40,9 @@ export function textSource(
         const hasStopped = consumer.take(head.text, complete) === undefined;
         if (complete && !hasStopped) return { consumer, findings };
         const { end } = consumer;
-        if (end !== undefined)
-          {return { consumer, findings, estimate: (records) => head.estimateRecords(records, end) };}
+        if (end !== undefined) {
+          return { consumer, findings, estimate: (records) => head.estimateRecords(records, end) };
+        }
       }
     },
   };

@@ -66,8 +66,9 @@ test.each(SEEDS)(
   'seed %i drops no table that is taken over or orphaned, and leaves none that was to go',
   async (seed) => {
     const random = randomFrom(seed);
-    for (const area of AREAS)
-      {for (const name of tablesOf(area)) aws.s3.put('data', `${area}/${name}/day=01/a.csv`, CSV);}
+    for (const area of AREAS) {
+      for (const name of tablesOf(area)) aws.s3.put('data', `${area}/${name}/day=01/a.csv`, CSV);
+    }
     const operators = await Promise.all(SHARDS.map(startShard));
     const groups = new Map();
     for (let sync = 0; sync < SYNCS; sync++) {
@@ -103,9 +104,9 @@ test.each(SEEDS)(
         for (const name of mayBeInDoubt ? [] : tablesOf(area)) {
           const days = aws.owner(name) && aws.days(name);
           if (isDoomed) expect({ sync, name, how, days }).toEqual({ sync, name, how });
-          else if (existed)
-            {expect({ sync, name, how, days }).toEqual({ sync, name, how, days: ['01', 'by-hand'] });}
-          else if (after) aws.addByHand(name);
+          else if (existed) {
+            expect({ sync, name, how, days }).toEqual({ sync, name, how, days: ['01', 'by-hand'] });
+          } else if (after) aws.addByHand(name);
         }
         groups.set(area, after);
       }
