@@ -8,7 +8,7 @@ interface Paging {
   /** The first page, if it has been fetched already. */
   first?: ListPage;
   /** Asked once a page has been dealt with, unless it is the last. It may change the next request, as to jump ahead. */
-  next?: (page: ListPage) => Partial<ListRequest> | undefined;
+  next?: () => Partial<ListRequest>;
 }
 
 /** A page is fetched only when it is asked for. S3 may give empty ones before the end. */
@@ -18,10 +18,12 @@ export async function* pagesOf(
   { first, next }: Paging = {},
 ): AsyncGenerator<ListPage> {
   let page = first ?? (await store.list(request));
-  for (yield page; page.token; yield page) {
-    const change = next?.(page);
+  yield page;
+  while (page.token) {
+    const change = next?.();
     const token = change?.startAfter === undefined ? page.token : undefined;
     page = await store.list({ ...request, startAfter: undefined, token, ...change });
+    yield page;
   }
 }
 

@@ -201,15 +201,14 @@ export async function observePartitions(pass: FilePass, onFolder: OnFolder): Pro
   // Only the whole listing shows which delivery is the latest, and that an aliased folder is not a new one.
   const { followsLatest } = scope.layout;
   const early: OnFolder = (followsLatest ?? false) || existing?.state?.aliased ? () => {} : onFolder;
+  const adjusted = async (observation: Observation): Promise<Observation> =>
+    withExcludedFaults(pass, await withoutCompacted(pass, observation));
   for (const folders of table && !rereadAll && !needsAll && !followsLatest
     ? [namedFolders, newFolders]
     : []) {
     const observation = await folders(pass, new RegisteredPartitions(source), early);
-    if (observation && !observation.scan.folders.some(mayHoldSideData)) {
-      return withExcludedFaults(pass, await withoutCompacted(pass, observation));
-    }
+    if (observation && !observation.scan.folders.some(mayHoldSideData)) return adjusted(observation);
     pass.size.reset();
   }
-  const observation = await everyFolder(pass, new RegisteredPartitions(source), early);
-  return withExcludedFaults(pass, await withoutCompacted(pass, observation));
+  return adjusted(await everyFolder(pass, new RegisteredPartitions(source), early));
 }
